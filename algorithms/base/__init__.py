@@ -1,0 +1,1 @@
+"""Errors, messages, progress, units and plain files: what every stage needs."""
