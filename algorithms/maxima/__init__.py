@@ -1,0 +1,1 @@
+"""The window search, and the maxima table."""

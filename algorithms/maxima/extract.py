@@ -1,0 +1,156 @@
+"""From series to their maxima."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from ..base.errors import InputError
+from ..base.feedback import SILENT, Feedback
+from ..base.text import listing, tr
+from ..base.units import STANDARD_DURATIONS_MIN
+from ..series.coverage import Coverage, coverage
+from ..series.record import Series
+from .search import WetSteps, Window, annual_maxima, peaks
+from .settings import Sampling, SearchSettings
+from .table import Maxima
+
+# A window of few fixed steps seldom frames the heaviest rain. KOSTRA's factors, by the number of steps:
+_STEP_FACTORS = {1: 1.14, 2: 1.07, 3: 1.04, 4: 1.03}
+_LEAST_RESOLVING_SHARE = 0.01  # less than this at a finer step is a stray stamp, not a record
+
+_Row = tuple[str, int, float, int, float, int, float, float]  # in the order of Maxima's fields
+
+
+class _Warnings:
+    """Gathers each warning's stations, so that a thousand like stations give one line."""
+
+    def __init__(self) -> None:
+        self._stations: dict[str, list[str]] = defaultdict(list)
+
+    def add(self, message: str, station: str) -> None:
+        self._stations[message].append(station)
+
+    def lines(self) -> list[str]:
+        return [
+            tr("{message} Stations: {stations}.", message=message, stations=listing(stations))
+            for message, stations in self._stations.items()
+        ]
+
+
+def extract_maxima(
+    stations: Iterable[Series], settings: SearchSettings = SearchSettings(), feedback: Feedback = SILENT
+) -> Maxima:
+    """Search each series in turn, keeping nothing of it but its maxima."""
+    warnings = _Warnings()
+    rows: list[_Row] = []
+    synthetic = False
+    for series in stations:
+        rows.extend(_station_rows(series, settings, warnings, feedback))
+        synthetic |= series.synthetic
+    for line in warnings.lines():
+        feedback.warn(line)
+    if not rows:
+        raise InputError(" ".join([tr("No maxima were found."), *warnings.lines()[:3]]))
+    station, *numbers = zip(*rows)
+    duration, depth, rank, years, year, start, factor = map(np.array, numbers)
+    return Maxima(np.array(station, dtype=object), duration, depth, rank, years, year, start, factor, synthetic)
+
+
+def _station_rows(series: Series, settings: SearchSettings, warnings: _Warnings, feedback: Feedback) -> Iterator[_Row]:
+    for durations, part in _parts(series, settings, warnings):
+        steps, covered = WetSteps.of(part), coverage(part.observed_intervals)
+        search = _peak_rows if settings.sampling is Sampling.PEAKS else _annual_rows
+        for duration, rank, years, year, window in search(
+            series.station, steps, covered, durations, settings, warnings
+        ):
+            feedback.check()
+            factor = _STEP_FACTORS.get(duration // window.step_min, 1.0)
+            yield series.station, duration, window.depth_mm, rank, years, year, float(window.start_min), factor
+
+
+def _parts(series: Series, settings: SearchSettings, warnings: _Warnings) -> Iterator[tuple[list[int], Series]]:
+    """The durations, grouped by the part of the record that can give them."""
+    minutes = {step: int(np.diff(spans).sum()) for step, spans in series.observed.items()}
+    groups: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    for duration in settings.durations_min or STANDARD_DURATIONS_MIN:
+        fitting = tuple(step for step in minutes if duration % step == 0)
+        enough = sum(minutes[step] for step in fitting) >= _LEAST_RESOLVING_SHARE * sum(minutes.values())
+        groups[fitting if enough else ()].append(duration)
+    for fitting, durations in groups.items():
+        others = listing(step for step in minutes if step not in fitting)
+        if not fitting:
+            message = tr(
+                "Left out, being no multiple of the {step} min step: {durations} min.",
+                step=others,
+                durations=listing(durations),
+            )
+            warnings.add(message, series.station)
+            continue
+        if others:
+            message = tr(
+                "The step changes within the record. For {durations} min, the part with a step of {step} min "
+                "is too coarse: it was not searched, and does not count towards 'years'.",
+                durations=listing(durations),
+                step=others,
+            )
+            warnings.add(message, series.station)
+        yield durations, series.resolving(durations[0])
+
+
+_Found = Iterator[tuple[int, int, float, int, Window]]  # duration, rank, years, year
+
+
+def _peak_rows(
+    station: str,
+    steps: WetSteps,
+    covered: Coverage,
+    durations: list[int],
+    settings: SearchSettings,
+    warnings: _Warnings,
+) -> _Found:
+    years = round(covered.years, 1)
+    count = settings.count or max(int(years + 0.5), 1)
+    short = []
+    for duration in durations:
+        windows = peaks(steps, duration, count, settings.dry_gap_min)
+        if len(windows) < count:
+            short.append(duration)
+        for rank, window in enumerate(windows, start=1):
+            yield duration, rank, years, 0, window
+    if short:
+        warnings.add(
+            tr(
+                "Fewer wet spells than maxima asked for, at {durations} min; all there are were kept.",
+                durations=listing(short),
+            ),
+            station,
+        )
+
+
+def _annual_rows(
+    station: str,
+    steps: WetSteps,
+    covered: Coverage,
+    durations: list[int],
+    settings: SearchSettings,
+    warnings: _Warnings,
+) -> _Found:
+    complete = (covered.share >= settings.least_year_share - 1e-9) & (covered.share > 0)
+    partial = covered.year[~complete & (covered.share > 0)]
+    if len(partial):
+        message = tr(
+            "Years with less than {share:.0%} of the season observed give no annual maximum.",
+            share=settings.least_year_share,
+        )
+        warnings.add(message, f"{station} ({listing(partial, 5)})")
+    dry: set[int] = set()
+    for duration in durations:
+        found = annual_maxima(steps, duration, covered.year[complete])
+        dry.update(set(covered.year[complete].tolist()) - set(found))
+        for year, window in found.items():
+            yield duration, 0, np.nan, year, window
+    if dry:
+        warnings.add(tr("Years without any rain give no annual maximum."), f"{station} ({listing(sorted(dry), 5)})")

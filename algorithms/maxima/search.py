@@ -1,0 +1,136 @@
+"""The sliding-window search, on wet steps only.
+
+A window's depth changes only when a wet step enters or leaves it, so the best window can always be slid
+until it begins with a wet step. The search therefore holds one candidate for each wet step.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..series.record import Series, calendar_year
+
+# Sums are compared as whole numbers of this unit, or rounding would decide between equal windows.
+_UNITS_PER_MM = 1_000_000
+_DEEPEST_STEP_MM = 1e6  # keeps the running total of even a corrupt record within 64 bits
+
+
+class Window(NamedTuple):
+    depth_mm: float
+    start_min: int  # of its first wet step
+    step_min: int
+
+
+@dataclass(frozen=True)
+class WetSteps:
+    """A series made ready to be searched at any duration."""
+
+    start_min: np.ndarray
+    end_min: np.ndarray
+    step_min: np.ndarray
+    total: np.ndarray  # units fallen before each step, and after the last
+
+    @classmethod
+    def of(cls, series: Series) -> WetSteps:
+        units = np.round(np.minimum(series.depth_mm, _DEEPEST_STEP_MM) * _UNITS_PER_MM).astype(np.int64)
+        end_min = np.maximum.accumulate(series.start_min + series.step_min)
+        return cls(series.start_min, end_min, series.step_min, np.r_[0, np.cumsum(units)])
+
+
+class _Candidates:
+    """The window that begins at each wet step, shortened as rain is taken away."""
+
+    def __init__(self, steps: WetSteps, stop: np.ndarray) -> None:
+        self.steps = steps
+        self.stop = stop
+        self.sums = steps.total[stop] - steps.total[:-1]
+
+    def window(self, first: int) -> Window:
+        return Window(
+            int(self.sums[first]) / _UNITS_PER_MM, int(self.steps.start_min[first]), int(self.steps.step_min[first])
+        )
+
+    def remove(self, first: int, stop: int) -> None:
+        """Take away the rain of steps `first` to `stop`. Windows that ran into it end where it began.
+
+        That is the leftover rule: a stretch shorter than the duration stays a candidate.
+        """
+        self.sums[first:stop] = 0
+        reaching = slice(int(np.searchsorted(self.stop[:first], first, side="right")), first)
+        self.sums[reaching] = np.minimum(self.sums[reaching], self.steps.total[first] - self.steps.total[reaching])
+        self.stop[reaching] = first
+
+
+def _stops(steps: WetSteps, duration_min: int) -> np.ndarray:
+    stop = np.searchsorted(steps.end_min, steps.start_min + duration_min, side="right")
+    return np.maximum(stop, np.arange(1, len(stop) + 1))
+
+
+def peaks(steps: WetSteps, duration_min: int, count: int, dry_gap_min: int = 0) -> list[Window]:
+    """The `count` largest windows that share no rain, or as many as there are, largest first.
+
+    Where equal windows overlap, the search is run once preferring the earliest and once the latest, and the
+    list that is larger at the first difference wins. With `dry_gap_min`, a storm (rain without a dry spell
+    that long) gives one window at most.
+    """
+    if len(steps.start_min) == 0:
+        return []
+    stop = _stops(steps, duration_min)
+    storms = None
+    if dry_gap_min:
+        storms = np.r_[0, np.flatnonzero(steps.start_min[1:] - steps.end_min[:-1] >= dry_gap_min) + 1, len(stop)]
+    earliest, tied = _take_largest(_Candidates(steps, stop.copy()), count, storms, latest=False)
+    if not tied:
+        return earliest
+    latest, _ = _take_largest(_Candidates(steps, stop), count, storms, latest=True)
+    return max(earliest, latest, key=lambda windows: [window.depth_mm for window in windows])
+
+
+def _take_largest(
+    candidates: _Candidates, count: int, storms: np.ndarray | None, latest: bool
+) -> tuple[list[Window], bool]:
+    """The windows, and whether a tie arose that could change them."""
+    windows: list[Window] = []
+    tied = False
+    sums = candidates.sums
+    while len(windows) < count:
+        first = int(sums.argmax())
+        if sums[first] == 0:
+            break
+        if latest:
+            first += int(np.flatnonzero(sums[first:] == sums[first])[-1])
+        windows.append(candidates.window(first))
+        begin, stop = first, int(candidates.stop[first])
+        if storms is not None:
+            begin, stop = (
+                storms[np.searchsorted(storms, first, side="right") - 1],
+                storms[np.searchsorted(storms, stop)],
+            )
+        tied = tied or bool((sums[first + 1 : stop] == sums[first]).any())
+        candidates.remove(begin, stop)
+    return windows, tied
+
+
+def annual_maxima(steps: WetSteps, duration_min: int, years: np.ndarray) -> dict[int, Window]:
+    """The largest window that begins in each of the years and shares no rain with a larger one."""
+    candidates = _Candidates(steps, _stops(steps, duration_min))
+    year_of_step = calendar_year(steps.start_min)
+    bounds = zip(np.searchsorted(year_of_step, years), np.searchsorted(year_of_step, years, side="right"))
+    waiting = {int(year): slice(*bound) for year, bound in zip(years, bounds) if bound[0] < bound[1]}
+
+    def best(year: int) -> int:
+        return int(waiting[year].start + candidates.sums[waiting[year]].argmax())
+
+    firsts = {year: best(year) for year in waiting}
+    found = {}
+    while firsts:
+        year = max(firsts, key=lambda each: candidates.sums[firsts[each]])
+        first = firsts.pop(year)
+        if candidates.sums[first] > 0:
+            found[year] = candidates.window(first)
+            candidates.remove(first, int(candidates.stop[first]))
+            firsts.update({near: best(near) for near in (year - 1, year + 1) if near in firsts})
+    return dict(sorted(found.items()))

@@ -1,0 +1,1 @@
+"""Reading gauge records."""

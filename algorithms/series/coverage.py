@@ -1,0 +1,48 @@
+"""How many years a record is worth.
+
+A station's *season* is the days of the year that it observed at least half as often as its best-observed
+day. A year counts by the share of the season observed in it. So gaps shorten a record, and a record of
+summers only counts its summers.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.units import MINUTES_PER_DAY
+from . import intervals
+from .record import floor_to, to_minutes
+
+_SHORTEST_SEASON_DAYS = 90  # or a week's record would count as a year
+_DAYS = 365
+_LEAP_DAY = 59
+
+
+@dataclass(frozen=True)
+class Coverage:
+    year: np.ndarray
+    share: np.ndarray  # of the season observed in each year
+    season_days: int
+
+    @property
+    def years(self) -> float:
+        return float(self.share.sum())
+
+
+def coverage(observed: np.ndarray) -> Coverage:
+    """The coverage of a record that was observed in these intervals."""
+    if len(observed) == 0:
+        return Coverage(np.empty(0, dtype=np.int64), np.empty(0), 0)
+    first, last = floor_to("Y", np.array([observed[0, 0], observed[-1, 1] - 1]))
+    new_years = np.arange(first, last + 2)
+    new_year_min = to_minutes(new_years)
+    days = intervals.minutes_between(observed, np.arange(new_year_min[0], new_year_min[-1] + 1, MINUTES_PER_DAY))
+    first_day = (new_year_min - new_year_min[0]) // MINUTES_PER_DAY
+    leap_days = first_day[:-1][np.diff(first_day) > _DAYS] + _LEAP_DAY
+    seen = np.delete(days, leap_days).reshape(-1, _DAYS) / MINUTES_PER_DAY
+    times_seen = seen.sum(axis=0)
+    season = times_seen >= times_seen.max() / 2
+    share = seen[:, season].sum(axis=1) / max(season.sum(), _SHORTEST_SEASON_DAYS)
+    return Coverage(new_years[:-1].astype(np.int64) + 1970, share, int(season.sum()))

@@ -1,0 +1,57 @@
+"""One station's series: its wet steps, and the time in which it was observed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from . import intervals
+
+
+@dataclass(frozen=True)
+class Series:
+    """Times are whole minutes since 1970. Observed time without a wet step is dry; all other time is a gap."""
+
+    station: str
+    start_min: np.ndarray  # of each wet step, ascending
+    step_min: np.ndarray  # its length
+    depth_mm: np.ndarray
+    observed: dict[int, np.ndarray]  # for each step length, the intervals recorded with it
+    synthetic: bool = False
+
+    @property
+    def observed_intervals(self) -> np.ndarray:
+        pieces = np.concatenate([np.empty((0, 2), dtype=np.int64), *self.observed.values()])
+        return intervals.union(pieces[:, 0], pieces[:, 1])
+
+    def resolving(self, duration_min: int) -> Series:
+        """The part of the record whose steps add up to exactly this duration."""
+        observed = {step: spans for step, spans in self.observed.items() if duration_min % step == 0}
+        if len(observed) == len(self.observed):
+            return self
+        keep = duration_min % self.step_min == 0
+        return replace(
+            self,
+            start_min=self.start_min[keep],
+            step_min=self.step_min[keep],
+            depth_mm=self.depth_mm[keep],
+            observed=observed,
+        )
+
+
+def floor_to(unit: str, minutes: np.ndarray) -> np.ndarray:
+    """The calendar year ('Y'), month ('M') or day ('D') of each time."""
+    return np.asarray(minutes).astype("datetime64[m]").astype(f"datetime64[{unit}]")
+
+
+def to_minutes(dates: np.ndarray) -> np.ndarray:
+    return np.asarray(dates).astype("datetime64[m]").astype(np.int64)
+
+
+def calendar_year(minutes: np.ndarray) -> np.ndarray:
+    return floor_to("Y", minutes).astype(np.int64) + 1970
+
+
+def format_time(minute: int) -> str:
+    return str(np.datetime64(int(minute), "m")).replace("T", " ")

@@ -1,0 +1,51 @@
+"""Rows parked on disk, so that files of many stations are read once yet only one station is in memory."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from ..base.staging import writing
+from .rows import ROW, Batch
+
+
+class Spool:
+    def __init__(self) -> None:
+        self._folder = Path(tempfile.gettempdir())
+        with writing(self._folder):
+            self._file = tempfile.TemporaryFile()  # noqa: SIM115 (closed by __exit__)
+        self._index: dict[str, list[tuple[Batch, int, int]]] = {}
+
+    def __enter__(self) -> Spool:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    @property
+    def stations(self) -> list[str]:
+        return list(self._index)
+
+    def add(self, batches: Iterable[Batch]) -> None:
+        """Keep all the batches or, if reading them fails, none."""
+        entries = []
+        for batch in batches:
+            with writing(self._folder):
+                offset = self._file.seek(0, os.SEEK_END)
+                size = self._file.write(batch.rows.tobytes())
+                self._file.flush()
+            entries.append((replace(batch, rows=np.empty(0, dtype=ROW)), offset, size))
+        for entry in entries:
+            self._index.setdefault(entry[0].station, []).append(entry)
+
+    def batches(self, station: str) -> list[Batch]:
+        found = []
+        for batch, offset, size in self._index[station]:
+            self._file.seek(offset)
+            found.append(replace(batch, rows=np.frombuffer(self._file.read(size), dtype=ROW)))
+        return found
