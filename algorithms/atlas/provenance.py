@@ -1,0 +1,55 @@
+"""What an atlas was made from, and how."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from enum import Enum
+from typing import Any
+
+from ..geostat.network import Network
+
+
+@dataclass(frozen=True)
+class StationUsed:
+    station: str
+    name: str
+    x: float  # in the atlas's CRS
+    y: float
+    years: float  # of its longest record, among the durations
+    fewest_years: float  # of its shortest
+
+
+@dataclass(frozen=True)
+class Provenance:
+    stations: tuple[StationUsed, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)  # by stage; they include the random seed
+    credit: str = ""
+    synthetic: bool = False
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Provenance:
+        stations = tuple(StationUsed(**station) for station in data["stations"])
+        return cls(stations, dict(data["settings"]), str(data["credit"]), bool(data["synthetic"]))
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def stations_used(network: Network) -> tuple[StationUsed, ...]:
+    stations = network.stations
+    return tuple(
+        StationUsed(
+            station, name, round(float(x), 1), round(float(y), 1), float(years.max()), float(years[years > 0].min())
+        )
+        for station, name, (x, y), years in zip(stations.ids, stations.names, stations.xy, network.depths.years.T)
+    )
+
+
+def plain_settings(settings: Any) -> dict[str, Any]:
+    """A settings dataclass as JSON's own types."""
+
+    def plain(value: Any) -> Any:
+        return value.value if isinstance(value, Enum) else list(value) if isinstance(value, tuple) else value
+
+    return {name: plain(value) for name, value in asdict(settings).items()}

@@ -1,0 +1,50 @@
+"""An atlas's cells and stations as tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from ..base.text import SYNTHETIC
+from ..base.units import STANDARD_FREQUENCIES_YEARS
+from .model import ESTIMATE, Atlas
+
+_BLOCK_CELLS = 2000
+_MOST_COLUMNS = 1900  # a GeoPackage takes 2,000
+
+
+def depth_column(duration_min: int, frequency_years: float) -> str:
+    return f"depth_mm_{duration_min}min_c{frequency_years:g}"
+
+
+def cell_frames(atlas: Atlas) -> Iterator[pd.DataFrame]:
+    """The cells in blocks: `cell`, the centre's `x` and `y`, and each duration's depths and GPD of the estimate."""
+    durations = atlas.durations_min[: _MOST_COLUMNS // (len(STANDARD_FREQUENCIES_YEARS) + 3)]
+    for start in range(0, len(atlas.cells), _BLOCK_CELLS):
+        block = slice(start, start + _BLOCK_CELLS)
+        x, y = atlas.grid.centres(atlas.cells[block]).T
+        columns = {"cell": atlas.cells[block], "x": x, "y": y}
+        for duration, depths in zip(durations, atlas.depths_mm(durations, STANDARD_FREQUENCIES_YEARS, block)[ESTIMATE]):
+            columns.update(
+                {
+                    depth_column(duration, frequency): row.round(2)
+                    for frequency, row in zip(STANDARD_FREQUENCIES_YEARS, depths)
+                }
+            )
+        for duration, gpd in zip(durations, atlas.surfaces[ESTIMATE][:, :, block].transpose(1, 0, 2)):
+            columns.update(
+                {
+                    f"{name}_{duration}min": np.round(row.astype(float), 4)
+                    for name, row in zip(("mu_mm", "sigma_mm", "k"), gpd)
+                }
+            )
+        yield pd.DataFrame(columns).assign(note=SYNTHETIC if atlas.provenance.synthetic else None)
+
+
+def station_frame(atlas: Atlas) -> pd.DataFrame:
+    return pd.DataFrame(map(asdict, atlas.provenance.stations)).assign(
+        note=SYNTHETIC if atlas.provenance.synthetic else None
+    )

@@ -1,0 +1,1 @@
+"""From an atlas to the numbers of a design."""

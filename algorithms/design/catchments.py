@@ -1,0 +1,42 @@
+"""Places (points, lines and polygons) as weights on an atlas's cells."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from ..atlas.model import Atlas
+from ..base.feedback import SILENT, Feedback
+from ..geostat.grid import positions_in
+from ..geostat.overlap import overlap, sound
+
+
+@dataclass(frozen=True)
+class Catchments:
+    weights: Any  # sparse, (catchment, position among the atlas's cells); a row sums to 1, or is empty
+    covered_share: np.ndarray  # of each one's area, length or points that has values
+
+    def __len__(self) -> int:
+        return len(self.covered_share)
+
+
+def locate(atlas: Atlas, geometries: Sequence[Any], feedback: Feedback = SILENT) -> Catchments:
+    """Weigh the cells under shapely geometries, which are in the atlas's CRS and may be invalid or None."""
+    positions, weights, covered = [np.empty(0, dtype=np.int64)], [np.empty(0)], []
+    for geometry in map(sound, geometries):
+        feedback.check()
+        cells, shares = (positions[0], weights[0]) if geometry is None else overlap(atlas.grid, geometry, feedback)
+        position = positions_in(atlas.cells, cells)
+        shares = shares[position >= 0]
+        positions.append(position[position >= 0])
+        weights.append(shares / (shares.sum() or 1))
+        covered.append(shares.sum())
+    starts = np.cumsum([len(each) for each in positions])
+    matrix = csr_matrix(
+        (np.concatenate(weights), np.concatenate(positions), starts), shape=(len(geometries), len(atlas.cells))
+    )
+    return Catchments(matrix, np.round(covered, 6))

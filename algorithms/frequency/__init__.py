@@ -1,0 +1,1 @@
+"""Distributions, their fits, and depths ranked by frequency."""

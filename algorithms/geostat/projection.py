@@ -1,0 +1,106 @@
+"""Coordinate systems: choosing one that measures in metres, and moving coordinates into it.
+
+A CRS is passed around as text that PROJ understands, usually WKT.
+"""
+
+from __future__ import annotations
+
+import functools
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Callable, TypeVar, cast
+
+import numpy as np
+import pyproj
+import shapely.ops
+
+from ..base.errors import InputError
+from ..base.text import tr
+
+WGS84 = "EPSG:4326"
+_GOOD_DISTORTION = 0.01  # to be chosen automatically
+_WORST_DISTORTION = 0.1  # to be accepted from the user
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _on_own_thread(function: Function) -> Function:
+    """pyproj ties its state to Python's threads. QGIS reuses native threads without theirs, and the second
+    run on one can crash. So pyproj runs on a fresh thread, and none of its objects leaves it."""
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        with ThreadPoolExecutor(1) as pool:
+            try:
+                return pool.submit(function, *arguments).result()
+            except pyproj.exceptions.ProjError as error:
+                raise InputError(tr("A coordinate system cannot be used: {cause}", cause=error)) from error
+
+    return cast(Function, call)
+
+
+def _transformer(source: str, target: str) -> Any:
+    return pyproj.Transformer.from_crs(source, target, always_xy=True)
+
+
+@_on_own_thread
+def project_points(xy: np.ndarray, source: str, target: str) -> np.ndarray:
+    """(n, 2) coordinates in another CRS; infinite where they cannot be projected."""
+    return np.column_stack(_transformer(source, target).transform(xy[:, 0].tolist(), xy[:, 1].tolist()))
+
+
+@_on_own_thread
+def project_geometry(geometry: Any, source: str, target: str) -> Any:
+    """A shapely geometry in another CRS. Long edges are divided first, since they come out curved."""
+    transformer = _transformer(source, target)
+    left, bottom, right, top = geometry.bounds
+    longest = max(right - left, top - bottom) / 100 or 1
+
+    def move(x: Any, y: Any, *_: Any) -> Any:
+        pieces = np.r_[0, np.cumsum(np.maximum(np.ceil(np.hypot(np.diff(x), np.diff(y)) / longest), 1))]
+        along = np.arange(pieces[-1] + 1)
+        return transformer.transform(np.interp(along, pieces, x), np.interp(along, pieces, y))
+
+    return shapely.ops.transform(move, geometry)
+
+
+@_on_own_thread
+def crs_name(crs: str) -> str:
+    return str(pyproj.CRS(crs).name)
+
+
+@_on_own_thread
+def metric_crs(lon_lat: np.ndarray, asked: str, preferred: list[str]) -> str:
+    """The WKT of the CRS to work in: `asked` if given, else the first of `preferred` that is true to scale
+    at these places, else their UTM zone, else an equal-area projection centred on them."""
+    if asked:
+        if _distortion(asked, lon_lat) > _WORST_DISTORTION:
+            raise InputError(
+                tr(
+                    "The CRS '{name}' does not measure true metres at the stations. Choose a projected CRS made for "
+                    "this area, or leave CRS empty. If it is the right one, the stations' coordinates may be swapped.",
+                    name=pyproj.CRS(asked).name,
+                )
+            )
+        return str(pyproj.CRS(asked).to_wkt())
+    lon = float(np.degrees(np.angle(np.exp(1j * np.radians(lon_lat[:, 0])).mean())))  # sound across 180 degrees
+    lat = float(lon_lat[:, 1].mean())
+    utm = f"EPSG:{(32600 if lat >= 0 else 32700) + int((lon + 180) // 6) % 60 + 1}"
+    centred = f"+proj=laea +lat_0={lat:.0f} +lon_0={lon:.0f} +datum=WGS84 +units=m +type=crs"
+    chosen = next((crs for crs in [*preferred, utm] if _distortion(crs, lon_lat) <= _GOOD_DISTORTION), centred)
+    return str(pyproj.CRS(chosen).to_wkt())
+
+
+def _distortion(crs: str, lon_lat: np.ndarray) -> float:
+    """The worst error of a short distance, north or east, at all but the most remote places."""
+    system = pyproj.CRS(crs)
+    if not system.is_projected or abs(system.axis_info[0].unit_conversion_factor - 1) > 1e-9:
+        return np.inf
+    transformer, globe = _transformer(WGS84, crs), pyproj.Geod(ellps="WGS84")
+    lon, lat = lon_lat.T.tolist()
+    here = np.array(transformer.transform(lon, lat))
+    errors = []
+    for azimuth in (0.0, 90.0):
+        there = np.array(transformer.transform(*globe.fwd(lon, lat, [azimuth] * len(lon), [100.0] * len(lon))[:2]))
+        with np.errstate(invalid="ignore"):
+            errors.append(np.abs(np.hypot(*(there - here)) / 100 - 1))
+    return float(np.quantile(np.nan_to_num(np.max(errors, axis=0), nan=1e9, posinf=1e9), 0.95))

@@ -1,0 +1,139 @@
+"""The area that an atlas covers, and its cells."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.spatial import cKDTree
+from shapely.geometry import MultiPoint, Point
+from shapely.ops import unary_union
+
+from ..base.errors import InputError
+from ..base.feedback import SILENT, Feedback
+from ..base.text import tr
+from .grid import Grid
+from .overlap import overlap, sound
+from .projection import WGS84, metric_crs, project_geometry, project_points
+from .stations import Stations
+
+MOST_CELLS = 1_000_000
+_MOST_CELLS_IN_FRAME = 20_000_000
+_NEAR_M = 100_000
+_LEAST_MARGIN_M = 5000
+
+
+@dataclass(frozen=True)
+class Boundary:
+    name: str
+    polygon: Any
+    crs: str
+
+
+@dataclass(frozen=True)
+class Region:
+    grid: Grid
+    cells: np.ndarray  # ascending
+
+    def neighbourhood_means(self) -> Any:
+        """The sparse matrix that averages each cell's value with those of the cells that touch it."""
+        tree = cKDTree(self.grid.centres(self.cells))
+        first, second = tree.query_pairs(1.5 * self.grid.cell_size_m, output_type="ndarray").T
+        itself = np.arange(len(self.cells))
+        rows, columns = np.r_[first, second, itself], np.r_[second, first, itself]
+        return csr_matrix((1 / np.bincount(rows)[rows], (rows, columns)), dtype=np.float32)
+
+
+def make_boundary(name: str, geometries: Iterable[Any], crs: str) -> Boundary:
+    polygons = [each for each in map(sound, geometries) if each is not None and each.area > 0]
+    if not polygons:
+        raise InputError(tr("The boundary {name} holds no polygon.", name=name))
+    if not crs:
+        raise InputError(tr("{name} has no coordinate system. Give the layer one.", name=name))
+    return Boundary(name, unary_union(polygons), crs)
+
+
+def _in_crs(boundary: Boundary, crs: str) -> Any:
+    polygon = sound(project_geometry(boundary.polygon, boundary.crs, crs))
+    if polygon is None:
+        raise InputError(
+            tr("The boundary {name} cannot be projected. Check its coordinate system.", name=boundary.name)
+        )
+    return polygon
+
+
+def require_near(stations: Stations, boundary: Boundary) -> None:
+    """Refuse stations that are all far from the boundary."""
+    inner = np.array(_in_crs(boundary, WGS84).representative_point().coords)[:, :2]
+    crs = metric_crs(inner, "", [])
+    polygon = _in_crs(boundary, crs).simplify(1000)
+
+    def any_near(xy: np.ndarray) -> bool:
+        points = project_points(xy, stations.crs, crs)
+        return any(polygon.distance(Point(point)) <= _NEAR_M for point in points if np.isfinite(point).all())
+
+    if not any_near(stations.xy):
+        if any_near(stations.xy[:, ::-1]):
+            advice = tr("They would be with latitude and longitude (x and y) swapped: swap the two.")
+        else:
+            advice = tr("Check both coordinate systems, and whether latitude and longitude are swapped.")
+        raise InputError(
+            tr(
+                "No station is within {km} km of the boundary {name}. {advice}",
+                km=_NEAR_M // 1000,
+                name=boundary.name,
+                advice=advice,
+            )
+        )
+
+
+def outline(stations: Stations, boundary: Boundary | None, cell_size_m: float) -> Any:
+    """The boundary in the stations' CRS or, without one, their hull with a margin of half their spacing.
+
+    An outline that would make too many cells is refused.
+    """
+    if boundary is None:
+        hull = MultiPoint(stations.xy.tolist()).convex_hull
+        polygon = hull.buffer(max(np.sqrt(hull.area / len(stations.xy)) / 2, _LEAST_MARGIN_M))
+    else:
+        polygon = _in_crs(boundary, stations.crs)
+    frame = Grid.covering(polygon.bounds, cell_size_m, stations.crs)
+    for count, most in (
+        (polygon.area / cell_size_m**2, MOST_CELLS),
+        (frame.rows * frame.columns, _MOST_CELLS_IN_FRAME),
+    ):
+        if count > most:
+            raise InputError(
+                tr(
+                    "A cell size of {size:g} m would make about {count:,.0f} cells; the most is {most:,}. "
+                    "The size is in metres: 5 km is 5000.",
+                    size=cell_size_m,
+                    count=count,
+                    most=most,
+                )
+            )
+    return polygon
+
+
+def make_region(
+    stations: Stations, boundary: Boundary | None, cell_size_m: float, feedback: Feedback = SILENT
+) -> Region:
+    """Every cell that the outline reaches into, so that each place inside it has a value."""
+    polygon = outline(stations, boundary, cell_size_m)
+    grid = Grid.covering(polygon.bounds, cell_size_m, stations.crs)
+    cells, _ = overlap(grid, polygon, feedback)
+    feedback.info(tr("{count} cells of {size:g} m.", count=len(cells), size=cell_size_m))
+    remote = cKDTree(stations.xy).query(grid.centres(cells))[0] > _NEAR_M
+    if remote.any():
+        feedback.warn(
+            tr(
+                "{count} cells are over {km} km from any station. Their depths say little more than the network's "
+                "average.",
+                count=int(remote.sum()),
+                km=_NEAR_M // 1000,
+            )
+        )
+    return Region(grid, cells)

@@ -1,0 +1,77 @@
+"""A variogram model: a nugget plus up to two structures, with shapes from gstools."""
+
+from __future__ import annotations
+
+import functools
+import importlib
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..base.errors import RainAtlasError
+from ..base.text import tr
+
+MODELS = ("spherical", "exponential", "gaussian")
+
+
+def load_gstools() -> Any:
+    """Imported late, since only building an atlas needs it."""
+    try:
+        return importlib.import_module("gstools")
+    except ImportError as error:
+        raise RainAtlasError(
+            tr(
+                "Building an atlas needs the Python package gstools ({cause}). Install it into the Python that "
+                "QGIS uses: python3 -m pip install --user gstools",
+                cause=error,
+            )
+        ) from error
+
+
+@functools.cache
+def _unit_model(model: str) -> Any:
+    """The gstools model whose practical range is 1. Its `len_scale` is that only for the spherical one."""
+    gstools = load_gstools()
+    kind, rescale = {
+        "spherical": (gstools.Spherical, 1.0),
+        "exponential": (gstools.Exponential, 3.0),
+        "gaussian": (gstools.Gaussian, math.sqrt(3.0)),
+    }[model]
+    return kind(dim=2, len_scale=1.0, rescale=rescale)
+
+
+def correlation(model: str, ranges_apart: np.ndarray) -> np.ndarray:
+    """The correlation at distances given in practical ranges: at 1 it is 0 (spherical) or 0.05 (the others)."""
+    return np.asarray(_unit_model(model).correlation(ranges_apart))
+
+
+@dataclass(frozen=True)
+class Structure:
+    model: str
+    range_m: float
+    sill_mm2: float
+
+
+@dataclass(frozen=True)
+class Variogram:
+    nugget_mm2: float
+    structures: tuple[Structure, ...] = ()
+    # Masked stations stay in the histogram, whose variance is then above the sill by this factor.
+    # The simulation scales its kriging variances by it; kriging weights do not change.
+    variance_factor: float = 1.0
+
+    @property
+    def sill_mm2(self) -> float:
+        return self.nugget_mm2 + sum(structure.sill_mm2 for structure in self.structures)
+
+    def covariance(self, distance_m: np.ndarray) -> np.ndarray:
+        """Between two different readings: the nugget is not shared, even at distance 0."""
+        total = np.zeros(np.shape(distance_m))
+        for structure in self.structures:
+            total += structure.sill_mm2 * correlation(structure.model, distance_m / structure.range_m)
+        return total
+
+    def semivariance(self, distance_m: np.ndarray) -> np.ndarray:
+        return self.sill_mm2 - self.covariance(distance_m)
