@@ -1,0 +1,38 @@
+"""What QGIS loads and unloads."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsApplication
+
+from .algorithms.base.text import set_language
+
+
+class RainAtlasPlugin:
+    def __init__(self, iface: Any) -> None:
+        set_language(QgsApplication.locale())  # before the algorithms are imported, which fixes their labels
+        self._iface = iface
+        self._provider: Any = None
+        self._menu: Any = None
+
+    def initProcessing(self) -> None:
+        """All that `qgis_process` calls."""
+        from .processing_provider.provider import Provider
+
+        if self._provider is None:
+            self._provider = Provider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+
+    def initGui(self) -> None:
+        from .ui.menu import Menu
+
+        self.initProcessing()
+        self._menu = Menu(self._iface)
+
+    def unload(self) -> None:
+        if self._menu is not None:
+            self._menu.remove()
+        if self._provider is not None:
+            QgsApplication.processingRegistry().removeProvider(self._provider)
+        self._menu = self._provider = None

@@ -1,0 +1,1 @@
+"""What the Processing algorithms share: parameters, reading inputs, writing and styling outputs."""

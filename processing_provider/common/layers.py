@@ -1,0 +1,90 @@
+"""QGIS layers as the core takes them: tables of plain values, and shapely geometries."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely.errors
+import shapely.wkb
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsCsException,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingFeatureSourceDefinition,
+    QgsWkbTypes,
+)
+
+from ...algorithms.base.errors import InputError
+from ...algorithms.base.table import Table, read_table
+from ...algorithms.base.text import tr
+from .compat import ANY_GEOMETRY, plain_value
+from .parameters import Run, Source
+
+_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".gz")
+
+
+def features(run: Run, source: Any) -> Iterator[Any]:
+    """All features, valid or not: the core repairs geometries itself."""
+    for feature in source.getFeatures(QgsFeatureRequest(), ANY_GEOMETRY):
+        run.feedback.check()
+        yield feature
+
+
+def has_geometry(source: Any) -> bool:
+    return bool(source.wkbType() != QgsWkbTypes.Type.NoGeometry)
+
+
+def table_of(run: Run, parameter: Source, expected: Sequence[str]) -> Table:
+    """A layer's attributes. A plain text file is read by the core, which knows more of its dialects than OGR."""
+    source, layer, files = run[parameter], parameter.layer(run), parameter.files(run)
+    whole = not isinstance(run.values.get(parameter.name), QgsProcessingFeatureSourceDefinition)
+    if (
+        whole
+        and files
+        and files[0].suffix.lower() in _TEXT_SUFFIXES
+        and not has_geometry(source)
+        and layer.providerType() == "ogr"
+        and not layer.subsetString()
+        and not layer.isModified()
+        and layer.fields().count() == layer.dataProvider().fields().count()
+    ):
+        return read_table(files[0], expected)
+    rows = [[plain_value(value) for value in feature.attributes()] for feature in features(run, source)]
+    return Table(
+        source.sourceName(),
+        pd.DataFrame(rows, index=range(1, len(rows) + 1), columns=source.fields().names(), dtype=object),
+    )
+
+
+def points_of(run: Run, source: Any) -> np.ndarray:
+    """Each feature's position, NaN where it has none."""
+    centres = [feature.geometry().centroid() for feature in features(run, source)]
+    points = [None if centre.isEmpty() else centre.asPoint() for centre in centres]
+    return np.array([(np.nan, np.nan) if point is None else (point.x(), point.y()) for point in points]).reshape(-1, 2)
+
+
+def transform_to(crs: str, source_crs: Any, name: str, transform_context: Any) -> Any:
+    if not source_crs.isValid():
+        raise InputError(tr("{name} has no coordinate system. Give the layer one.", name=name))
+    return QgsCoordinateTransform(source_crs, QgsCoordinateReferenceSystem(crs), transform_context)
+
+
+def to_shapely(geometry: Any, transform: Any = None) -> Any:
+    """The geometry flat and with straight edges; None if it is empty, broken or cannot be transformed."""
+    if geometry.isEmpty():
+        return None
+    flat = geometry.constGet().segmentize()
+    flat.dropZValue()
+    flat.dropMValue()
+    straight = QgsGeometry(flat)
+    try:
+        if transform is not None:
+            straight.transform(transform)
+        return shapely.wkb.loads(bytes(straight.asWkb()))
+    except (QgsCsException, shapely.errors.ShapelyError):
+        return None

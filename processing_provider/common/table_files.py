@@ -1,0 +1,177 @@
+"""Tables and vector layers written to files, and checked."""
+
+from __future__ import annotations
+
+import csv
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
+    QgsFeature,
+    QgsFields,
+    QgsGeometry,
+    QgsPointXY,
+    QgsRectangle,
+    QgsVectorFileWriter,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ...algorithms.base.cells import guard_formula
+from ...algorithms.base.errors import InputError
+from ...algorithms.base.feedback import Feedback
+from ...algorithms.base.staging import write_failure, writing
+from ...algorithms.base.text import tr
+from .compat import kind_of, new_field, plain_value
+
+_ROWS_AT_ONCE = 20_000
+_CSV_TYPES = {str: "String", int: "Integer64", float: "Real"}
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table on its way out. `values` runs once; `shape` makes a row's geometry from its values."""
+
+    fields: Any
+    values: Iterable[list[Any]]
+    geometry_type: Any = QgsWkbTypes.Type.NoGeometry
+    crs: Any = field(default_factory=QgsCoordinateReferenceSystem)
+    shape: Callable[[list[Any]], Any] | None = None
+
+    def add_to(self, sink: Any, target: Path, feedback: Feedback) -> int:
+        """Write the rows to a QGIS sink, and count them."""
+        count = 0
+        for count, values in enumerate(self.values, start=1):
+            if count % 100 == 0:
+                feedback.check()
+            feature = QgsFeature(self.fields)
+            feature.setAttributes(values)
+            if self.shape is not None:
+                feature.setGeometry(self.shape(values))
+            if not sink.addFeature(feature):
+                raise write_failure(target, sink.lastError())
+        return count
+
+
+def frame_fields(frame: pd.DataFrame) -> Any:
+    fields = QgsFields()
+    for name, dtype in frame.dtypes.items():
+        fields.append(new_field(name, {"i": int, "u": int, "f": float}.get(dtype.kind, str)))
+    return fields
+
+
+def frame_values(frame: pd.DataFrame) -> Iterator[list[Any]]:
+    for start in range(0, len(frame), _ROWS_AT_ONCE):
+        block = frame.iloc[start : start + _ROWS_AT_ONCE]
+        yield from block.astype(object).where(block.notna(), None).to_numpy().tolist()
+
+
+def table_rows(frame: pd.DataFrame) -> Rows:
+    return Rows(frame_fields(frame), frame_values(frame))
+
+
+def placed_rows(frames: Iterable[pd.DataFrame], crs: str, square_m: float = 0) -> Rows:
+    """Points at the columns `x` and `y`, or squares of this side centred on them."""
+    frames = iter(frames)
+    first = next(frames)
+    x, y = (first.columns.get_loc(name) for name in "xy")
+
+    def values() -> Iterator[list[Any]]:
+        yield from frame_values(first)
+        for frame in frames:
+            yield from frame_values(frame)
+
+    def shape(row: list[Any]) -> Any:
+        centre = QgsPointXY(row[x], row[y])
+        return (
+            QgsGeometry.fromRect(QgsRectangle.fromCenterAndSize(centre, square_m, square_m))
+            if square_m
+            else QgsGeometry.fromPointXY(centre)
+        )
+
+    kind = QgsWkbTypes.Type.Polygon if square_m else QgsWkbTypes.Type.Point
+    return Rows(frame_fields(first), values(), kind, QgsCoordinateReferenceSystem(crs), shape)
+
+
+def write_rows(path: Path, layer_name: str, rows: Rows, feedback: Feedback) -> None:
+    """Write a file in the format of its suffix. A GeoPackage that exists gains a layer."""
+    if path.suffix.lower() == ".csv":
+        _write_csv(path, rows, feedback)
+        return
+    options = QgsVectorFileWriter.SaveVectorOptions()
+    options.driverName, options.layerName, options.fileEncoding = driver_for(path), layer_name, "UTF-8"
+    if path.exists():
+        options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
+    writer = QgsVectorFileWriter.create(
+        str(path), rows.fields, rows.geometry_type, rows.crs, QgsCoordinateTransformContext(), options
+    )
+    try:
+        if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
+            raise write_failure(path, writer.errorMessage())
+        count = rows.add_to(writer, path, feedback)
+    finally:
+        del writer  # closes the file, and says nothing if that fails
+    options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
+    options.skipCrsValidation = True
+    written = QgsVectorLayer(
+        f"{path}|layername={layer_name}" if path.suffix.lower() == ".gpkg" else str(path), "", "ogr", options
+    )
+    if count and (not written.isValid() or written.featureCount() < count):
+        raise write_failure(path, tr("it does not read back as written"))
+
+
+def driver_for(path: Path) -> str:
+    driver = QgsVectorFileWriter.driverForExtension(path.suffix.lower())
+    if not driver or path.suffix.lower() in (".shp", ".dbf"):
+        raise InputError(
+            tr("{name}: choose a format that keeps long field names, such as .gpkg, .csv or .xlsx.", name=path.name)
+        )
+    return str(driver)
+
+
+def _write_csv(path: Path, rows: Rows, feedback: Feedback) -> None:
+    """OGR's CSV driver would hand a spreadsheet `=SUM(A1)` as a formula."""
+    kinds = [kind_of(each) for each in rows.fields]
+    with writing(path), path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(guard_formula, rows.fields.names()))
+        for values in rows.values:
+            feedback.check()
+            writer.writerow(
+                [guard_formula(cell) if isinstance(cell, str) else cell for cell in map(plain_value, values)]
+            )
+        # The types, or QGIS would read numbers as text and '007' as a number.
+        path.with_suffix(".csvt").write_text(",".join(_CSV_TYPES[kind] for kind in kinds) + "\n", encoding="ascii")
+
+
+def move_layer(draft: Path, target: Path, layer_name: str) -> None:
+    """Put a draft's only layer into a GeoPackage in one transaction, leaving its other layers alone."""
+    from osgeo import gdal, ogr
+
+    try:
+        source = ogr.Open(str(draft))
+        package = (
+            ogr.Open(str(target), update=1)
+            if target.exists()
+            else ogr.GetDriverByName("GPKG").CreateDataSource(str(target))
+        )
+        if package is None or package.StartTransaction() != 0:
+            raise RuntimeError(gdal.GetLastErrorMsg())
+        drafted = source.GetLayer(0)
+        layer = package.CreateLayer(layer_name, drafted.GetSpatialRef(), drafted.GetGeomType(), ["OVERWRITE=YES"])
+        if (
+            layer is None
+            or any(map(layer.CreateField, drafted.schema))  # OGR's calls give 0 for success
+            or any(layer.CreateFeature(feature) for feature in drafted)
+            or package.CommitTransaction()
+        ):
+            cause = gdal.GetLastErrorMsg()
+            package.RollbackTransaction()
+            raise RuntimeError(cause)
+    except RuntimeError as error:
+        raise write_failure(target, error) from None

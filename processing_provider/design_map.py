@@ -1,0 +1,68 @@
+"""rainatlas:designmap"""
+
+from __future__ import annotations
+
+from enum import Enum
+from typing import TYPE_CHECKING
+
+from ..algorithms.base.text import tr
+from ..algorithms.base.units import Quantity
+from .common.algorithm import DESIGN, Algorithm
+from .common.atlas_outputs import FREQUENCY_MEANING
+from .common.design_inputs import ATLAS, atlas_of
+from .common.parameters import RASTER, Choice, Destination, Number, Run
+
+if TYPE_CHECKING:
+    from .common.outputs import Outputs
+
+
+class Surface(Enum):
+    ESTIMATE = "mean"
+    Q1 = "q1"
+    Q3 = "q3"
+
+
+# The limits are left to the atlas, whose refusal says more than QGIS's.
+DURATION = Number("DURATION", tr("Duration (min)"), tr("Any within the atlas's range."), default=15)
+FREQUENCY = Number("FREQUENCY", tr("Frequency C (years)"), tr("Any from 1 to 100."), default=5)
+QUANTITY = Choice(
+    "QUANTITY",
+    tr("Quantity"),
+    tr("1 mm/min is 166.67 l/(s ha)."),
+    options={
+        Quantity.DEPTH: tr("depth (mm)"),
+        Quantity.INTENSITY_L_S_HA: tr("intensity (l/(s ha))"),
+        Quantity.INTENSITY_MM_H: tr("intensity (mm/h)"),
+    },
+)
+SURFACE = Choice(
+    "SURFACE",
+    tr("Value"),
+    tr("Q1 to Q3 is the middle half of what a gauge there might have recorded."),
+    options={Surface.ESTIMATE: tr("estimate"), Surface.Q1: "Q1", Surface.Q3: "Q3"},
+)
+OUTPUT = Destination("OUTPUT", tr("Design-rain map"), tr("A GeoTIFF, with its style beside it."), kind=RASTER)
+
+
+class DesignMap(Algorithm):
+    NAME = "designmap"
+    TITLE = tr("Design-rain map")
+    GROUP = DESIGN
+    HELP = (tr("Maps the design depth or intensity for one duration and frequency."), FREQUENCY_MEANING)
+    PARAMETERS = (ATLAS, DURATION, FREQUENCY, QUANTITY, SURFACE, OUTPUT)
+
+    def execute(self, run: Run, outputs: Outputs) -> None:
+        from ..algorithms.atlas.atlas_file import depth_map, write_design_map
+        from .common.styles import Look, raster_classes
+
+        atlas = atlas_of(run)
+        duration, frequency, quantity, surface = run[DURATION], run[FREQUENCY], run[QUANTITY], run[SURFACE]
+        values = quantity.of(depth_map(atlas, duration, frequency, surface.value, run.feedback), duration)
+        write_design_map(outputs.draft(OUTPUT), atlas, values, quantity.value, duration, frequency, surface.value)
+        title = tr("Design rain: {duration:g} min, C = {frequency:g} years", duration=duration, frequency=frequency)
+        if surface is not Surface.ESTIMATE:
+            title += ", " + SURFACE.options[surface]
+        style = raster_classes(values, quantity.unit)
+        outputs.raster_written(
+            OUTPUT, Look(title, atlas.provenance.synthetic, style, FREQUENCY_MEANING, atlas.provenance.credit)
+        )

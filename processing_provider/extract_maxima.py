@@ -1,0 +1,61 @@
+"""rainatlas:extractmaxima"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..algorithms.base.errors import InputError
+from ..algorithms.base.text import tr
+from ..algorithms.maxima.settings import SearchSettings
+from .common import series_inputs as series
+from .common.algorithm import GAUGES, Algorithm
+from .common.parameters import TABLE, Destination, Run
+
+if TYPE_CHECKING:
+    from .common.outputs import Outputs
+
+OUTPUT = Destination("OUTPUT", tr("Maxima"), tr("A row for each station, duration and rank or year."), kind=TABLE)
+
+
+class ExtractMaxima(Algorithm):
+    NAME = "extractmaxima"
+    TITLE = tr("Extract maxima")
+    GROUP = GAUGES
+    HELP = (
+        tr("Finds each station's largest rains of each duration with a sliding window. Windows never share rain."),
+        tr(
+            "A series file is delimited text, gzipped or not, with a time and a depth in mm. It may hold one station "
+            "(named by the file), a station column, or a column for each station. Dry steps may be left out; an empty "
+            "depth is a gap. The log says how each station was read."
+        ),
+        tr("depth_mm is as measured. step_factor is the correction for fixed steps, which the atlas applies."),
+    )
+    PARAMETERS = (
+        series.FOLDER,
+        series.FILES,
+        series.DURATIONS,
+        series.SAMPLING,
+        series.COUNT,
+        series.DRY_GAP,
+        series.MIN_YEAR_SHARE,
+        *series.READING,
+        OUTPUT,
+    )
+
+    def execute(self, run: Run, outputs: Outputs) -> None:
+        from ..algorithms.maxima.table import maxima_frame
+        from .common.styles import Look
+        from .common.table_files import table_rows
+
+        paths = run[series.FOLDER] + run[series.FILES]
+        if not paths:
+            raise InputError(tr("Give a folder of series (FOLDER) or series files (FILES)."))
+        search = SearchSettings(
+            series.DURATIONS.whole(run),
+            run[series.SAMPLING],
+            run[series.COUNT],
+            run[series.DRY_GAP],
+            run[series.MIN_YEAR_SHARE],
+        )
+        maxima = series.maxima_of(paths, series.read_settings(run), search, run.feedback.part(0, 0.95))
+        outputs.write_table(OUTPUT, table_rows(maxima_frame(maxima)), Look(tr("Maxima"), maxima.synthetic))

@@ -1,0 +1,119 @@
+"""rainatlas:simulate"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..algorithms.base.text import tr
+from .common import atlas_inputs as inputs
+from .common.algorithm import STEPS, Algorithm
+from .common.parameters import RASTER, Destination, Numbers, Run, Whole
+from .common.series_inputs import DURATIONS
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from .common.outputs import Outputs
+    from .common.styles import Style
+
+KEEP_RANKS = Numbers(
+    "KEEP_RANKS", tr("Ranks of the single realisations"), tr("A list such as 1,15,30."), advanced=True, default=(1,)
+)
+KEEP_COUNT = Whole(
+    "KEEP_COUNT",
+    tr("Single realisations of each field"),
+    tr("How many to write."),
+    advanced=True,
+    default=4,
+    least=1,
+    most=10_000,
+)
+OUTPUT = Destination(
+    "OUTPUT", tr("Simulated fields"), tr("Bands of the mean, Q1 and Q3 for each duration and rank."), kind=RASTER
+)
+OUTPUT_REALISATIONS = Destination(
+    "OUTPUT_REALISATIONS",
+    tr("Single realisations"),
+    tr("A band for each duration, chosen rank and realisation."),
+    optional=True,
+    kind=RASTER,
+    usual=False,
+)
+
+
+class Simulate(Algorithm):
+    NAME = "simulate"
+    TITLE = tr("Simulate fields")
+    GROUP = STEPS
+    HELP = (
+        tr(
+            "Spreads the stations' depth of each duration and rank over a grid, by direct sequential simulation in "
+            "millimetres."
+        ),
+        tr(
+            "The output holds the mean and the quartiles Q1 and Q3 of the realisations, and is the input of 'Fit "
+            "cells'. "
+            "Q1 to Q3 is the middle half of what a gauge there might have recorded, not a confidence interval."
+        ),
+    )
+    PARAMETERS = (
+        inputs.STATIONS,
+        inputs.STATION_FIELD,
+        inputs.MAXIMA,
+        inputs.VARIOGRAMS,
+        inputs.BOUNDARY,
+        inputs.CRS,
+        inputs.CELL_SIZE,
+        DURATIONS,
+        inputs.CREDIT,
+        *inputs.RECORDS,
+        *inputs.VARIOGRAPHY,
+        *inputs.SIMULATION,
+        KEEP_RANKS,
+        KEEP_COUNT,
+        OUTPUT,
+        OUTPUT_REALISATIONS,
+    )
+    LIBRARIES = ("gstools",)
+
+    def execute(self, run: Run, outputs: Outputs) -> None:
+        from ..algorithms.atlas.build import prepare_simulation, simulate_fields
+        from ..algorithms.atlas.fields_file import kept_fields, write_fields, write_realisations
+        from .common.styles import Look
+
+        settings, boundary = inputs.build_settings(run), inputs.boundary_of(run)
+        simulation = prepare_simulation(
+            inputs.stations_of(run, boundary),
+            inputs.maxima_table_of(run),
+            boundary,
+            settings,
+            inputs.variograms_of(run),
+            run.feedback.part(0, 0.1),
+        )
+        kept = (
+            kept_fields(simulation, KEEP_RANKS.whole(run), run[KEEP_COUNT])
+            if outputs.wanted(OUTPUT_REALISATIONS)
+            else []
+        )
+        fields = simulate_fields(simulation, settings, run.feedback.part(0.1, 0.95))
+        synthetic, duration = fields.provenance.synthetic, fields.durations_min[0]
+        write_fields(outputs.draft(OUTPUT), fields, run.feedback)
+        title = tr("Simulated fields: mean, {duration} min, rank 1", duration=duration)
+        outputs.raster_written(
+            OUTPUT, Look(title, synthetic, _first_band(outputs.draft(OUTPUT)), credit=settings.credit)
+        )
+        if kept:
+            path = outputs.draft(OUTPUT_REALISATIONS)
+            write_realisations(path, simulation, fields.provenance, kept, run[KEEP_COUNT], run.feedback.part(0.95, 1))
+            title = tr("Realisations: the first, {duration} min, rank {rank}", duration=duration, rank=kept[0][1])
+            outputs.raster_written(
+                OUTPUT_REALISATIONS, Look(title, synthetic, _first_band(path), credit=settings.credit)
+            )
+
+
+def _first_band(path: Path) -> Style:
+    from ..algorithms.atlas.raster import open_raster
+    from .common.styles import raster_classes
+
+    with open_raster(path) as raster:
+        return raster_classes(raster.read(0), "mm")

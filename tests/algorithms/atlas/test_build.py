@@ -1,0 +1,133 @@
+"""Whole atlases from synthetic networks."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rainatlas.algorithms.atlas.atlas_file import depth_map
+from rainatlas.algorithms.base.errors import InputError
+from rainatlas.algorithms.base.table import Table
+from rainatlas.algorithms.frequency.settings import FitMethod, FitSettings
+from rainatlas.algorithms.geostat.settings import (
+    Conditioning,
+    Kriging,
+    SimulationSettings,
+    VariogramFit,
+    VariogramSettings,
+)
+from rainatlas.algorithms.maxima.table import read_maxima
+from rainatlas.benchmarks.planted import PANDA, build, panda_stations, planted_frame, planted_maxima, true_depth_mm
+from support.checks import assert_consistent
+
+STATIONS = panda_stations()
+
+
+def maxima_of(frame):
+    return read_maxima(Table("maxima", frame.reset_index(drop=True)))
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_error_against_the_truth_at_ungauged_places(seed):
+    atlas = build(STATIONS, planted_maxima(STATIONS, (15, 120, 1440), seed=seed), cell_size_m=15_000)
+    ungauged = ~np.isin(atlas.cells, atlas.grid.cells_at(STATIONS.xy))
+    xy = atlas.grid.centres(atlas.cells)
+    for frequency, most in ((10, 0.05), (100, 0.06)):
+        errors = [
+            depth_map(atlas, each, frequency) / true_depth_mm(xy, each, frequency) - 1 for each in atlas.durations_min
+        ]
+        assert np.abs(errors)[:, ungauged].mean() <= most
+
+
+def test_two_seeds_agree_within_two_percent_on_the_5_km_grid():
+    maxima = planted_maxima(STATIONS, (60,))
+    first, second = (
+        depth_map(build(STATIONS, maxima, simulation=SimulationSettings(seed=seed)), 60, 100) for seed in (1, 2)
+    )
+    assert 0 < np.quantile(np.abs(first / second - 1), 0.95) < 0.02
+
+
+def test_the_same_seed_gives_the_same_atlas_on_any_number_of_threads():
+    maxima = planted_maxima(STATIONS, (15, 60), years=10)
+    one, many = (build(STATIONS, maxima, cell_size_m=10_000, threads=threads) for threads in (1, 5))
+    for name, surface in one.surfaces.items():
+        np.testing.assert_array_equal(surface, many.surfaces[name])
+
+
+@settings(max_examples=25)
+@given(
+    st.integers(3, 25),
+    st.integers(0, 1000),
+    st.sampled_from(FitMethod),
+    st.booleans(),
+    st.sampled_from(Kriging),
+    st.sampled_from(Conditioning),
+    st.sampled_from(VariogramFit),
+)
+def test_every_cell_is_consistent_however_wild_the_maxima(count, seed, method, steady, kriging, conditioning, fit):
+    random = np.random.default_rng(seed)
+    stations = STATIONS.select(random.permutation(100)[:count])
+    frame = planted_frame(stations, (5, 10, 15, 60), years=random.integers(10, 40, count), seed=seed)
+    frame["depth_mm"] *= frame.duration_min.map(dict(zip((5, 10, 15, 60), random.uniform(0.2, 1, 4))))
+    frame = frame[(frame.station != stations.ids[0]) | (frame.duration_min != 10)]
+    simulation = SimulationSettings(12, seed, kriging, conditioning)
+    atlas = build(
+        stations,
+        maxima_of(frame),
+        fit=FitSettings(method, steady),
+        cell_size_m=50_000,
+        simulation=simulation,
+        variograms=VariogramSettings(fit),
+    )
+    assert_consistent(atlas)
+
+
+def everywhere(depths, duration):
+    return pd.DataFrame(
+        [
+            (station, duration, depth, rank + 1, len(depths))
+            for station in STATIONS.ids[:12]
+            for rank, depth in enumerate(depths)
+        ],
+        columns=["station", "duration_min", "depth_mm", "rank", "years"],
+    )
+
+
+def test_the_published_station_everywhere_gives_its_figures_everywhere(log):
+    table = pd.read_csv(PANDA / "table-4-1-intensity.csv")
+    atlas = build(STATIONS, maxima_of(everywhere(table["15"] * 0.09, 15)), cell_size_m=50_000)
+    assert depth_map(atlas, 15, 10) == pytest.approx(17.5, abs=0.05) and depth_map(atlas, 15, 100) == pytest.approx(
+        34.7, abs=0.05
+    )
+    crossing = pd.concat([everywhere(table[str(each)] * each * 0.006, each) for each in (45, 180)])
+    mended = build(
+        STATIONS, maxima_of(crossing), fit=FitSettings(steady=False), feedback=log.feedback, cell_size_m=50_000
+    )
+    assert depth_map(mended, 180, 100) == pytest.approx(np.sqrt(47.9 * 42.2), abs=0.1)
+    assert any("curves were moved" in line for line in log.infos)
+
+
+def test_a_degenerate_sample_has_a_fallback_that_is_counted(log):
+    atlas = build(STATIONS, maxima_of(everywhere([20.0] * 10, 60)), feedback=log.feedback, cell_size_m=50_000)
+    assert depth_map(atlas, 60, 100) == pytest.approx(20)
+    assert log.warned(f"In {len(atlas.cells)} of {len(atlas.cells)} fits")
+
+
+def test_one_stuck_station_and_twins_do_not_stop_the_run():
+    frame = planted_frame(STATIONS, (60,), years=10)
+    frame.loc[frame.station == "1", "depth_mm"] = 20.0
+    xy = STATIONS.xy.copy()
+    xy[1:4] = xy[4]
+    assert_consistent(build(replace(STATIONS, xy=xy), maxima_of(frame), cell_size_m=30_000))
+
+
+@pytest.mark.parametrize(
+    ("duration", "frequency", "message"),
+    [(10, 5, "15 to 360 min"), (361, 5, "15 to 360 min"), (60, 0.5, "1 to 100 years"), (60, 101, "1 to 100 years")],
+)
+def test_nothing_is_extrapolated(small_atlas, duration, frequency, message):
+    with pytest.raises(InputError, match=message):
+        depth_map(small_atlas, duration, frequency)

@@ -1,0 +1,69 @@
+"""The stored atlas, through both raster libraries."""
+
+import resource
+import signal
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from rainatlas.algorithms.atlas import header, raster
+from rainatlas.algorithms.atlas.atlas_file import read_atlas, write_atlas
+from rainatlas.algorithms.base.errors import InputError, OutputError
+from rainatlas.algorithms.base.staging import Staging
+
+BACKENDS = ["rasterio", "gdal"]
+
+
+@pytest.fixture(params=BACKENDS, autouse=True)
+def backend(request, monkeypatch):
+    monkeypatch.setattr(raster, "backend_name", lambda: request.param)
+
+
+@pytest.mark.parametrize("reader", BACKENDS)
+def test_an_atlas_is_one_file_that_reads_back_whole(tmp_path, small_atlas, monkeypatch, reader):
+    atlas = replace(
+        small_atlas, provenance=replace(small_atlas.provenance, credit='Źródło: <b>"A" &amp; B</b>\n', synthetic=True)
+    )
+    write_atlas(tmp_path / "żółw 1.tif", atlas)
+    assert [path.name for path in tmp_path.iterdir()] == ["żółw 1.tif"]
+    monkeypatch.setattr(raster, "backend_name", lambda: reader)
+    back = read_atlas(tmp_path / "żółw 1.tif")
+    assert (back.provenance, back.durations_min) == (atlas.provenance, atlas.durations_min)
+    assert replace(back.grid, crs="") == replace(atlas.grid, crs="") and "2180" in back.grid.crs
+    assert back.provenance.settings["simulation"]["seed"] == 1 and len(back.provenance.stations) == 100
+    np.testing.assert_array_equal(back.cells, atlas.cells)
+    for name, surface in atlas.surfaces.items():
+        np.testing.assert_array_equal(back.surfaces[name], surface)
+
+
+def test_other_files_get_a_clear_message(tmp_path, small_atlas, small_atlas_path, monkeypatch):
+    path, whole = tmp_path / "x.tif", small_atlas_path.read_bytes()
+    for content in (b"", b"text", whole[:300], whole[: len(whole) // 2], whole[:-500]):
+        path.write_bytes(content)
+        with pytest.raises(InputError, match="x.tif is (not a raster, or is damaged|damaged|not an atlas)"):
+            read_atlas(path)
+    raster.write_raster(path, small_atlas.grid, ["a"], [np.ones(small_atlas.grid.shape)], {})
+    with pytest.raises(InputError, match="is not an atlas"):
+        read_atlas(path)
+    with monkeypatch.context() as future:
+        future.setattr(header, "FORMAT_VERSION", 99)
+        write_atlas(path, small_atlas)
+    with pytest.raises(InputError, match="version 99.*Update the plugin"):
+        read_atlas(path)
+
+
+@pytest.mark.parametrize("room", [0.01, 0.5, 0.999])
+def test_a_full_disk_leaves_the_old_atlas(tmp_path, small_atlas, room):
+    target = tmp_path / "atlas.tif"
+    write_atlas(target, small_atlas)
+    before, limits = target.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    handler = signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (int(len(before) * room), limits[1]))
+    try:
+        with pytest.raises(OutputError, match="Could not write atlas.tif"), Staging() as staging:
+            write_atlas(staging.draft(target), small_atlas)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        signal.signal(signal.SIGXFSZ, handler)
+    assert list(tmp_path.iterdir()) == [target] and target.read_bytes() == before

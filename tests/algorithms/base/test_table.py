@@ -1,0 +1,74 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rainatlas.algorithms.base.cells import guard_formula, to_text
+from rainatlas.algorithms.base.errors import InputError
+from rainatlas.algorithms.base.table import Table, read_table
+from rainatlas.algorithms.base.units import parse_numbers, parse_whole_numbers
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1250"])
+@pytest.mark.parametrize(("delimiter", "depth"), [(",", "12.5"), (";", "12,5"), ("\t", "12,5"), (",", '"12,5"')])
+def test_dialects_give_one_table(tmp_path, encoding, delimiter, depth):
+    rows = [
+        ["Maksima, 2024"],
+        [],
+        ["Station", "Name", "Depth (mm)"],
+        ["007", "Łódź", depth],
+        ["", "", ""],
+        ["NA", "Ełk", "3"],
+    ]
+    path = tmp_path / "t.csv"
+    path.write_bytes("\r\n".join(map(delimiter.join, rows)).encode(encoding))
+    table = read_table(path, ["station", "depth_mm"])
+    assert table.texts(table.require("station")).tolist() == ["007", "NA"]
+    assert table.texts(table.require("name")).tolist() == ["Łódź", "Ełk"]
+    assert table.numbers(table.require("depth_mm")).tolist() == [12.5, 3]
+    assert table.frame.index.tolist() == [4, 6]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a,b\n1,2\n1,12,5\n", "row 3: more values"),
+        ("a,b\n1,2\n1,2,3,4,5\n", "row 3: more values"),
+        ("a,b\n1,2\n1,wet\n", "row 3: 'wet' in column 'b' is not a number"),
+        ('a,b\n1.5,"47,617"\n', "row 2: '47,617' .* has a comma"),
+        ("a,b,b\n1,2,3\n", "more than one column 'b'"),
+        ("a,c\n1,2\n", "no column 'b'. Its columns are: a, c"),
+        ("\n\n", "is empty"),
+        ("PK\x03\x04\0\0 and more of a zip", "not a text file"),
+    ],
+)
+def test_refusals_name_the_file_and_the_place(tmp_path, text, message):
+    (tmp_path / "t.csv").write_text(text)
+    with pytest.raises(InputError, match=f"t.csv.*{message}"):
+        table = read_table(tmp_path / "t.csv", ["a", "b"])
+        table.numbers(table.require("b"))
+
+
+def test_numbers_as_people_write_them():
+    table = Table("t", pd.DataFrame({"a": ["1 440", "1,234.5", "1.234,5", " 2e1", "---", None, 3]}))
+    np.testing.assert_array_equal(table.numbers("a"), [1440, 1234.5, 1234.5, 20, np.nan, np.nan, 3])
+
+
+@given(st.text("=+-@abc1() ", min_size=1).filter(lambda text: text == text.strip()))
+def test_guarded_text_is_no_formula_and_comes_back(text):
+    guarded = guard_formula(text)
+    assert guarded[0] not in "=@"
+    assert to_text(guarded) == text
+
+
+@pytest.mark.parametrize("text", ["5,x", "0", "-5", "nan", "inf"])
+def test_bad_lists_are_refused(text):
+    with pytest.raises(InputError, match="Durations: .* is not a positive number"):
+        parse_numbers(text, "Durations")
+
+
+def test_whole_lists():
+    assert parse_whole_numbers("60 5;15", "") == (5, 15, 60)
+    with pytest.raises(InputError, match="7.5 is not a whole number"):
+        parse_whole_numbers("7.5", "")

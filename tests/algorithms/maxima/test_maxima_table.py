@@ -1,0 +1,64 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from rainatlas.algorithms.base.errors import InputError
+from rainatlas.algorithms.base.table import Table
+from rainatlas.algorithms.maxima.envelope import within_envelope
+from rainatlas.algorithms.maxima.table import maxima_frame, read_maxima
+
+PEAKS = pd.DataFrame(
+    {"station": "007", "duration_min": 60, "depth_mm": np.arange(40.0, 20, -1), "rank": range(1, 21), "years": 20}
+)
+
+
+def read(frame, *feedback):
+    return read_maxima(Table("maxima", frame.reset_index(drop=True)), *feedback)
+
+
+def test_a_table_of_text_with_decimal_commas_and_a_null(log):
+    frame = PEAKS.astype(str)
+    frame.loc[0, "depth_mm"], frame.loc[3, "depth_mm"] = "42,5", None
+    maxima = read(frame, log.feedback)
+    assert (maxima.station[0], maxima.depth_mm[0], len(maxima)) == ("007", 42.5, 19)
+    assert log.warned("row 3 (station 007)")
+
+
+def test_what_is_written_reads_back():
+    frame = maxima_frame(
+        read(PEAKS.assign(start="2001-02-03 04:05", step_factor=1.14, note="synthetic, not for design"))
+    )
+    pd.testing.assert_frame_equal(maxima_frame(read(frame)), frame)
+    assert frame.start[0] == "2001-02-03 04:05" and read(frame).synthetic
+
+
+@pytest.mark.parametrize(
+    ("frame", "message"),
+    [
+        (PEAKS.drop(columns="years"), "needs either"),
+        (PEAKS.assign(rank=1), "row 1.*twice"),
+        (PEAKS.assign(rank=range(20, 0, -1)), "Rank 1 must be the largest"),
+        (PEAKS.assign(years=[20] * 19 + [21]), "different 'years'"),
+        (PEAKS.assign(duration_min=0.25), "whole number"),
+        (PEAKS.assign(step_factor=14), "from 1 to 1.5"),
+        (PEAKS[:0], "holds no maxima"),
+    ],
+)
+def test_refusals(frame, message):
+    with pytest.raises(InputError, match=message):
+        read(frame)
+
+
+def test_an_impossible_peak_takes_its_storm_with_it_and_ranks_close_up(log):
+    starts = [f"{2000 + year}-06-01 10:00" for year in range(20)]
+    frame = pd.concat([PEAKS.assign(start=starts), PEAKS.assign(start=starts, duration_min=120)], ignore_index=True)
+    frame.loc[0, "depth_mm"] = 130
+    kept = within_envelope(read(frame), 120, log.feedback)
+    assert kept.rank.tolist() == [*range(1, 20)] * 2 and kept.depth_mm.max() == 39
+    assert log.warned("station 007, rank 1: 130 mm in 60 min")
+    assert len(within_envelope(read(frame), 422, log.feedback)) == 40
+
+
+def test_depths_in_another_unit_are_refused(log):
+    with pytest.raises(InputError, match="100% of the maxima exceed"):
+        within_envelope(read(PEAKS.assign(depth_mm=PEAKS.depth_mm * 10)), 120, log.feedback)

@@ -1,0 +1,51 @@
+"""The plugin installed from its zip into an empty profile, and run by qgis_process."""
+
+import os
+import shutil
+import site
+import subprocess
+import zipfile
+
+from rainatlas.scripts.build_zip import build_zip
+
+
+def install_plugin(profiles):
+    """Returns the environment in which QGIS finds that profile and gstools, but not the checkout."""
+    profile = profiles / "profiles" / "default"
+    with zipfile.ZipFile(build_zip(profiles)) as archive:
+        archive.extractall(profile / "python" / "plugins")
+    (profile / "QGIS").mkdir()
+    (profile / "QGIS" / "QGIS3.ini").write_text("[PythonPlugins]\nrainatlas=true\nprocessing=true\n")
+    return {
+        **os.environ,
+        "QGIS_CUSTOM_CONFIG_PATH": str(profiles),
+        "PYTHONPATH": site.getsitepackages()[0],
+        "PATH": "/usr/bin:/bin",
+    }
+
+
+class QgisProcess:
+    def __init__(self, profiles):
+        self.profiles = profiles
+        self.environment = install_plugin(profiles)
+
+    def command(self, algorithm, **values):
+        # Debian 12's wrapper passes an option that its own program refuses.
+        program = shutil.which("qgis_process.bin") or "qgis_process"
+        name = algorithm if "." in str(algorithm) else f"rainatlas:{algorithm}"
+        return [program, "run", str(name), *(f"--{key}={value}" for key, value in values.items())]
+
+    def attempt(self, algorithm, **values):
+        return subprocess.run(
+            self.command(algorithm, **values),
+            env=self.environment,
+            cwd=self.profiles,
+            capture_output=True,
+            text=True,
+            timeout=400,
+        )
+
+    def run(self, algorithm, **values):
+        done = self.attempt(algorithm, **values)
+        assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
+        return done.stdout + done.stderr

@@ -1,0 +1,69 @@
+"""The rules of the source tree."""
+
+import ast
+import doctest
+import importlib
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from rainatlas.scripts.build_zip import build_zip
+
+ROOT = Path(__file__).parents[1]
+ORDER = ["base", "series", "maxima", "frequency", "geostat", "atlas", "design"]
+CORE = sorted((ROOT / "algorithms").rglob("*.py"))
+
+
+def imports(path):
+    package = list(path.relative_to(ROOT).parts[:-1])
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            start = package[: len(package) - node.level + 1] if node.level else []
+            yield start + (node.module or node.names[0].name).split(".")
+
+
+def test_the_core_knows_nothing_of_qgis_and_imports_run_one_way():
+    for path in CORE:
+        for name in imports(path):
+            assert name[0] not in ("qgis", "PyQt5", "PyQt6", "processing", "processing_provider", "ui", "rainatlas"), (
+                path
+            )
+            if name[0] == "algorithms":
+                assert ORDER.index(name[1]) <= ORDER.index(path.relative_to(ROOT).parts[1]), (path, name)
+    for path in (ROOT / "processing_provider").rglob("*.py"):
+        assert all(name[0] not in ("ui", "rainatlas") for name in imports(path)), path
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in CORE if ">>>" in path.read_text(encoding="utf-8")], ids=lambda path: path.stem
+)
+def test_examples_in_docstrings(path):
+    result = doctest.testmod(
+        importlib.import_module(".".join(["rainatlas", *path.relative_to(ROOT).with_suffix("").parts]))
+    )
+    assert result.attempted and not result.failed
+
+
+@pytest.mark.parametrize(
+    ("module", "unwanted"),
+    [
+        ("processing_provider.provider", {"pandas", "scipy", "gstools", "matplotlib", "shapely", "rasterio"}),
+        ("algorithms.design.rain", {"gstools", "qgis"}),
+    ],
+)
+def test_heavy_packages_are_imported_only_where_needed(module, unwanted):
+    code = f"import sys, rainatlas.{module}; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not unwanted & set(loaded)
+
+
+def test_the_zip_is_one_clean_plugin_folder(tmp_path):
+    names = zipfile.ZipFile(build_zip(tmp_path)).namelist()
+    assert {name.split("/")[0] for name in names} == {"rainatlas"}
+    assert {"rainatlas/metadata.txt", "rainatlas/LICENSE", "rainatlas/__init__.py"} <= set(names)
+    assert not [name for name in names if "/." in name or "pycache" in name or "/tests/" in name]
