@@ -2,21 +2,14 @@
 
 from __future__ import annotations
 
+import importlib
+import pkgutil
 from pathlib import Path
 
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from .build_atlas import BuildAtlas
-from .demo import Demo
-from .design_map import DesignMap
-from .design_rain import DesignRain
-from .extract_maxima import ExtractMaxima
-from .fit_cells import FitCells
-from .fit_variograms import FitVariograms
-from .simulate import Simulate
-
-ALGORITHMS = (ExtractMaxima, FitVariograms, Simulate, FitCells, BuildAtlas, Demo, DesignRain, DesignMap)
+from .common.algorithm import Algorithm
 
 
 def icon() -> QIcon:
@@ -39,5 +32,9 @@ class Provider(QgsProcessingProvider):
         return ["tif", "tiff"]
 
     def loadAlgorithms(self) -> None:
-        for algorithm in ALGORITHMS:
-            self.addAlgorithm(algorithm())
+        """Every algorithm that a module beside this one defines."""
+        for found in pkgutil.iter_modules([str(Path(__file__).parent)]):
+            module = importlib.import_module(f"{__package__}.{found.name}")
+            for each in vars(module).values():
+                if isinstance(each, type) and issubclass(each, Algorithm) and each.__module__ == module.__name__:
+                    self.addAlgorithm(each())

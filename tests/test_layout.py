@@ -50,14 +50,17 @@ def test_examples_in_docstrings(path):
 
 
 @pytest.mark.parametrize(
-    ("module", "unwanted"),
+    ("modules", "unwanted"),
     [
-        ("processing_provider.provider", {"pandas", "scipy", "gstools", "matplotlib", "shapely", "rasterio"}),
-        ("algorithms.design.rain", {"gstools", "qgis"}),
+        (
+            [f"processing_provider.{path.stem}" for path in (ROOT / "processing_provider").glob("[a-z]*.py")],
+            {"pandas", "scipy", "gstools", "matplotlib", "shapely", "rasterio"},
+        ),
+        (["algorithms.design.rain"], {"gstools", "qgis"}),
     ],
 )
-def test_heavy_packages_are_imported_only_where_needed(module, unwanted):
-    code = f"import sys, rainatlas.{module}; print(*sys.modules)"
+def test_heavy_packages_are_imported_only_where_needed(modules, unwanted):
+    code = f"import sys, {', '.join('rainatlas.' + module for module in modules)}; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not unwanted & set(loaded)
 

@@ -21,6 +21,8 @@ GAUGES = "gauges", tr("1. Gauge records")
 ATLAS = "atlas", tr("2. Atlas")
 STEPS = "steps", tr("3. Atlas, step by step")
 DESIGN = "design", tr("4. Design")
+ANALYSIS = "analysis", tr("5. Analysis of gauges")
+GENERATORS = "generators", tr("6. Synthetic series")
 
 _LIBRARIES = ("pandas", "scipy.sparse", "scipy.spatial", "scipy.special", "shapely.ops", "pyproj")
 
