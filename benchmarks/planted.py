@@ -9,16 +9,15 @@ import numpy as np
 import pandas as pd
 from scipy.stats import genpareto
 
-from ..algorithms.atlas.build import prepare_simulation, simulate_fields
-from ..algorithms.atlas.cell_fit import fit_cells
+from ..algorithms.atlas.build import Sources, build_atlas
 from ..algorithms.atlas.demo import CRS, SITES
 from ..algorithms.atlas.model import Atlas
 from ..algorithms.atlas.settings import BuildSettings
 from ..algorithms.base.feedback import SILENT, Feedback
+from ..algorithms.base.parallel import Workers
 from ..algorithms.base.table import Table
 from ..algorithms.base.units import STANDARD_DURATIONS_MIN
-from ..algorithms.frequency.settings import FitSettings
-from ..algorithms.geostat.network import place_stations
+from ..algorithms.geostat.gauges import place_stations
 from ..algorithms.geostat.region import Boundary
 from ..algorithms.geostat.stations import Stations, read_stations
 from ..algorithms.maxima.table import Maxima, read_maxima
@@ -60,11 +59,9 @@ def build(
     stations: Stations,
     maxima: Maxima,
     boundary: Boundary | None = None,
-    fit: FitSettings = FitSettings(),
+    workers: Workers = Workers(),
     feedback: Feedback = SILENT,
     **choices: Any,
 ) -> Atlas:
     """An atlas, with `choices` as its `BuildSettings`."""
-    settings = BuildSettings(**choices)
-    simulation = prepare_simulation(stations, maxima, boundary, settings, feedback=feedback)
-    return fit_cells(simulate_fields(simulation, settings, feedback), fit, feedback)
+    return build_atlas(Sources(stations, maxima, boundary), BuildSettings(**choices), workers, feedback=feedback)[0]

@@ -5,19 +5,23 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import tr
-from ..algorithms.maxima.settings import SearchSettings
 from .common import atlas_inputs as inputs
+from .common import atlas_settings as choices
 from .common import series_inputs as series
 from .common.algorithm import ATLAS, Algorithm
 from .common.atlas_outputs import FREQUENCY_MEANING, OUTPUT, OUTPUT_CELLS, write_atlas_outputs
-from .common.parameters import Run
+from .common.parameters import Run, Text
 
 if TYPE_CHECKING:
     from .common.outputs import Outputs
 
-MAXIMA = replace(inputs.MAXIMA, optional=True)
+SCHEDULER = Text(
+    "SCHEDULER",
+    tr("Dask scheduler"),
+    tr("An address such as tcp://host:8786, to work on a cluster instead of on threads."),
+    advanced=True,
+)
 
 
 class BuildAtlas(Algorithm):
@@ -36,57 +40,52 @@ class BuildAtlas(Algorithm):
             "maxima."
         ),
         tr("Read the log: it names every station and maximum that was left out, and why."),
+        tr("A run that was cancelled or killed takes up its finished fields when started again."),
         FREQUENCY_MEANING,
     )
     PARAMETERS = (
         inputs.STATIONS,
         inputs.STATION_FIELD,
-        MAXIMA,
-        series.FOLDER,
+        *inputs.MAXIMA_OR_FOLDER,
         inputs.BOUNDARY,
         inputs.CRS,
-        inputs.CELL_SIZE,
+        choices.CELL_SIZE,
         series.DURATIONS,
-        inputs.CREDIT,
+        choices.CREDIT,
         *series.READING,
-        *inputs.RECORDS,
+        inputs.COVARIATE,
+        *choices.DAILY,
+        choices.METHOD,
+        inputs.STATIONS_CRS,
+        *choices.RECORDS,
         replace(inputs.VARIOGRAMS, advanced=True),
-        *inputs.VARIOGRAPHY,
-        *inputs.SIMULATION,
-        *inputs.FITTING,
+        *choices.VARIOGRAPHY,
+        *choices.SIMULATION,
+        *choices.FITTING,
+        SCHEDULER,
         OUTPUT,
         OUTPUT_CELLS,
     )
     LIBRARIES = ("gstools",)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.atlas.build import prepare_simulation, simulate_fields
-        from ..algorithms.atlas.cell_fit import fit_cells
+        from ..algorithms.atlas.build import Sources, build_atlas
+        from ..algorithms.base.parallel import workers_at
+        from ..algorithms.base.parts import Parts
         from ..algorithms.geostat.region import outline
         from ..algorithms.geostat.variogram import load_gstools
 
-        paths = run[series.FOLDER]
-        if bool(paths) == run.given(MAXIMA):
-            raise InputError(tr("Give either a table of maxima (MAXIMA) or a folder of series (FOLDER)."))
-        settings, boundary, variograms = inputs.build_settings(run), inputs.boundary_of(run), inputs.variograms_of(run)
+        settings, boundary, variograms = choices.build_settings(run), inputs.boundary_of(run), inputs.variograms_of(run)
         stations = inputs.stations_of(run, boundary)
         # What would stop the run is found before the series are read, which can take minutes.
         load_gstools()
         outline(stations, boundary, settings.cell_size_m)
-        if paths:
-            station_files = [path.resolve() for path in inputs.STATIONS.files(run)]
-            paths = [path for path in paths if path.resolve() not in station_files]
-            maxima = series.maxima_of(
-                paths,
-                series.read_settings(run),
-                SearchSettings(settings.ranks.durations_min),
-                run.feedback.part(0, 0.4),
+        reading = 0.5 if run.given(series.FOLDER) else 0
+        with workers_at(run[SCHEDULER], run[choices.THREADS]) as workers, Parts(run.feedback) as parts:
+            maxima = inputs.maxima_or_folder(run, settings.ranks, run.feedback.part(0, reading))
+            sources, feedback = (
+                Sources(stations, maxima, boundary, variograms, inputs.covariate_of(run)),
+                run.feedback.part(reading, 1),
             )
-        else:
-            maxima = inputs.maxima_table_of(run)
-        feedback = run.feedback.part(0.4 if paths else 0, 1)
-        simulation = prepare_simulation(stations, maxima, boundary, settings, variograms, feedback.part(0, 0.1))
-        atlas = fit_cells(
-            simulate_fields(simulation, settings, feedback.part(0.1, 0.85)), inputs.fit_settings(run), feedback
-        )
-        write_atlas_outputs(outputs, atlas, simulation.variograms, feedback.part(0.85, 1))
+            atlas, fields = build_atlas(sources, settings, workers, parts, feedback.part(0, 0.85))
+            write_atlas_outputs(outputs, atlas, fields, feedback.part(0.85, 1))

@@ -13,8 +13,8 @@ from ..algorithms.base.text import tr
 from ..algorithms.maxima.settings import SearchSettings
 from ..algorithms.series.settings import ReadSettings
 from .common.algorithm import ATLAS, Algorithm
-from .common.atlas_inputs import CELL_SIZE, SEED
 from .common.atlas_outputs import OUTPUT, OUTPUT_CELLS, write_atlas_outputs
+from .common.atlas_settings import CELL_SIZE, SEED
 from .common.parameters import Run, Whole, crs_text
 from .common.series_inputs import maxima_of
 
@@ -40,23 +40,21 @@ class Demo(Algorithm):
     LIBRARIES = ("gstools",)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.atlas.build import prepare_simulation, simulate_fields
-        from ..algorithms.atlas.cell_fit import fit_cells
+        from ..algorithms.atlas.build import Sources, build_atlas
         from ..algorithms.atlas.demo import CREDIT, CRS, write_demo_series
-        from ..algorithms.geostat.network import place_stations
+        from ..algorithms.geostat.gauges import place_stations
         from ..algorithms.geostat.variogram import load_gstools
         from ..algorithms.series.read import series_files
 
         load_gstools()
         feedback, settings = run.feedback, BuildSettings(run[CELL_SIZE], credit=CREDIT)
         with tempfile.TemporaryDirectory() as folder:
-            sites = write_demo_series(Path(folder), run[YEARS], run[SEED], feedback.part(0, 0.2))
-            maxima = maxima_of(series_files(Path(folder)), ReadSettings(), SearchSettings(), feedback.part(0.2, 0.5))
-        simulation = prepare_simulation(
-            place_stations(sites, CRS), maxima, poland(), settings, feedback=feedback.part(0.5, 0.55)
+            sites = write_demo_series(Path(folder), run[YEARS], run[SEED], feedback.part(0, 0.3))
+            maxima = maxima_of(series_files(Path(folder)), ReadSettings(), SearchSettings(), feedback.part(0.3, 0.65))
+        atlas, fields = build_atlas(
+            Sources(place_stations(sites, CRS), maxima, poland()), settings, feedback=feedback.part(0.65, 0.92)
         )
-        atlas = fit_cells(simulate_fields(simulation, settings, feedback.part(0.55, 0.92)), feedback=feedback)
-        write_atlas_outputs(outputs, atlas, simulation.variograms, feedback.part(0.92, 1))
+        write_atlas_outputs(outputs, atlas, fields, feedback.part(0.92, 1))
 
 
 def poland() -> Boundary | None:

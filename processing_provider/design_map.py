@@ -20,6 +20,8 @@ class Surface(Enum):
     ESTIMATE = "mean"
     Q1 = "q1"
     Q3 = "q3"
+    LOWER = "lower"
+    UPPER = "upper"
 
 
 # The limits are left to the atlas, whose refusal says more than QGIS's.
@@ -38,8 +40,17 @@ QUANTITY = Choice(
 SURFACE = Choice(
     "SURFACE",
     tr("Value"),
-    tr("Q1 to Q3 is the middle half of what a gauge there might have recorded."),
-    options={Surface.ESTIMATE: tr("estimate"), Surface.Q1: "Q1", Surface.Q3: "Q3"},
+    tr(
+        "The bounds hold the true depth nine times in ten. Q1 to Q3 is the middle half of what a gauge there might "
+        "have recorded."
+    ),
+    options={
+        Surface.ESTIMATE: tr("estimate"),
+        Surface.Q1: "Q1",
+        Surface.Q3: "Q3",
+        Surface.LOWER: tr("lower bound (90 %)"),
+        Surface.UPPER: tr("upper bound (90 %)"),
+    },
 )
 OUTPUT = Destination("OUTPUT", tr("Design-rain map"), tr("A GeoTIFF, with its style beside it."), kind=RASTER)
 

@@ -38,6 +38,7 @@ class DesignRain(Algorithm):
             "by length or area."
         ),
         FREQUENCY_MEANING,
+        tr("lower_mm to upper_mm is the 90 % interval for the true depth."),
         tr(
             "q1_mm to q3_mm is the middle half of what a gauge there might have recorded. It is not a confidence "
             "interval."

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from ..algorithms.base.text import tr
 from .common.algorithm import STEPS, Algorithm
-from .common.atlas_inputs import FITTING, fit_settings
 from .common.atlas_outputs import FREQUENCY_MEANING, OUTPUT, OUTPUT_CELLS, write_atlas_outputs
+from .common.atlas_settings import FITTING, METHOD, fit_settings
 from .common.parameters import RasterFile, Run
 
 if TYPE_CHECKING:
@@ -28,13 +28,12 @@ class FitCells(Algorithm):
         tr("Curves are then made to agree, so that depth never falls and intensity never rises with duration."),
         FREQUENCY_MEANING,
     )
-    PARAMETERS = (INPUT, *FITTING, OUTPUT, OUTPUT_CELLS)
+    PARAMETERS = (INPUT, METHOD, *FITTING, OUTPUT, OUTPUT_CELLS)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.atlas.cell_fit import fit_cells
         from ..algorithms.atlas.fields_file import read_fields
 
-        fields = read_fields(run[INPUT], run.feedback.part(0, 0.6))
-        write_atlas_outputs(
-            outputs, fit_cells(fields, fit_settings(run), run.feedback), fields.variograms, run.feedback.part(0.6, 1)
-        )
+        fields = read_fields(run[INPUT], run.feedback.part(0, 0.4))
+        atlas = fit_cells(fields, fit_settings(run), run.feedback.part(0.4, 0.6))
+        write_atlas_outputs(outputs, atlas, fields, run.feedback.part(0.6, 1))

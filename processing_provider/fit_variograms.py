@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..algorithms.base.text import tr
 from .common import atlas_inputs as inputs
+from .common import atlas_settings as choices
 from .common.algorithm import STEPS, Algorithm
 from .common.parameters import FILE, TABLE, Destination, Run
 from .common.series_inputs import DURATIONS
@@ -57,8 +58,12 @@ class FitVariograms(Algorithm):
         inputs.MAXIMA,
         DURATIONS,
         inputs.CRS,
-        *inputs.RECORDS,
-        *inputs.VARIOGRAPHY,
+        inputs.COVARIATE,
+        *choices.DAILY,
+        choices.METHOD,
+        inputs.STATIONS_CRS,
+        *choices.RECORDS,
+        *choices.VARIOGRAPHY,
         OUTPUT,
         OUTPUT_MASKED,
         OUTPUT_REPORT,
@@ -66,17 +71,16 @@ class FitVariograms(Algorithm):
     LIBRARIES = ("gstools", "matplotlib.figure", "matplotlib.backends.backend_agg")
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.geostat.network import make_network
+        from ..algorithms.atlas.build import Sources
         from ..algorithms.geostat.variogram_report import variogram_report
         from ..algorithms.geostat.variogram_table import masked_frame, variogram_frame
         from ..algorithms.geostat.variography import fit_variograms
         from .common.styles import Look, markers
         from .common.table_files import placed_rows, table_rows
 
-        settings = inputs.variogram_settings(run)
-        network = make_network(
-            inputs.stations_of(run), inputs.maxima_table_of(run), inputs.rank_settings(run), run.feedback
-        )
+        whole = choices.build_settings(run)
+        sources = Sources(inputs.stations_of(run), inputs.maxima_table_of(run), covariate=inputs.covariate_of(run))
+        network, settings = sources.network(whole, run.feedback), whole.variograms
         fitted = fit_variograms(network, settings, run.feedback.part(0, 0.2))
         if outputs.wanted(OUTPUT_REPORT):
             variogram_report(network, fitted, settings.lags, run.feedback.part(0.2, 1)).write(

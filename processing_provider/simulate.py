@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from ..algorithms.base.text import tr
 from .common import atlas_inputs as inputs
+from .common import atlas_settings as choices
 from .common.algorithm import STEPS, Algorithm
 from .common.parameters import RASTER, Destination, Numbers, Run, Whole
 from .common.series_inputs import DURATIONS
@@ -63,12 +64,16 @@ class Simulate(Algorithm):
         inputs.VARIOGRAMS,
         inputs.BOUNDARY,
         inputs.CRS,
-        inputs.CELL_SIZE,
+        choices.CELL_SIZE,
         DURATIONS,
-        inputs.CREDIT,
-        *inputs.RECORDS,
-        *inputs.VARIOGRAPHY,
-        *inputs.SIMULATION,
+        choices.CREDIT,
+        inputs.COVARIATE,
+        *choices.DAILY,
+        choices.METHOD,
+        inputs.STATIONS_CRS,
+        *choices.RECORDS,
+        *choices.VARIOGRAPHY,
+        *choices.SIMULATION,
         KEEP_RANKS,
         KEEP_COUNT,
         OUTPUT,
@@ -77,34 +82,43 @@ class Simulate(Algorithm):
     LIBRARIES = ("gstools",)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.atlas.build import prepare_simulation, simulate_fields
+        from ..algorithms.atlas.build import Sources, prepare_simulation, simulate_fields
         from ..algorithms.atlas.fields_file import kept_fields, write_fields, write_realisations
+        from ..algorithms.base.parallel import Workers
+        from ..algorithms.base.parts import Parts
         from .common.styles import Look
 
-        settings, boundary = inputs.build_settings(run), inputs.boundary_of(run)
-        simulation = prepare_simulation(
+        settings, boundary, workers = (
+            choices.build_settings(run),
+            inputs.boundary_of(run),
+            Workers(run[choices.THREADS]),
+        )
+        sources = Sources(
             inputs.stations_of(run, boundary),
             inputs.maxima_table_of(run),
             boundary,
-            settings,
             inputs.variograms_of(run),
-            run.feedback.part(0, 0.1),
+            inputs.covariate_of(run),
         )
+        simulation = prepare_simulation(sources, settings, workers, run.feedback.part(0, 0.1))
         kept = (
             kept_fields(simulation, KEEP_RANKS.whole(run), run[KEEP_COUNT])
             if outputs.wanted(OUTPUT_REALISATIONS)
             else []
         )
-        fields = simulate_fields(simulation, settings, run.feedback.part(0.1, 0.95))
-        synthetic, duration = fields.provenance.synthetic, fields.durations_min[0]
-        write_fields(outputs.draft(OUTPUT), fields, run.feedback)
+        with Parts(run.feedback) as parts:
+            fields = simulate_fields(
+                simulation, settings, workers, parts, run.feedback.part(0.1, 0.6 if kept else 0.98)
+            )
+            write_fields(outputs.draft(OUTPUT), fields, run.feedback)
+        synthetic, duration = fields.provenance.synthetic, simulation.network.depths.durations_min[0]
         title = tr("Simulated fields: mean, {duration} min, rank 1", duration=duration)
         outputs.raster_written(
             OUTPUT, Look(title, synthetic, _first_band(outputs.draft(OUTPUT)), credit=settings.credit)
         )
         if kept:
             path = outputs.draft(OUTPUT_REALISATIONS)
-            write_realisations(path, simulation, fields.provenance, kept, run[KEEP_COUNT], run.feedback.part(0.95, 1))
+            write_realisations(path, simulation, fields.provenance, kept, run[KEEP_COUNT], run.feedback.part(0.6, 1))
             title = tr("Realisations: the first, {duration} min, rank {rank}", duration=duration, rank=kept[0][1])
             outputs.raster_written(
                 OUTPUT_REALISATIONS, Look(title, synthetic, _first_band(path), credit=settings.credit)

@@ -1,33 +1,36 @@
-"""From simulated fields to an atlas: a GPD for every cell, duration and statistic."""
+"""From simulated fields to an atlas: a GPD for every cell, duration and statistic, and the 90 % interval."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..base.feedback import SILENT, Feedback
 from ..base.text import tr
 from ..frequency.durations import reconcile
-from ..frequency.gpd import Gpd, fit_l_moments, fit_likelihood, through_decades
+from ..frequency.gpd import DECADES_YEARS, Gpd, fit_l_moments, fit_likelihood, through_decades
 from ..frequency.regional import Regions, steadied
 from ..frequency.settings import FitMethod, FitSettings
 from ..geostat.fields import STATISTICS
+from ..geostat.uncertainty import Uncertainty
 from .fields_file import Fields
 from .model import ESTIMATE, Atlas, around_estimate
 from .provenance import plain_settings
 
-_DECADES_YEARS = np.array([1.0, 10.0, 100.0])
+SURFACES = (*STATISTICS, "lower", "upper")
+INTERVAL_SCORE = float(ndtri(0.95))
 _BLOCK_CELLS = 2048
 _NOTABLE_CHANGE = 0.001
 
 
 def fit_cells(fields: Fields, settings: FitSettings = FitSettings(), feedback: Feedback = SILENT) -> Atlas:
     """Fit each duration as it comes, then make the curves agree."""
-    fit = fit_l_moments if settings.method is FitMethod.L_MOMENTS else fit_likelihood
-    region = fields.region
+    region, durations = fields.region, fields.network.depths.durations_min
     blocks = [slice(start, start + _BLOCK_CELLS) for start in range(0, len(region.cells), _BLOCK_CELLS)]
-    parameters = np.empty((3, len(STATISTICS), len(fields.durations_min), len(region.cells)), dtype=np.float32)
+    parameters = np.empty((3, len(SURFACES), len(durations), len(region.cells)), dtype=np.float32)
+    fitted = parameters[:, : len(STATISTICS)]
     around = region.neighbourhood_means() if settings.steady else None
     for row, summary in enumerate(fields.summaries):
         if around is not None:
@@ -36,46 +39,58 @@ def fit_cells(fields: Fields, settings: FitSettings = FitSettings(), feedback: F
                 quartile[:] = summary[0] * (around @ (quartile / summary[0]).T).T
         for block in blocks:
             feedback.check()
-            parameters[:, :, row, block] = fit(summary[:, :, block].transpose(1, 0, 2))
+            fitted[:, :, row, block] = fit_ranks(summary[:, :, block], settings)
     flat = parameters[1, 0] == 0
     change = np.empty(flat.shape, dtype=np.float32)
+    trended = {duration for (duration, _), variogram in fields.variograms.items() if variogram.trend}
+    curves = Curves(
+        durations, fields.network.regions if settings.steady else None, Uncertainty(fields.network, trended, feedback)
+    )
     for block in blocks:
-        feedback.check()
-        regions = fields.regions if settings.steady else None
-        separate = Gpd(*parameters[..., block].astype(float))
-        parameters[..., block], change[:, block] = agreeing_curves(
-            separate, fields.durations_min, region.grid.centres(region.cells[block]), regions
+        feedback.progress(block.start / len(region.cells))
+        parameters[..., block], change[:, block] = curves.finish(
+            Gpd(*fitted[..., block].astype(float)), region.grid.centres(region.cells[block])
         )
     _log(flat, change, feedback)
     provenance = replace(fields.provenance, settings={**fields.provenance.settings, "fit": plain_settings(settings)})
     return Atlas(
-        region.grid,
-        region.cells,
-        fields.durations_min,
-        dict(zip(STATISTICS, parameters.transpose(1, 0, 2, 3))),
-        provenance,
+        region.grid, region.cells, durations, dict(zip(SURFACES, parameters.transpose(1, 0, 2, 3))), provenance
     )
 
 
-def agreeing_curves(
-    separate: Gpd, durations_min: tuple[int, ...], xy: np.ndarray, regions: Regions | None
-) -> tuple[Gpd, np.ndarray]:
-    """Steady the curves, reconcile them at C = 1, 10 and 100, and pass a GPD through the result.
+def fit_ranks(summary: np.ndarray, settings: FitSettings) -> Gpd:
+    """From (statistic, rank, …) to parameters as (statistic, …)."""
+    return (fit_l_moments if settings.method is FitMethod.L_MOMENTS else fit_likelihood)(summary.swapaxes(0, 1))
 
-    Parameters are (statistic, duration, place). Also gives the share by which reconciling moved each estimate.
-    """
-    depths = _at_decades(separate)
-    if regions is not None:  # the band moves with the estimate
-        depths *= _at_decades(steadied(Gpd(*(each[0] for each in separate)), *regions.ratios(xy))) / depths[0]
-    apart = dict(zip(STATISTICS, np.maximum.accumulate(depths, axis=-2)))
-    agreed = around_estimate({name: reconcile(each, durations_min) for name, each in apart.items()})
-    change = np.abs(agreed[ESTIMATE] / apart[ESTIMATE] - 1).max(axis=1)
-    return through_decades(*np.moveaxis(np.array(list(agreed.values())), -2, 0)), change
+
+@dataclass(frozen=True)
+class Curves:
+    """What turns separate fits into an atlas's curves."""
+
+    durations_min: tuple[int, ...]
+    regions: Regions | None
+    uncertainty: Uncertainty
+
+    def finish(self, separate: Gpd, xy: np.ndarray) -> tuple[Gpd, np.ndarray]:
+        """Steady the curves, add the interval, reconcile all at C = 1, 10 and 100, and pass GPDs through the result.
+
+        Parameters come as (statistic, duration, place) and go as (surface, duration, place), together with the
+        share by which reconciling moved each estimate.
+        """
+        depths = _at_decades(separate)
+        if self.regions is not None:  # the band moves with the estimate
+            depths *= _at_decades(steadied(Gpd(*(each[0] for each in separate)), *self.regions.ratios(xy))) / depths[0]
+        estimate = reconcile(depths[0], self.durations_min)
+        factor = np.exp(INTERVAL_SCORE * self.uncertainty.log_error(xy, through_decades(*estimate.swapaxes(0, 1))))
+        apart = dict(zip(SURFACES, np.maximum.accumulate([*depths, estimate / factor, estimate * factor], axis=-2)))
+        agreed = around_estimate({name: reconcile(each, self.durations_min) for name, each in apart.items()})
+        change = np.abs(agreed[ESTIMATE] / apart[ESTIMATE] - 1).max(axis=1)
+        return through_decades(*np.moveaxis(np.array(list(agreed.values())), -2, 0)), change
 
 
 def _at_decades(gpd: Gpd) -> np.ndarray:
     """The depths, with the decades before the last axis. A wildly spread sample can put the threshold below 0."""
-    depths = Gpd(*(parameter[..., None, :] for parameter in gpd)).depth_mm(_DECADES_YEARS[:, None])
+    depths = Gpd(*(parameter[..., None, :] for parameter in gpd)).depth_mm(DECADES_YEARS[:, None])
     return np.maximum(depths, depths[..., 1:2, :] / 20)
 
 

@@ -5,22 +5,27 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..base.errors import InputError
 from ..base.feedback import Feedback
+from ..base.table import Table
 from ..base.text import tr
-from ..frequency.regional import Regions
+from ..frequency.ranks import RankedDepths
 from ..geostat.fields import STATISTICS, Simulation
-from ..geostat.network import Field
+from ..geostat.network import Field, Network
 from ..geostat.region import Region
-from ..geostat.variogram import Structure, Variogram
+from ..geostat.stations import Stations
+from ..geostat.variogram import Variogram
+from ..geostat.variogram_table import read_variograms, variogram_frame
 from .header import FIELDS, REALISATIONS, cells_with_data, header_tags, open_kind, read_bands
 from .provenance import Provenance
 from .raster import MOST_BANDS, write_raster
 
-_REGION_ARRAYS = ("xy", "years", "second", "third")
+_ARRAYS = ("depth_mm", "years", "scaling_error")
 
 
 @dataclass(frozen=True)
@@ -28,10 +33,8 @@ class Fields:
     """Simulated fields, fresh or stored. `summaries` runs once, and gives each duration as (statistic, rank, cell)."""
 
     region: Region
-    durations_min: tuple[int, ...]
-    ranks: int
+    network: Network
     variograms: Mapping[Field, Variogram]
-    regions: Regions
     provenance: Provenance
     summaries: Iterator[np.ndarray]
 
@@ -41,56 +44,62 @@ def _band_names(duration_min: int, ranks: int) -> list[str]:
 
 
 def write_fields(path: Path, fields: Fields, feedback: Feedback) -> None:
-    region = fields.region
-    names = [name for duration in fields.durations_min for name in _band_names(duration, fields.ranks)]
+    region, network, depths = fields.region, fields.network, fields.network.depths
+    names = [name for duration in depths.durations_min for name in _band_names(duration, depths.ranks)]
     bands = (region.grid.spread(region.cells, row) for summary in fields.summaries for rows in summary for row in rows)
-    variograms = [
-        [
-            *field,
-            each.nugget_mm2,
-            each.variance_factor,
-            [[part.model, part.range_m, part.sill_mm2] for part in each.structures],
-        ]
-        for field, each in fields.variograms.items()
-    ]
-    regions = {name: getattr(fields.regions, name).tolist() for name in _REGION_ARRAYS}
+    stored = {name: np.nan_to_num(getattr(depths, name)).tolist() for name in _ARRAYS}
+    stored.update(
+        xy=network.stations.xy.tolist(), covariate=None if network.covariate is None else network.covariate.tolist()
+    )
+    frame = variogram_frame(fields.variograms, depths.synthetic)
+    variograms = frame.astype(object).where(frame.notna(), None).to_dict("list")
     tags = header_tags(
-        FIELDS,
-        fields.provenance,
-        durations_min=fields.durations_min,
-        ranks=fields.ranks,
-        variograms=variograms,
-        regions=regions,
+        FIELDS, fields.provenance, durations_min=depths.durations_min, network=stored, variograms=variograms
     )
     write_raster(path, region.grid, names, bands, tags, feedback)
 
 
 def read_fields(path: Path, feedback: Feedback) -> Fields:
     with open_kind(path, FIELDS) as (raster, header):
-        region = Region(raster.grid, cells_with_data(raster))
-        durations, ranks = tuple(map(int, header["durations_min"])), int(header["ranks"])
-        variograms = {
-            (duration, rank): Variogram(nugget, tuple(Structure(*part) for part in structures), factor)
-            for duration, rank, nugget, factor, structures in header["variograms"]
-        }
-        regions = Regions(
-            durations_min=durations, **{name: np.array(header["regions"][name], dtype=float) for name in _REGION_ARRAYS}
-        )
-        provenance = Provenance.from_json(header)
+        region, provenance = Region(raster.grid, cells_with_data(raster)), Provenance.from_json(header)
+        network = _network(header, provenance, raster.crs)
+        variograms = read_variograms(Table(path.name, pd.DataFrame(header["variograms"])))
 
     def summaries() -> Iterator[np.ndarray]:
-        for done, duration in enumerate(durations):
-            feedback.progress(done / len(durations))
+        depths = network.depths
+        for done, duration in enumerate(depths.durations_min):
+            feedback.progress(done / len(depths.durations_min))
             with open_kind(path, FIELDS) as (raster, _):
-                values = read_bands(raster, _band_names(duration, ranks), region.cells)
-            yield values.reshape(len(STATISTICS), ranks, -1)
+                values = read_bands(raster, _band_names(duration, depths.ranks), region.cells, feedback)
+            yield values.reshape(len(STATISTICS), depths.ranks, -1)
 
-    return Fields(region, durations, ranks, variograms, regions, provenance, summaries())
+    return Fields(region, network, variograms, provenance, summaries())
+
+
+def _network(header: Mapping[str, Any], provenance: Provenance, crs: str) -> Network:
+    stored = header["network"]
+    ids, names = np.array([(each.station, each.name) for each in provenance.stations], dtype=object).T
+    depth_mm, years, error = (np.array(stored[name], dtype=float) for name in _ARRAYS)
+    depths = RankedDepths(
+        tuple(ids),
+        tuple(header["durations_min"]),
+        np.where(depth_mm > 0, depth_mm, np.nan),
+        years,
+        error,
+        provenance.synthetic,
+    )
+    covariate = None if stored["covariate"] is None else np.array(stored["covariate"])
+    return Network(
+        Stations(ids, names, np.array(stored["xy"]), crs),
+        depths,
+        provenance.settings["maxima"]["weigh_by_years"],
+        covariate,
+    )
 
 
 def kept_fields(simulation: Simulation, ranks: Sequence[int], count: int) -> list[Field]:
     """The fields whose first `count` realisations are to be written, if that can be done."""
-    fields = [field for field in simulation.network.fields if field[1] in ranks]
+    fields = simulation.in_order([field for field in simulation.network.fields if field[1] in ranks])
     most_ranks, most_count = simulation.network.depths.ranks, simulation.settings.realisations
     if not ranks or max(ranks) > most_ranks or count > most_count or len(fields) * count > MOST_BANDS:
         raise InputError(
@@ -114,6 +123,8 @@ def write_realisations(
         for number in range(count)
     ]
     bands = (
-        grid.spread(cells, values) for field in simulation.realisations(fields, feedback) for values in field.T[:count]
+        grid.spread(cells, values)
+        for _, field in simulation.realisations(fields, feedback)
+        for values in field.T[:count]
     )
     write_raster(path, grid, names, bands, header_tags(REALISATIONS, provenance), feedback)

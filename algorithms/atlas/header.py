@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..base.errors import InputError
+from ..base.feedback import SILENT, Feedback
 from ..base.text import marked, tr
 from .provenance import Provenance
 from .raster import Raster, open_raster
@@ -64,10 +65,13 @@ def open_kind(path: Path, kind: str) -> Iterator[tuple[Raster, Mapping[str, Any]
             ) from error
 
 
-def read_bands(raster: Raster, names: list[str], cells: np.ndarray) -> np.ndarray:
+def read_bands(raster: Raster, names: list[str], cells: np.ndarray, feedback: Feedback = SILENT) -> np.ndarray:
     """The named bands at these cells, as (band, cell)."""
     position = {name: band for band, name in enumerate(raster.band_names)}
-    values = np.array([raster.read(position[name]).ravel()[cells] for name in names])
+    values = np.empty((len(names), len(cells)), dtype=np.float32)
+    for row, name in enumerate(names):
+        feedback.check()
+        values[row] = raster.read(position[name]).ravel()[cells]
     if len(cells) == 0 or not np.isfinite(values).all():
         raise ValueError(tr("some cells lack values"))
     return values

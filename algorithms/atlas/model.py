@@ -7,9 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.errors import InputError
-from ..base.text import listing, tr
-from ..base.units import HIGHEST_FREQUENCY_YEARS, LOWEST_FREQUENCY_YEARS
+from ..base.text import tr
+from ..base.units import require_frequencies, require_within
 from ..frequency.durations import interpolate, raise_to_consistency
 from ..frequency.gpd import Gpd
 from ..geostat.grid import Grid
@@ -29,37 +28,14 @@ class Atlas:
 
     def require(self, durations_min: Sequence[float], frequencies_years: Sequence[float]) -> None:
         """Refuse to extrapolate."""
-        for asked, least, most, message in (
-            (
-                durations_min,
-                self.durations_min[0],
-                self.durations_min[-1],
-                tr(
-                    "This atlas covers durations from {least} to {most} min.",
-                    least=self.durations_min[0],
-                    most=self.durations_min[-1],
-                ),
-            ),
-            (
-                frequencies_years,
-                LOWEST_FREQUENCY_YEARS,
-                HIGHEST_FREQUENCY_YEARS,
-                tr(
-                    "This atlas covers frequencies from {least:g} to {most:g} years.",
-                    least=LOWEST_FREQUENCY_YEARS,
-                    most=HIGHEST_FREQUENCY_YEARS,
-                ),
-            ),
-        ):
-            outside = [f"{value:g}" for value in asked if not least <= value <= most]
-            if outside or len(asked) == 0:
-                raise InputError(
-                    tr(
-                        "{covers} It gives no value for: {outside}.",
-                        covers=message,
-                        outside=listing(outside) or tr("an empty list"),
-                    )
-                )
+        least, most = self.durations_min[0], self.durations_min[-1]
+        require_within(
+            durations_min,
+            least,
+            most,
+            tr("This atlas covers durations from {least} to {most} min.", least=least, most=most),
+        )
+        require_frequencies(frequencies_years)
 
     def depths_mm(
         self,

@@ -18,6 +18,7 @@ class StationUsed:
     y: float
     years: float  # of its longest record, among the durations
     fewest_years: float  # of its shortest
+    derived: bool = False  # its short durations are scaled down from daily maxima
 
 
 @dataclass(frozen=True)
@@ -37,12 +38,11 @@ class Provenance:
 
 
 def stations_used(network: Network) -> tuple[StationUsed, ...]:
-    stations = network.stations
+    stations, depths = network.stations, network.depths
+    rows = zip(stations.ids, stations.names, stations.xy.round(1).tolist(), depths.years.T, depths.scaling_error.T)
     return tuple(
-        StationUsed(
-            station, name, round(float(x), 1), round(float(y), 1), float(years.max()), float(years[years > 0].min())
-        )
-        for station, name, (x, y), years in zip(stations.ids, stations.names, stations.xy, network.depths.years.T)
+        StationUsed(station, name, x, y, float(years.max()), float(years[years > 0].min()), bool(error.any()))
+        for station, name, (x, y), years, error in rows
     )
 
 

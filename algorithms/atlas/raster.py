@@ -20,9 +20,11 @@ from ..base.text import tr
 from ..geostat.grid import Grid
 
 MOST_BANDS = 65_535
+_LONGEST_SIDE = 3000
 _NO_DATA = -9999.0
 _OPTIONS = {"COMPRESS": "DEFLATE", "ZLEVEL": "1", "PREDICTOR": "3", "INTERLEAVE": "BAND", "BIGTIFF": "IF_SAFER"}
 
+Pair = tuple[int, ...]  # rows, columns
 Transform = tuple[float, ...]  # in GDAL's order
 
 
@@ -36,7 +38,9 @@ class Raster:
     band_names: Sequence[str]
     tags: Mapping[str, str]
     no_data: float | None
-    read_stored: Callable[[int], np.ndarray]
+    read_stored: Callable[
+        [int, Pair, Pair, Pair], np.ndarray
+    ]  # a band's window: its corner, its size, the size to give
 
     @property
     def grid(self) -> Grid:
@@ -44,7 +48,14 @@ class Raster:
 
     def read(self, band: int) -> np.ndarray:
         """A band, counted from 0, with NaN where it has no data."""
-        values = self.read_stored(band).astype(np.float32)
+        return self._with_nan(self.read_stored(band, (0, 0), self.shape, self.shape))
+
+    def read_part(self, band: int, corner: Pair, size: Pair) -> np.ndarray:
+        """A window of a band, thinned evenly if it is very large."""
+        return self._with_nan(self.read_stored(band, corner, size, tuple(min(side, _LONGEST_SIDE) for side in size)))
+
+    def _with_nan(self, stored: np.ndarray) -> np.ndarray:
+        values = stored.astype(np.float32)
         return values if self.no_data is None else np.where(values == self.no_data, np.float32(np.nan), values)
 
 
@@ -115,7 +126,7 @@ def write_raster(
             )
             for band, checksum in enumerate(checksums):
                 feedback.check()
-                whole &= zlib.crc32(raster.read_stored(band).tobytes()) == checksum
+                whole &= zlib.crc32(raster.read_stored(band, (0, 0), raster.shape, raster.shape).tobytes()) == checksum
     except InputError:
         whole = False
     if not whole:
@@ -143,7 +154,9 @@ def _open_with_rasterio(path: Path) -> Iterator[Raster]:
             [name or "" for name in file.descriptions],
             file.tags(),
             file.nodata,
-            lambda band: file.read(band + 1),
+            lambda band, corner, size, given: file.read(
+                band + 1, window=tuple(zip(corner, np.add(corner, size))), out_shape=given
+            ),
         )
 
 
@@ -205,9 +218,10 @@ def _open_with_gdal(path: Path) -> Iterator[Raster]:
                 raise OSError(gdal.GetLastErrorMsg())
             shape = held[0].RasterYSize, held[0].RasterXSize
 
-            def read(band: int) -> np.ndarray:
-                data = _checked(gdal, held[0].GetRasterBand(band + 1).ReadRaster(buf_type=gdal.GDT_Float32))
-                return np.frombuffer(data, dtype=np.float32).reshape(shape)
+            def read(band: int, corner: Pair, size: Pair, given: Pair) -> np.ndarray:
+                window = [int(number) for pair in (corner, size, given) for number in pair[::-1]]
+                data = _checked(gdal, held[0].GetRasterBand(band + 1).ReadRaster(*window, buf_type=gdal.GDT_Float32))
+                return np.frombuffer(data, dtype=np.float32).reshape(given)
 
             names = [held[0].GetRasterBand(band + 1).GetDescription() for band in range(held[0].RasterCount)]
             no_data = held[0].GetRasterBand(1).GetNoDataValue()

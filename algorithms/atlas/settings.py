@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ..frequency.settings import RankSettings
-from ..geostat.settings import SimulationSettings, VariogramSettings
+from ..frequency.settings import FitMethod, FitSettings, RankSettings
+from ..geostat.settings import Conditioning, SimulationSettings, VariogramFit, VariogramSettings
+
+PUBLISHED_FIT = FitSettings(FitMethod.LIKELIHOOD, steady=False)
 
 
 @dataclass(frozen=True)
@@ -14,5 +16,15 @@ class BuildSettings:
     ranks: RankSettings = RankSettings()
     variograms: VariogramSettings = VariogramSettings()
     simulation: SimulationSettings = SimulationSettings()
+    fit: FitSettings = FitSettings()
     credit: str = ""
-    threads: int = 0  # 0: one a core. The atlas does not depend on it.
+
+    def as_published(self) -> BuildSettings:
+        """These settings with every optional departure from the PANDa method turned off."""
+        return replace(
+            self,
+            ranks=replace(self.ranks, weigh_by_years=False),
+            variograms=replace(self.variograms, fit=VariogramFit.EACH, anisotropy=False),
+            simulation=replace(self.simulation, conditioning=Conditioning.CELL),
+            fit=PUBLISHED_FIT,
+        )

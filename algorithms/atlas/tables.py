@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..base.text import SYNTHETIC
 from ..base.units import STANDARD_FREQUENCIES_YEARS
+from ..geostat.network import Network
 from .model import ESTIMATE, Atlas
 
 _BLOCK_CELLS = 2000
@@ -45,6 +46,22 @@ def cell_frames(atlas: Atlas) -> Iterator[pd.DataFrame]:
 
 
 def station_frame(atlas: Atlas) -> pd.DataFrame:
-    return pd.DataFrame(map(asdict, atlas.provenance.stations)).assign(
-        note=SYNTHETIC if atlas.provenance.synthetic else None
+    return (
+        pd.DataFrame(map(asdict, atlas.provenance.stations))
+        .astype({"derived": int})
+        .assign(note=SYNTHETIC if atlas.provenance.synthetic else None)
     )
+
+
+def derived_frame(network: Network) -> pd.DataFrame:
+    """The ranked depths that were scaled down from daily maxima, each with its relative standard error."""
+    depths = network.depths
+    row, rank, column = np.nonzero(np.broadcast_to(depths.scaling_error[:, None] > 0, depths.depth_mm.shape))
+    columns = {
+        "station": network.stations.ids[column],
+        "duration_min": np.array(depths.durations_min)[row],
+        "rank": rank + 1,
+        "depth_mm": depths.depth_mm[row, rank, column],
+        "scaling_error": depths.scaling_error[row, column],
+    }
+    return pd.DataFrame(columns).assign(note=SYNTHETIC if depths.synthetic else None)

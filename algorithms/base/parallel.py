@@ -1,40 +1,103 @@
-"""Independent jobs on threads. Processes are no option: inside QGIS, `sys.executable` may be QGIS itself."""
+"""Independent jobs, on threads or on a cluster. Never in local processes: `sys.executable` may be QGIS itself."""
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections import deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Callable, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
-from .feedback import Feedback
+from .errors import RainAtlasError
+from .feedback import SILENT, Feedback
+from .text import tr
+from .version import code_fingerprint
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 # Beyond this the interpreter's lock takes what further threads would give, and each costs memory.
 _MOST_AUTOMATIC_THREADS = 8
+_POLL_S = 0.2
+_CONNECT_S = 10
 
 
 def thread_count(asked: int) -> int:
     """The number of threads to use, where 0 asks for one a core."""
-    return asked or min(os.cpu_count() or 1, _MOST_AUTOMATIC_THREADS)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return asked or min(cores or 1, _MOST_AUTOMATIC_THREADS)
 
 
-def threaded_map(
-    work: Callable[[Job], Result], jobs: Sequence[Job], threads: int, feedback: Feedback
-) -> Iterator[Result]:
-    """The results in the order of the jobs, with only a few of them waiting in memory."""
-    count = thread_count(threads)
-    waiting: deque[Future[Result]] = deque()
-    with ThreadPoolExecutor(count) as pool:
+@dataclass(frozen=True)
+class Workers:
+    """Who does the jobs: `count` threads (0: one a core), or an executor with that many workers."""
+
+    count: int = 0
+    executor: Executor | None = None
+
+    def map(self, work: Callable[[Job, Feedback], Result], jobs: Iterable[Job], feedback: Feedback) -> Iterator[Result]:
+        """The results in the order of the jobs, with only a few jobs and results in memory at a time.
+
+        On threads `work` gets the feedback, to look for a cancel. Elsewhere it gets a silent one.
+        """
+        count = thread_count(self.count)
+        waiting: deque[Future[Result]] = deque()
+        with contextlib.nullcontext(self.executor) if self.executor else ThreadPoolExecutor(count) as executor:
+            try:
+                for job in jobs:
+                    waiting.append(executor.submit(work, job, SILENT if self.executor else feedback))
+                    if len(waiting) > 2 * count:
+                        yield _result(waiting, feedback)
+                while waiting:
+                    yield _result(waiting, feedback)
+            finally:
+                for future in waiting:
+                    future.cancel()
+
+
+def _result(waiting: deque[Future[Result]], feedback: Feedback) -> Result:
+    while not wait([waiting[0]], _POLL_S).done:
+        feedback.check()
+    return waiting.popleft().result()
+
+
+@contextlib.contextmanager
+def workers_at(scheduler: str, threads: int = 0) -> Iterator[Workers]:
+    """The workers of the Dask scheduler at this address or, if it is empty, local threads."""
+    if not scheduler:
+        yield Workers(threads)
+        return
+    try:
+        import distributed
+    except ImportError as error:
+        raise RainAtlasError(tr("Running on a cluster needs the Python package 'distributed' (Dask).")) from error
+    try:
+        client = distributed.Client(scheduler, timeout=_CONNECT_S, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise RainAtlasError(
+            tr("No Dask scheduler answers at {address}: {cause}", address=scheduler, cause=error)
+        ) from error
+    with client:
+        _require_same_code(client, scheduler)
         try:
-            for done in range(len(jobs)):
-                waiting.extend(pool.submit(work, job) for job in jobs[done + len(waiting) : done + 2 * count])
-                result = waiting.popleft().result()
-                feedback.progress((done + 1) / len(jobs))
-                yield result
-        finally:
-            for future in waiting:
-                future.cancel()
+            yield Workers(sum(client.nthreads().values()), client.get_executor(pure=False))
+        except (distributed.KilledWorker, distributed.CancelledError) as error:
+            raise RainAtlasError(
+                tr("The cluster gave up a job; its workers may lack memory: {cause}", cause=error)
+            ) from error
+
+
+def _require_same_code(client: Any, scheduler: str) -> None:
+    try:
+        found = set(client.run(code_fingerprint).values())
+    except (ImportError, AttributeError):
+        found = {None}
+    if found != {code_fingerprint()}:
+        raise RainAtlasError(
+            tr(
+                "The scheduler at {address} needs workers, each with this very version of Rain Atlas installed.",
+                address=scheduler,
+            )
+        )

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import Enum
 from typing import Any
 
 from .errors import InputError
-from .text import tr
+from .text import listing, tr
 
 MINUTES_PER_DAY = 1440
 STANDARD_DURATIONS_MIN = (5, 10, 15, 30, 45, 60, 90, 120, 180, 360, 720, 1080, 1440, 2160, 2880, 4320)
@@ -79,3 +79,25 @@ def parse_whole_numbers(text: str, label: str, largest: int = LONGEST_DURATION_M
 
 def format_numbers(numbers: Iterable[float]) -> str:
     return ",".join(f"{number:g}" for number in numbers)
+
+
+def require_frequencies(frequencies_years: Sequence[float]) -> None:
+    covers = tr(
+        "This atlas covers frequencies from {least:g} to {most:g} years.",
+        least=LOWEST_FREQUENCY_YEARS,
+        most=HIGHEST_FREQUENCY_YEARS,
+    )
+    require_within(frequencies_years, LOWEST_FREQUENCY_YEARS, HIGHEST_FREQUENCY_YEARS, covers)
+
+
+def require_within(asked: Sequence[float], least: float, most: float, covers: str) -> None:
+    """Refuse to extrapolate. `covers` is a sentence that gives the range."""
+    outside = [f"{value:g}" for value in asked if not least <= value <= most]
+    if outside or len(asked) == 0:
+        raise InputError(
+            tr(
+                "{covers} It gives no value for: {outside}.",
+                covers=covers,
+                outside=listing(outside) or tr("an empty list"),
+            )
+        )

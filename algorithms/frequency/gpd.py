@@ -12,6 +12,7 @@ import numpy as np
 
 # Above 0.5 the variance is infinite; below -0.5 the tail ends almost at the largest value seen.
 SHAPE_LIMIT = 0.5
+DECADES_YEARS = np.array([1.0, 10.0, 100.0])
 _FLAT = 1e-6  # spread, relative to the mean, below which a sample is one value repeated
 
 
@@ -28,6 +29,10 @@ class Gpd(NamedTuple):
         34.7
         """
         return self.mu + self.sigma * growth(np.log(frequency_years), self.k)
+
+    @property
+    def mean_mm(self) -> np.ndarray:
+        return self.mu + self.sigma / np.maximum(1 - self.k, 0.05)
 
 
 def growth(log_frequency: Any, k: Any) -> np.ndarray:

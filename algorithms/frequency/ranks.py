@@ -6,8 +6,11 @@ expected logarithm of its frequency, and a station's depth at a common rank is r
 
 from __future__ import annotations
 
+import functools
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -16,12 +19,12 @@ from scipy.special import digamma
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
+from ..base.units import MINUTES_PER_DAY
 from ..maxima.envelope import within_envelope
 from ..maxima.table import Maxima
 from .gpd import growth, l_moments, shape_from_l_skewness
 from .settings import FEWEST_RANKS, RankSettings
 
-FEWEST_STATIONS = 3
 _AUTOMATIC_RANKS = (10, 30)
 _LEAST_PEAKS_A_YEAR = 0.3  # fewer say too little about the frequent rains
 
@@ -32,18 +35,30 @@ class RankedDepths:
     durations_min: tuple[int, ...]
     depth_mm: np.ndarray  # (duration, rank, station); NaN where a station lacks a duration
     years: np.ndarray  # (duration, station); 0 there
+    scaling_error: np.ndarray  # (duration, station): of a log depth derived from daily maxima; 0 if measured
     synthetic: bool = False
 
     @property
     def ranks(self) -> int:
         return int(self.depth_mm.shape[1])
 
+    def select(self, rows: np.ndarray, columns: np.ndarray) -> RankedDepths:
+        """The durations and stations that these two masks mark."""
+        stations, durations = tuple(compress(self.stations, columns)), tuple(compress(self.durations_min, rows))
+        arrays = (each[rows][..., columns] for each in (self.depth_mm, self.years, self.scaling_error))
+        return RankedDepths(stations, durations, next(arrays), next(arrays), next(arrays), self.synthetic)
+
 
 @dataclass(frozen=True)
 class _Sample:
-    log_frequency: np.ndarray  # ascending
+    rank: np.ndarray  # descending
     depth_mm: np.ndarray
     years: float
+    annual: bool
+
+    @functools.cached_property
+    def log_frequency(self) -> np.ndarray:
+        return (annual_log_frequency if self.annual else peak_log_frequency)(self.rank, self.years)
 
 
 def peak_log_frequency(rank: np.ndarray, years: float) -> np.ndarray:
@@ -59,41 +74,58 @@ def annual_log_frequency(rank: np.ndarray, years: float) -> np.ndarray:
     return -np.log(-np.log1p(-(rank - 0.44) / (years + 0.12)))
 
 
-def rank_maxima(maxima: Maxima, settings: RankSettings = RankSettings(), feedback: Feedback = SILENT) -> RankedDepths:
-    maxima = within_envelope(maxima, settings.envelope_mm, feedback)
-    samples = _usable_samples(_select_durations(maxima, settings, feedback), settings, feedback)
-    stations = tuple(sorted({station for by_station in samples.values() for station in by_station}))
-    lengths = [sample.years for by_station in samples.values() for sample in by_station.values()]
-    ranks = settings.ranks or int(np.clip(round(np.median(lengths)), *_AUTOMATIC_RANKS))
-    target = peak_log_frequency(np.arange(1, ranks + 1), ranks)
-    depth_mm = np.full((len(samples), ranks, len(stations)), np.nan)
-    years = np.zeros((len(samples), len(stations)))
-    for row, by_station in enumerate(samples.values()):
-        feedback.check()
-        shape = _regional_shape(list(by_station.values()))
-        for column, station in enumerate(stations):
-            if station in by_station:
-                depth_mm[row, :, column] = _read_off(by_station[station], target, shape)
-                years[row, column] = by_station[station].years
-    feedback.info(
-        tr(
-            "{stations} stations with {shortest:.0f} to {longest:.0f} years, brought to {ranks} common ranks, for "
-            "{durations} min.",
-            stations=len(stations),
-            shortest=min(lengths),
-            longest=max(lengths),
-            ranks=ranks,
-            durations=listing(samples),
-        )
-    )
-    return RankedDepths(stations, tuple(samples), depth_mm, years, maxima.synthetic)
+@dataclass(frozen=True)
+class Records:
+    """The samples fit for use, by duration and station."""
+
+    samples: dict[int, dict[str, _Sample]]
+    stations: tuple[str, ...]
+    ranks: int
+    synthetic: bool
+
+    @classmethod
+    def of(cls, maxima: Maxima, settings: RankSettings = RankSettings(), feedback: Feedback = SILENT) -> Records:
+        maxima = within_envelope(maxima, settings.envelope_mm, feedback)
+        samples = _usable_samples(_select_durations(maxima, settings, feedback), settings, feedback)
+        stations = tuple(sorted({station for by_station in samples.values() for station in by_station}))
+        lengths = [sample.years for by_station in samples.values() for sample in by_station.values()]
+        ranks = settings.ranks or int(np.clip(round(np.median(lengths or [0])), *_AUTOMATIC_RANKS))
+        return cls(samples, stations, ranks, maxima.synthetic)
+
+    def ranked(self, blind: Collection[str] = (), feedback: Feedback = SILENT) -> RankedDepths:
+        """The depths at the common ranks. The `blind` stations have no part in any other station's."""
+        target = peak_log_frequency(np.arange(1, self.ranks + 1), self.ranks)
+        depth_mm = np.full((len(self.samples), self.ranks, len(self.stations)), np.nan)
+        years = np.zeros((len(self.samples), len(self.stations)))
+        for row, by_station in enumerate(self.samples.values()):
+            feedback.check()
+            shape = _regional_shape([sample for station, sample in by_station.items() if station not in blind])
+            for column, station in enumerate(self.stations):
+                if station in by_station:
+                    depth_mm[row, :, column] = _read_off(by_station[station], target, shape)
+                    years[row, column] = by_station[station].years
+        return RankedDepths(self.stations, tuple(self.samples), depth_mm, years, np.zeros_like(years), self.synthetic)
+
+    def observed_mm(self, duration_min: int, frequencies_years: np.ndarray) -> np.ndarray:
+        """Each station's own depths at the usual plotting positions, as (frequency, station); NaN beyond its record."""
+        observed = np.full((len(frequencies_years), len(self.stations)), np.nan)
+        for station, sample in self.samples.get(duration_min, {}).items():
+            position = sample.rank / (sample.years + 1)
+            log_frequency = -np.log(-np.log1p(-position) if sample.annual else position)
+            observed[:, self.stations.index(station)] = np.interp(
+                np.log(frequencies_years), log_frequency + 1e-12, sample.depth_mm, np.nan, np.nan
+            )
+        return observed
 
 
 def _select_durations(maxima: Maxima, settings: RankSettings, feedback: Feedback) -> Maxima:
     if not settings.durations_min:
         return maxima
     present = np.unique(maxima.duration_min).tolist()
-    absent = [duration for duration in settings.durations_min if duration not in present]
+    derivable = settings.daily is not None and MINUTES_PER_DAY in present
+    absent = [
+        each for each in settings.durations_min if each not in present and not (derivable and each < MINUTES_PER_DAY)
+    ]
     message = tr(
         "There are no maxima for {absent} min, only for {present} min.",
         absent=listing(absent),
@@ -103,11 +135,11 @@ def _select_durations(maxima: Maxima, settings: RankSettings, feedback: Feedback
         raise InputError(message)
     if absent:
         feedback.warn(message)
-    return maxima.select(np.isin(maxima.duration_min, settings.durations_min))
+    return maxima.select(np.isin(maxima.duration_min, [*settings.durations_min, *[MINUTES_PER_DAY] * derivable]))
 
 
 def _usable_samples(maxima: Maxima, settings: RankSettings, feedback: Feedback) -> dict[int, dict[str, _Sample]]:
-    """The samples that are long enough, for the durations that have enough of them."""
+    """The samples that are long enough."""
     depth_mm = maxima.depth_mm * (maxima.step_factor if settings.apply_step_factor else 1)
     samples: dict[int, dict[str, _Sample]] = {int(duration): {} for duration in np.unique(maxima.duration_min)}
     short, sparse = defaultdict(list), defaultdict(list)
@@ -133,37 +165,13 @@ def _usable_samples(maxima: Maxima, settings: RankSettings, feedback: Feedback) 
                     stations=listing(stations),
                 )
             )
-    thin = [duration for duration, by_station in samples.items() if len(by_station) < FEWEST_STATIONS]
-    if len(thin) == len(samples):
-        raise InputError(
-            tr(
-                "An atlas needs at least {least} stations with a position and {years} years of maxima each; there "
-                "are {count}. "
-                "Add stations, or lower 'Shortest record' (MIN_YEARS).",
-                least=FEWEST_STATIONS,
-                years=settings.least_years,
-                count=max(map(len, samples.values()), default=0),
-            )
-        )
-    if thin:
-        feedback.warn(
-            tr(
-                "Left out, having fewer than {least} stations: {durations} min.",
-                least=FEWEST_STATIONS,
-                durations=listing(thin),
-            )
-        )
-    return {duration: by_station for duration, by_station in samples.items() if duration not in thin}
+    return {duration: by_station for duration, by_station in samples.items() if by_station}
 
 
 def _sample(maxima: Maxima, rows: np.ndarray, depth_mm: np.ndarray) -> _Sample:
     if maxima.rank[rows[0]]:
-        years = float(maxima.years[rows[0]])
-        log_frequency = peak_log_frequency(maxima.rank[rows], years)
-    else:
-        years = len(rows)
-        log_frequency = annual_log_frequency(np.arange(1, years + 1), years)
-    return _Sample(np.sort(log_frequency), np.sort(depth_mm), years)
+        return _Sample(np.sort(maxima.rank[rows])[::-1], np.sort(depth_mm), float(maxima.years[rows[0]]), annual=False)
+    return _Sample(np.arange(len(rows), 0, -1), np.sort(depth_mm), len(rows), annual=True)
 
 
 def _regional_shape(samples: list[_Sample]) -> float:

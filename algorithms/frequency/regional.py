@@ -51,7 +51,7 @@ class Regions:
 
 def steadied(gpd: Gpd, regional_l_cv: np.ndarray, regional_l_skewness: np.ndarray) -> Gpd:
     """The GPD with the same mean, and its spread and tail drawn towards the region's."""
-    mean = gpd.mu + gpd.sigma / (1 - gpd.k)
+    mean = gpd.mean_mm
     scale, skewness = gpd.sigma / ((1 - gpd.k) * (2 - gpd.k)), (1 + gpd.k) / (3 - gpd.k)
     return from_l_moments(
         mean,

@@ -14,6 +14,15 @@ class FitMethod(Enum):
 
 
 @dataclass(frozen=True)
+class DailySettings:
+    """The exponents of depth on duration where no recording gauge lends any: those of the PANDa book's curves."""
+
+    short_exponent: float = 0.48
+    long_exponent: float = 0.24
+    break_min: float = 30.0
+
+
+@dataclass(frozen=True)
 class RankSettings:
     durations_min: tuple[int, ...] = ()  # none: all that enough stations have
     least_years: int = 10
@@ -21,6 +30,7 @@ class RankSettings:
     apply_step_factor: bool = True
     weigh_by_years: bool = True  # trust a short record less
     ranks: int = 0  # 0: the stations' median record length, but from 10 to 30
+    daily: DailySettings | None = None  # if given, daily gauges are scaled down to shorter durations
 
 
 @dataclass(frozen=True)

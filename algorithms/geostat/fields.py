@@ -1,8 +1,8 @@
-"""All the fields of a network, simulated on threads and handed over one duration at a time."""
+"""All the fields of a network, simulated by workers and handed over one duration at a time."""
 
 from __future__ import annotations
 
-import functools
+from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -10,18 +10,20 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
-from ..base.parallel import threaded_map
+from ..base.parallel import Workers
+from ..base.parts import Parts, fingerprint
 from ..base.text import listing, tr
+from .jobs import Job, Planner, run_job
 from .network import Field, Network
-from .plan import Plan, make_plan
+from .plan import Layout
 from .region import Region
 from .settings import SimulationSettings, VariogramSettings
-from .simulation import simulate_field, summarise
+from .simulation import Group, realise
 from .variogram import Variogram
 from .variography import fit_variograms
 
 STATISTICS = ("mean", "q1", "q3")
-_MOST_DRAWS = 200_000_000  # cells times realisations; a thread holds 8 bytes for each
+MOST_FIELDS_IN_JOB = 12
 
 
 @dataclass(frozen=True)
@@ -32,46 +34,96 @@ class Simulation:
     region: Region
     variograms: Mapping[Field, Variogram]
     settings: SimulationSettings
+    cell_covariate: np.ndarray | None = None
 
-    def __post_init__(self) -> None:
-        if len(self.region.cells) * self.settings.realisations > _MOST_DRAWS:
-            raise InputError(
-                tr(
-                    "{realisations} realisations of {cells} cells are too many to hold. Use larger cells or fewer "
-                    "realisations.",
-                    realisations=self.settings.realisations,
-                    cells=len(self.region.cells),
-                )
-            )
+    def summaries(
+        self, workers: Workers = Workers(), parts: Parts | None = None, feedback: Feedback = SILENT
+    ) -> Iterator[np.ndarray]:
+        """For each duration in turn, the depths as (statistic, rank, cell). `parts` keeps finished work."""
+        ranks, total = self.network.depths.ranks, len(self.variograms)
+        done = 0
+        for job, summary in self._results(workers, parts, feedback):
+            if done % ranks == 0:
+                whole = np.empty((len(STATISTICS), ranks, len(self.region.cells)), dtype=np.float32)
+            whole[:, np.array(job.ranks) - 1] = summary
+            done += len(job.ranks)
+            feedback.progress(done / total)
+            if done % ranks == 0:
+                yield whole
 
-    def summaries(self, threads: int = 0, feedback: Feedback = SILENT) -> Iterator[np.ndarray]:
-        """For each duration in turn, the depths as (statistic, rank, cell)."""
+    def realisations(self, fields: Sequence[Field], feedback: Feedback = SILENT) -> Iterator[tuple[Field, np.ndarray]]:
+        """The very realisations behind these fields' summaries, as (cell, realisation), in the order of `in_order`."""
+        for job in self._jobs():
+            own = [(job.duration_min, rank) for rank in job.ranks]
+            if not set(own).isdisjoint(fields):
+                drawn = zip(own, realise(job.planner.plan(feedback), job.group, feedback))
+                yield from ((field, values) for field, values in drawn if field in fields)
+
+    def in_order(self, fields: Sequence[Field]) -> list[Field]:
         durations = self.network.depths.durations_min
-        for done, (duration, plan) in enumerate(self._plans(durations, feedback)):
-            work = functools.partial(self._summary, plan, feedback)
-            part = feedback.part(done / len(durations), (done + 1) / len(durations))
-            yield np.stack(list(threaded_map(work, self.network.fields_of(duration), threads, part)), axis=1)
+        return [
+            (duration, rank)
+            for duration in durations
+            for ranks in self._groups(duration)
+            for rank in ranks
+            if (duration, rank) in fields
+        ]
 
-    def realisations(self, fields: Sequence[Field], feedback: Feedback = SILENT) -> Iterator[np.ndarray]:
-        """For each of the fields in turn, the very realisations behind its summary, as (cell, realisation)."""
-        for done, (field, (_, plan)) in enumerate(
-            zip(fields, self._plans([duration for duration, _ in fields], feedback))
-        ):
-            feedback.progress(done / len(fields))
-            yield simulate_field(plan, self.network.depth_mm(field), self.variograms[field], feedback)
+    def _results(self, workers: Workers, parts: Parts | None, feedback: Feedback) -> Iterator[tuple[Job, np.ndarray]]:
+        sent: deque[Job] = deque()
 
-    def _summary(self, plan: Plan, feedback: Feedback, field: Field) -> np.ndarray:
-        return summarise(simulate_field(plan, self.network.depth_mm(field), self.variograms[field], feedback), feedback)
+        def undone() -> Iterator[Job | None]:
+            for job in self._jobs():
+                sent.append(job)
+                yield None if parts and parts.has(job.name) else job
 
-    def _plans(self, durations: Sequence[int], feedback: Feedback) -> Iterator[tuple[int, Plan]]:
-        """Durations with the same stations share a plan."""
-        plan, planned = None, b""
-        for duration in durations:
-            xy, noise = self.network.stations.xy[self.network.present(duration)], self.network.noise(duration)
-            if plan is None or planned != xy.tobytes() + noise.tobytes():
-                plan = make_plan(self.region.grid, self.region.cells, xy, noise, self.settings, feedback)
-                planned = xy.tobytes() + noise.tobytes()
-            yield duration, plan
+        resumed = 0
+        for summary in workers.map(run_job, undone(), feedback):
+            job = sent.popleft()
+            if summary is None and parts and (summary := parts.load(job.name)) is not None:
+                if not resumed:
+                    feedback.info(tr("Resuming: an earlier run left finished fields, which are taken as they are."))
+                resumed += 1
+            else:
+                summary = run_job(job, feedback) if summary is None else summary
+                if parts and summary is not None:
+                    parts.save(job.name, summary)
+            yield job, np.asarray(summary)
+
+    def _groups(self, duration_min: int) -> list[list[int]]:
+        """The ranks that share their kriging weights, in groups of even size."""
+        alike = defaultdict(list)
+        for field in self.network.fields_of(duration_min):
+            alike[self.variograms[field].unit].append(field[1])
+        return [
+            group.tolist()
+            for ranks in alike.values()
+            for group in np.array_split(ranks, -(-len(ranks) // MOST_FIELDS_IN_JOB))
+        ]
+
+    def _jobs(self) -> Iterator[Job]:
+        """Jobs that follow each other share a plan for as long as their stations and anisotropy stay the same."""
+        network, planner = self.network, None
+        for duration in network.depths.durations_min:
+            present = network.present(duration)
+            covariates = (
+                (None, None) if network.covariate is None else (network.covariate[present], self.cell_covariate)
+            )
+            for ranks in self._groups(duration):
+                variograms = [self.variograms[duration, rank] for rank in ranks]
+                layout = Layout(
+                    self.region.grid,
+                    self.region.cells,
+                    network.stations.xy[present],
+                    network.noise(duration),
+                    self.settings,
+                    variograms[0].anisotropy,
+                    *covariates,
+                )
+                if planner is None or planner.name != fingerprint(layout):
+                    planner = Planner(layout)
+                depth_mm = np.array([network.depth_mm((duration, rank)) for rank in ranks])
+                yield Job(planner, Group.of(planner.layout, depth_mm, variograms), duration, ranks)
 
 
 def complete_variograms(
@@ -88,6 +140,10 @@ def complete_variograms(
                 highest=highest,
                 ranks=network.depths.ranks,
             )
+        )
+    if network.covariate is None and any(variogram.trend for variogram in known.values()):
+        raise InputError(
+            tr("The variogram table has rows with a trend. Give the same covariate (COVARIATE) as when it was fitted.")
         )
     missing = [field for field in network.fields if field not in known]
     if missing and given is not None:

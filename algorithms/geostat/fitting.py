@@ -7,6 +7,7 @@ search from starting values, this cannot collapse into a poor local optimum.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,6 +55,15 @@ class Lags:
             self.xy[keep].T, depth_mm[keep], self.edges_m, return_counts=True
         )
         return Empirical(self.lag_m, np.where(pairs > 0, semivariance, np.nan), pairs)
+
+
+def directional(lags: Lags, depth_mm: np.ndarray, azimuths_deg: Sequence[float]) -> np.ndarray:
+    """The semivariances within 22.5 degrees of each azimuth, as (azimuth, lag); NaN where pairs are too few."""
+    directions = np.column_stack([np.sin(np.radians(azimuths_deg)), np.cos(np.radians(azimuths_deg))])
+    _, semivariance, pairs = load_gstools().vario_estimate(
+        lags.xy.T, depth_mm, lags.edges_m, direction=directions, return_counts=True
+    )
+    return np.where(pairs >= _FEWEST_PAIRS, semivariance, np.nan)
 
 
 def fit_variogram(lags: Lags, empirical: Empirical, variance_mm2: float) -> Variogram:

@@ -7,6 +7,7 @@ the largest station value.
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +32,7 @@ def declustering_weights(xy: np.ndarray) -> np.ndarray:
     return weights / weights.sum()
 
 
+@functools.cache
 def normal_strata(count: int) -> np.ndarray:
     """The middles of `count` equally likely slices of the standard normal, scaled to variance 1."""
     middles = ndtri((np.arange(count) + 0.5) / count)
@@ -39,54 +41,70 @@ def normal_strata(count: int) -> np.ndarray:
 
 @dataclass(frozen=True)
 class LocalLaws:
-    """Draws of mean 0 and deviation 1, by class of the kriged mean, class of the kriged deviation, and stratum.
+    """For several fields: draws of mean 0 and deviation 1, by class of the kriged deviation and mean, and stratum.
 
-    Near the histogram's ends, where no law can be as wide as asked, the deviation is less than 1.
+    Near a histogram's ends, where no law can be as wide as asked, the deviation is less than 1.
     """
 
-    shapes: np.ndarray  # (deviation class, mean class, stratum)
-    lowest_mm: float
-    highest_mm: float
-    deviations_mm: np.ndarray  # of the classes
+    shapes: np.ndarray  # (field, deviation class, mean class, stratum)
+    deviations: np.ndarray  # of the classes, in spreads
+    spread_mm: np.ndarray  # these three are (field, 1)
+    lowest_mm: np.ndarray
+    highest_mm: np.ndarray
 
     @classmethod
-    def build(cls, depth_mm: np.ndarray, weights: np.ndarray, deviation_mm: np.ndarray, strata: int) -> LocalLaws:
-        """The laws for a histogram, to serve the given kriging deviations."""
-        order = np.argsort(depth_mm, kind="stable")
-        quantiles = np.interp(_LEVELS, np.cumsum(weights[order]) - weights[order] / 2, depth_mm[order])
-        lowest, highest = float(depth_mm.min()), float(depth_mm.max())
-        widest = float(deviation_mm.max())
-        deviations = np.geomspace(np.clip(deviation_mm.min(), widest / 50, widest / 1.1), widest, _DEVIATION_CLASSES)
-        means = lowest + (highest - lowest) * ((np.arange(_MEAN_CLASSES) + 0.5) / _MEAN_CLASSES) ** 2
-        normal_mean, normal_deviation = _normal_parameters(quantiles, means, deviations)
-        draws = _depths(quantiles, normal_mean, normal_deviation, strata)
-        draws -= draws.mean(axis=2, keepdims=True)
-        reached = np.sqrt(np.einsum("dms,dms->dm", draws, draws) / strata)
-        # Scaling makes up for the table's coarseness, but must not blow up a law that is pinned to an end.
-        draws /= np.maximum(reached, 0.8 * deviations[:, None])[:, :, None]
-        return cls(draws.astype(np.float32), lowest, highest, deviations)
-
-    def offsets(self, deviation_mm: np.ndarray) -> np.ndarray:
-        """Where the laws for these deviations begin in the flattened table."""
-        classes = np.searchsorted(np.sqrt(self.deviations_mm[1:] * self.deviations_mm[:-1]), deviation_mm)
-        return classes * self.shapes[0].size
-
-    def draw(self, mean_mm: np.ndarray, deviation_mm: np.ndarray, positions: np.ndarray) -> np.ndarray:
-        """Depths with these means and deviations. `positions` are `offsets` plus the strata."""
-        # Classes are narrowest at the dry end, where most of a skewed histogram lies.
-        place = (mean_mm - np.float32(self.lowest_mm)) * np.float32(
-            _MEAN_CLASSES**2 / (self.highest_mm - self.lowest_mm)
+    def build(
+        cls, depth_mm: np.ndarray, weights: np.ndarray, spread_mm: np.ndarray, deviation: np.ndarray, strata: int
+    ) -> LocalLaws:
+        """The laws for histograms given as (field, station), to serve these unit kriging deviations."""
+        widest = float(deviation.max())
+        narrowest = float(np.clip(deviation.min(), widest / 50, widest / 1.1))
+        deviations = np.geomspace(
+            narrowest, widest, min(int(np.log(widest / narrowest) / np.log(1.08)) + 2, _DEVIATION_CLASSES)
         )
+        shapes = [_shapes(depths, weights, deviations * spread, strata) for depths, spread in zip(depth_mm, spread_mm)]
+        ends = (end(depth_mm, axis=1, keepdims=True).astype(np.float32) for end in (np.min, np.max))
+        return cls(np.array(shapes, dtype=np.float32), deviations, spread_mm[:, None], *ends)
+
+    def first_of(self, deviation: np.ndarray) -> np.ndarray:
+        """Where the laws for these unit deviations begin in the flattened table, as (node, field, 1)."""
+        classes = np.searchsorted(np.sqrt(self.deviations[1:] * self.deviations[:-1]), deviation)
+        return np.add.outer(classes * self.shapes[0, 0].size, np.arange(len(self.shapes)) * self.shapes[0].size)[
+            ..., None
+        ].astype(np.int32)
+
+    def bounded(self, depth_mm: np.ndarray) -> np.ndarray:
+        np.maximum(depth_mm, self.lowest_mm, out=depth_mm)
+        return np.minimum(depth_mm, self.highest_mm, out=depth_mm)
+
+    def draw(
+        self, mean_mm: np.ndarray, deviation_mm: np.ndarray, first_law: np.ndarray, strata: np.ndarray
+    ) -> np.ndarray:
+        """Depths with these means and deviations, as (node, field, realisation)."""
+        # Classes are narrowest at the dry end, where most of a skewed histogram lies.
+        place = mean_mm - self.lowest_mm
+        place *= _MEAN_CLASSES**2 / (self.highest_mm - self.lowest_mm + 1e-9)
         np.maximum(place, np.float32(0), out=place)
         np.minimum(place, np.float32(_MEAN_CLASSES**2 - 1), out=place)
         index = np.sqrt(place, out=place).astype(np.int32)
-        index *= self.shapes.shape[2]
-        index += positions
-        depth = self.shapes.take(index, mode="wrap")
+        index *= self.shapes.shape[-1]
+        index += first_law
+        index += strata
+        depth = self.shapes.take(index, mode="wrap", out=place)
         depth *= deviation_mm
         depth += mean_mm
-        np.maximum(depth, np.float32(self.lowest_mm), out=depth)
-        return np.minimum(depth, np.float32(self.highest_mm), out=depth)
+        return self.bounded(depth)
+
+
+def _shapes(depth_mm: np.ndarray, weights: np.ndarray, deviations_mm: np.ndarray, strata: int) -> np.ndarray:
+    order = np.argsort(depth_mm, kind="stable")
+    quantiles = np.interp(_LEVELS, np.cumsum(weights[order]) - weights[order] / 2, depth_mm[order])
+    means = depth_mm.min() + np.ptp(depth_mm) * ((np.arange(_MEAN_CLASSES) + 0.5) / _MEAN_CLASSES) ** 2
+    draws = _depths(quantiles, *_normal_parameters(quantiles, means, deviations_mm), strata)
+    draws -= draws.mean(axis=2, keepdims=True)
+    reached = np.sqrt(np.einsum("dms,dms->dm", draws, draws) / strata)
+    # Scaling makes up for the table's coarseness, but must not blow up a law that is pinned to an end.
+    return draws / np.maximum(reached, 0.8 * deviations_mm[:, None] + 1e-9)[:, :, None]
 
 
 def _depths(quantiles: np.ndarray, normal_mean: np.ndarray, normal_deviation: np.ndarray, strata: int) -> np.ndarray:

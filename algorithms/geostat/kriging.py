@@ -1,14 +1,14 @@
-"""The kriging of one field: its mean from all stations, and each node's weights on its neighbours."""
+"""Kriging from all stations at once: the expected depth anywhere, and at stations that are left out.
+
+All of it works with a variogram's `unit`, so one solution serves every field that shares it.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial.distance import pdist, squareform
 
-from ..base.feedback import Feedback
-from .plan import Plan
 from .settings import Kriging
 from .variogram import Variogram
 
@@ -17,67 +17,57 @@ from .variogram import Variogram
 _LEAST_NUGGET = {"spherical": 1e-5, "exponential": 1e-5, "gaussian": 2e-3}
 
 
+def solvable(unit: Variogram) -> Variogram:
+    least = sum(_LEAST_NUGGET[each.model] * each.sill_mm2 for each in unit.structures)
+    return replace(unit, nugget_mm2=max(unit.nugget_mm2, least))
+
+
+def drift_terms(count: int, unit: Variogram, kriging: Kriging, covariate: np.ndarray | None) -> np.ndarray:
+    """What the unknown part of the mean is made of, as (point, term): nothing for simple kriging, a constant for
+    ordinary kriging, and a constant and the covariate for either with a trend."""
+    if unit.trend and covariate is not None:
+        return np.column_stack([np.ones(count), covariate])
+    return np.ones((count, int(kriging is Kriging.ORDINARY)))
+
+
+def kriging_matrix(unit: Variogram, xy: np.ndarray, noise: np.ndarray, terms: np.ndarray) -> np.ndarray:
+    """The covariances of the data, bordered by the drift terms."""
+    covariance = unit.covariance_between(xy, xy) + np.diag(solvable(unit).nugget_mm2 * noise)
+    # The tiny corner keeps the matrix regular when the covariate is the same at every station.
+    return np.block([[covariance, terms], [terms.T, -1e-10 * np.eye(terms.shape[1])]])
+
+
 @dataclass(frozen=True)
-class Kriged:
-    mean_mm: np.ndarray  # (node,) given the stations alone
-    # Ordinary kriging does not know the field's mean. This is how far each node moves with one standard error of it.
-    drift_mm: np.ndarray | None
-    weights: np.ndarray  # (node, neighbouring node)
-    deviation_mm: np.ndarray  # (node,) given the field's mean, the stations and the nodes before it
+class Dual:
+    """Kriging in its dual form: the expected depth is `known_mm + terms @ coefficients + covariances @ weights`."""
+
+    known_mm: np.ndarray  # (field,)
+    coefficients: np.ndarray  # (term, field)
+    weights: np.ndarray  # (datum, field)
+    # One standard error in each of the mean's independent directions moves these two by:
+    coefficient_errors: np.ndarray  # (term, direction)
+    weight_errors: np.ndarray  # (datum, direction)
+
+    @classmethod
+    def solve(cls, matrix: np.ndarray, data_mm: np.ndarray, known_mm: np.ndarray) -> Dual:
+        """`data_mm` is (field, datum). `known_mm` is the mean that simple kriging takes as given."""
+        count, terms = data_mm.shape[1], len(matrix) - data_mm.shape[1]
+        right = np.zeros((len(matrix), len(data_mm) + terms))
+        right[:count, : len(data_mm)], right[count:, len(data_mm) :] = data_mm.T - known_mm, np.eye(terms)
+        solved, responses = np.hsplit(np.linalg.solve(matrix, right), [len(data_mm)])
+        variances, directions = np.linalg.eigh(-responses[count:])
+        errors = -responses @ directions / np.sqrt(np.maximum(variances, 1e-30))
+        return cls(known_mm, solved[count:], solved[:count], errors[count:], errors[:count])
 
 
-def krige(plan: Plan, data_mm: np.ndarray, mean_mm: float, variogram: Variogram, feedback: Feedback) -> Kriged:
-    """`mean_mm` is the known mean of simple kriging; ordinary kriging estimates its own."""
-    nugget = max(variogram.nugget_mm2, sum(_LEAST_NUGGET[each.model] * each.sill_mm2 for each in variogram.structures))
-    added = nugget - variogram.nugget_mm2
-    sill = variogram.sill_mm2 + added
-    correlations = np.r_[variogram.covariance(plan.ruler.distances_m) / sill, 0]
-    diagonal = 1 + nugget / sill * (plan.data_noise - 1)
-    system = squareform(variogram.covariance(pdist(plan.data_xy)) / sill) + np.diag(diagonal)
-    for_data, for_ones = np.linalg.solve(system, np.column_stack([data_mm, np.ones(len(data_mm))])).T
-    nodes, cell_neighbours = plan.neighbours.shape
-    drift = np.empty(nodes) if plan.settings.kriging is Kriging.ORDINARY else None
-    if drift is not None:
-        mean_mm = for_data.sum() / for_ones.sum()
-    dual = for_data - mean_mm * for_ones
-    mean, variance = np.empty((2, nodes))
-    weights = np.empty((nodes, cell_neighbours), dtype=np.float32)
-    for number, block in enumerate(plan.blocks):
-        feedback.check()
-        to_data = correlations.take(plan.classes_to_data(number), mode="wrap")
-        mean[block] = mean_mm + np.einsum("nd,d->n", to_data, dual)
-        if drift is not None:
-            drift[block] = (1 - np.einsum("nd,d->n", to_data, for_ones)) * np.sqrt(
-                sill * variogram.variance_factor / for_ones.sum()
-            )
-        diagonals = [*[np.ones(1)] * cell_neighbours, *diagonal[plan.nearest_data[block].T]]
-        pairs = correlations.take(plan.pair_classes[number], mode="wrap")
-        solved, variance[block] = _solve(diagonals, pairs, nugget / sill * min(plan.data_noise.min(), 1))
-        weights[block] = solved[:cell_neighbours].T
-    # The added nugget, of the node and of a station on it, is taken off again: such a node must take its value.
-    variance = np.maximum(variance * sill - 2 * added, max(variogram.nugget_mm2, 1e-12 * sill))
-    return Kriged(mean, drift, weights, np.sqrt(variance * variogram.variance_factor))
+def left_out(
+    inverse: np.ndarray, data_mm: np.ndarray, known_mm: np.ndarray, out: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The depths of the data `out` as the others predict them, (field, datum), and their unit kriging variances.
 
-
-def _solve(diagonals: list[np.ndarray], pairs: np.ndarray, least_pivot: float) -> tuple[np.ndarray, np.ndarray]:
-    """The weights and variances of many small systems, by a Cholesky factorisation that runs across all of them.
-
-    `pairs` is (pair, system). LAPACK, called once a system, would spend most of its time on the call.
+    `inverse` is that of the matrix with all data in it (Dubrule 1983). The depths left out do not enter.
     """
-    size = len(diagonals)
-    factor = np.empty((size, size + 1, pairs.shape[1]))  # (column, row, system); the last row is the node's
-    start = 0
-    for column in range(size):
-        entries = factor[column, column:]
-        entries[0], entries[1:] = diagonals[column], pairs[start : start + size - column]
-        start += size - column
-        if column:
-            entries -= np.einsum("crs,cs->rs", factor[:column, column:], factor[:column, column])
-        np.maximum(entries[0], least_pivot, out=entries[0])
-        entries *= 1 / np.sqrt(entries[0])
-    right = factor[:, size].copy()
-    variance = 1 - np.einsum("cs,cs->s", right, right)
-    for row in range(size - 1, -1, -1):
-        right[row] -= np.einsum("rs,rs->s", factor[row, row + 1 : size], right[row + 1 :])
-        right[row] /= factor[row, row]
-    return right, variance
+    others = np.delete(np.arange(data_mm.shape[1]), out)
+    covariance = np.linalg.inv(inverse[np.ix_(out, out)])
+    weights = -covariance @ inverse[np.ix_(out, others)]
+    return known_mm[:, None] + (data_mm[:, others] - known_mm[:, None]) @ weights.T, np.diag(covariance)

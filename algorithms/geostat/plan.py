@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,11 +14,13 @@ from .grid import Grid, positions_in
 from .histogram import declustering_weights, normal_strata
 from .path import earlier_neighbours, levels, random_path
 from .settings import Conditioning, SimulationSettings
+from .variogram import Anisotropy
 
-BLOCK_CELLS = 2048  # kriged at once: large enough for numpy, small enough for the processor's cache
-_LEVEL_CELLS = 1024  # simulated at once
+MOST_STORED_DISTANCES = 100_000_000
+_BLOCK_CELLS = 6500  # kriged at once: large enough for numpy, small enough for the processor's cache
+_BLOCK_DISTANCES = 2_000_000
+_LEVEL_CELLS = 256  # simulated at once
 _DISTANCE_CLASSES = 1 << 14
-_MOST_STORED_DISTANCES = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -39,93 +42,125 @@ class Ruler:
 
 
 @dataclass(frozen=True)
+class Data:
+    """The conditioning points. Stations that are put into one cell become one datum, and such data come first."""
+
+    of_station: np.ndarray
+    xy: np.ndarray
+    noise: np.ndarray  # each one's nugget, as a multiple of the model's
+    covariate: np.ndarray | None
+    cells: np.ndarray  # the positions of the cells that take the values of the first data
+
+    def of(self, depth_mm: np.ndarray) -> np.ndarray:
+        """From (field, station) to (field, datum)."""
+        return np.array([np.bincount(self.of_station, row) for row in depth_mm]) / np.bincount(self.of_station)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What a plan is made from. It is small enough to be sent to another machine."""
+
+    grid: Grid
+    cells: np.ndarray
+    station_xy: np.ndarray
+    station_noise: np.ndarray
+    settings: SimulationSettings
+    anisotropy: Anisotropy = Anisotropy()
+    station_covariate: np.ndarray | None = None
+    cell_covariate: np.ndarray | None = None
+
+    @functools.cached_property
+    def station_weights(self) -> np.ndarray:
+        return declustering_weights(self.station_xy)
+
+    @functools.cached_property
+    def data(self) -> Data:
+        cell = positions_in(self.cells, self.grid.cells_at(self.station_xy))
+        moved = (cell >= 0) & (self.settings.conditioning is Conditioning.CELL)
+        fixed = np.unique(cell[moved])
+        datum = np.where(moved, np.searchsorted(fixed, cell), len(fixed) + np.cumsum(~moved) - 1)
+        xy = np.vstack([self.grid.centres(self.cells[fixed]), self.station_xy[~moved]])
+        covariate = (
+            None if self.station_covariate is None else np.bincount(datum, self.station_covariate) / np.bincount(datum)
+        )
+        return Data(datum, xy, 1 / np.bincount(datum, 1 / self.station_noise), covariate, fixed)
+
+
+@dataclass(frozen=True)
 class Plan:
     """The cells to simulate are held in the order of simulation, and called nodes."""
 
-    station_weights: np.ndarray
-    datum_of_station: np.ndarray  # stations that are put into one cell become one datum
-    data_xy: np.ndarray
-    data_noise: np.ndarray  # each datum's nugget, as a multiple of the model's
-    node_xy: np.ndarray
+    layout: Layout
     node_cells: np.ndarray  # each node's position among the cells
-    fixed_cells: np.ndarray  # the cells that take the values of the first data
+    node_xy: np.ndarray  # this and the next are stretched by the anisotropy
+    data_xy: np.ndarray
     levels: list[slice]  # runs of nodes that do not depend on each other
     # Neighbouring nodes come first in a node's kriging system, and then the data.
     neighbours: np.ndarray  # (node, neighbour): among the nodes, or the number of nodes for an absent one
     nearest_data: np.ndarray  # (node, neighbour): among the data
     pair_classes: list[np.ndarray]  # for each block, (pair, node): the strict lower triangle by columns, the node last
-    data_classes: list[np.ndarray] | None  # for each block, (node, datum); None if that would be too large
+    data_classes: list[np.ndarray]  # for the first blocks, as many as may be kept, (node, datum)
     strata: np.ndarray  # (node, realisation): which slice of its local law each draw comes from
-    mean_scores: np.ndarray  # (realisation,): standard normal
+    mean_scores: np.ndarray  # (direction, realisation): standard normal
     ruler: Ruler
-    settings: SimulationSettings
 
     @property
-    def cell_count(self) -> int:
-        return len(self.node_cells) + len(self.fixed_cells)
+    def data_noise(self) -> np.ndarray:
+        return self.layout.data.noise
 
-    @property
+    @functools.cached_property
     def blocks(self) -> list[slice]:
-        return _blocks(len(self.node_cells))
+        return _blocks(len(self.node_cells), len(self.data_xy))
 
     def classes_to_data(self, block: int) -> np.ndarray:
-        if self.data_classes is not None:
+        if block < len(self.data_classes):
             return self.data_classes[block]
         return self.ruler.classes(cdist(self.node_xy[self.blocks[block]], self.data_xy))
 
 
-def make_plan(
-    grid: Grid,
-    cells: np.ndarray,
-    station_xy: np.ndarray,
-    noise: np.ndarray,
-    settings: SimulationSettings,
-    feedback: Feedback = SILENT,
-) -> Plan:
-    random = np.random.default_rng(settings.seed)
-    data_xy, datum_of_station, fixed_cells = _data(grid, cells, station_xy, settings.conditioning)
-    path = random_path(grid, cells, random)
-    path = path[~np.isin(path, fixed_cells)]
+def make_plan(layout: Layout, feedback: Feedback = SILENT) -> Plan:
+    settings, random = layout.settings, np.random.default_rng(layout.settings.seed)
+    path = random_path(layout.grid, layout.cells, random)
+    path = path[~np.isin(path, layout.data.cells)]
+    path_xy, data_xy = (
+        layout.anisotropy.stretched(xy) for xy in (layout.grid.centres(layout.cells[path]), layout.data.xy)
+    )
     # A quarter of the neighbours are stations, or cells simulated nearby would soon crowd them all out.
     data_count = min(max(settings.neighbours // 4, 1), len(data_xy))
-    neighbours = earlier_neighbours(grid.centres(cells[path]), settings.neighbours - data_count, feedback)
+    neighbours = earlier_neighbours(path_xy, settings.neighbours - data_count, feedback)
     level = levels(neighbours, feedback)
-    order = np.argsort(level, kind="stable")
+    order = np.lexsort((path, level))  # within a level by place, so that neighbours lie together in memory
     neighbours = np.r_[np.argsort(order), len(order)].astype(np.int32)[neighbours[order]]
-    node_xy = grid.centres(cells[path[order]])
+    padded_xy = np.vstack([path_xy[order], [np.nan, np.nan]])
+    node_xy, tree = padded_xy[:-1], cKDTree(data_xy)
     ruler = Ruler(float(np.hypot(*np.ptp(np.vstack([node_xy, data_xy]), axis=0))) + 1)
-    blocks = _blocks(len(node_xy))
-    nearest_data = cKDTree(data_xy).query(node_xy, data_count)[1].reshape(len(node_xy), data_count)
-    padded_xy = np.vstack([node_xy, [np.nan, np.nan]])
-    pair_classes, data_classes = [], []
-    stored = len(node_xy) * len(data_xy) <= _MOST_STORED_DISTANCES
+    nearest_data = np.empty((len(node_xy), data_count), dtype=np.int32)
     strata = np.empty((len(node_xy), settings.realisations), dtype=np.uint16)
-    for block in blocks:
+    pair_classes, data_classes = [], []
+    for block in _blocks(len(node_xy), len(data_xy)):
         feedback.check()
+        nearest_data[block] = tree.query(node_xy[block], data_count)[1].reshape(-1, data_count)
         points = np.concatenate(
             [padded_xy[neighbours[block]], data_xy[nearest_data[block]], node_xy[block, None]], axis=1
         )
         pair_classes.append(_pair_classes(points, ruler))
-        if stored:
+        if block.stop * len(data_xy) <= MOST_STORED_DISTANCES:
             data_classes.append(ruler.classes(cdist(node_xy[block], data_xy)))
         strata[block] = _strata(len(points), settings.realisations, random)
+    mean_scores = normal_strata(settings.realisations)[_strata(2, settings.realisations, random)]
     return Plan(
-        declustering_weights(station_xy),
-        datum_of_station,
-        data_xy,
-        1 / np.bincount(datum_of_station, 1 / noise),
-        node_xy,
+        layout,
         path[order],
-        fixed_cells,
+        node_xy,
+        data_xy,
         _runs(level[order]),
         neighbours,
         nearest_data,
         pair_classes,
-        data_classes if stored else None,
+        data_classes,
         strata,
-        normal_strata(settings.realisations)[_strata(1, settings.realisations, random)[0]],
+        mean_scores,
         ruler,
-        settings,
     )
 
 
@@ -138,19 +173,9 @@ def _runs(level: np.ndarray) -> list[slice]:
     ]
 
 
-def _blocks(nodes: int) -> list[slice]:
-    return [slice(start, min(start + BLOCK_CELLS, nodes)) for start in range(0, nodes, BLOCK_CELLS)]
-
-
-def _data(
-    grid: Grid, cells: np.ndarray, station_xy: np.ndarray, conditioning: Conditioning
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The conditioning points, each station's among them, and the cells in which the first of them stand."""
-    cell = positions_in(cells, grid.cells_at(station_xy))
-    moved = (cell >= 0) & (conditioning is Conditioning.CELL)
-    fixed_cells = np.unique(cell[moved])
-    datum = np.where(moved, np.searchsorted(fixed_cells, cell), len(fixed_cells) + np.cumsum(~moved) - 1)
-    return np.vstack([grid.centres(cells[fixed_cells]), station_xy[~moved]]), datum, fixed_cells
+def _blocks(nodes: int, data: int) -> list[slice]:
+    size = min(_BLOCK_CELLS, _BLOCK_DISTANCES // data + 1)
+    return [slice(start, min(start + size, nodes)) for start in range(0, nodes, size)]
 
 
 def _pair_classes(points: np.ndarray, ruler: Ruler) -> np.ndarray:

@@ -13,14 +13,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import pdist
 from scipy.special import expit
 
 from ..base.feedback import Feedback
 from ..frequency.durations import closeness
-from .variogram import MODELS, Structure, Variogram
+from .variogram import MODELS, Anisotropy, Structure, Variogram
 
 _NUGGET_SHARES = expit(np.linspace(-3, 4, 15))  # from 5 %: a ranked maximum is never free of sampling noise
+_ANISOTROPY_COST = 9.2  # in deviance: chance gains that much from two more parameters once in a hundred times
 _BLOCK_STATIONS = 600  # larger networks are cut into blocks taken as independent, so that time grows linearly
 
 
@@ -34,32 +35,79 @@ class Sample:
     depth_mm: np.ndarray  # (rank, station)
 
 
-def fit_pooled(samples: Sequence[Sample], feedback: Feedback) -> list[list[Variogram]]:
+def fit_pooled(samples: Sequence[Sample], feedback: Feedback, anisotropy: bool = False) -> list[list[Variogram]]:
     """For each sample, a variogram for each rank."""
-    widest = max(samples, key=lambda sample: len(sample.xy)).xy
-    shapes = _shapes(max(max(cdist(widest[block], widest[block]).max() for block in _blocks(widest)), 20_000))
+    shapes = _shapes(samples)
+    fitted = _fit(samples, shapes, feedback.part(0, 0.5) if anisotropy else feedback)
+    if anisotropy:
+        chosen = dict.fromkeys(shape for shape, _ in fitted)
+        fitted = _fit(
+            samples, [*chosen, *(turned for shape in chosen for turned in _turned(shape))], feedback.part(0.5, 1)
+        )
+    return [variograms for _, variograms in fitted]
+
+
+def fit_apart(samples: Sequence[Sample], feedback: Feedback) -> list[list[Variogram]]:
+    """The same without any sharing: each row of each sample by its own likelihood."""
+    shapes = _shapes(samples)
+    deviance, variance = _deviances(samples, shapes, feedback)
+    best = np.unravel_index(
+        deviance[..., :-1].reshape(len(samples), -1, deviance.shape[-1] - 1).argmin(axis=1), deviance.shape[1:3]
+    )
+    return [
+        [
+            _scaled(shapes[shape], _NUGGET_SHARES[nugget], sills[shape, nugget, row])
+            for row, (shape, nugget) in enumerate(zip(*chosen))
+        ]
+        for sills, *chosen in zip(variance, *best)
+    ]
+
+
+def _fit(
+    samples: Sequence[Sample], shapes: Sequence[Variogram], feedback: Feedback
+) -> list[tuple[Variogram, list[Variogram]]]:
+    """Each sample's shape, and its variograms."""
     deviance, variance = _deviances(samples, shapes, feedback)
     # A mild preference for middling nuggets, which only matters to a handful of stations.
     deviance -= np.log(_NUGGET_SHARES * (1 - _NUGGET_SHARES))[:, None]
     pooled = np.einsum("de,esnf->dsnf", closeness([sample.duration_min for sample in samples]), deviance)
+    cost = np.array([0 if shape.anisotropy.ratio == 1 else _ANISOTROPY_COST for shape in shapes])
     fitted = []
     for own, sills in zip(pooled, variance):
-        shape = int(own[..., -1].min(axis=1).argmin())
-        nuggets = (own[shape, :, :-1] + own[shape, :, -1:]).argmin(axis=0)
+        best = int((own[..., -1].min(axis=1) + cost).argmin())
+        nuggets = (own[best, :, :-1] + own[best, :, -1:]).argmin(axis=0)
         fitted.append(
-            [
-                _scaled(shapes[shape], _NUGGET_SHARES[nugget], sills[shape, nugget, rank])
-                for rank, nugget in enumerate(nuggets)
-            ]
+            (
+                shapes[best],
+                [
+                    _scaled(shapes[best], _NUGGET_SHARES[nugget], sills[best, nugget, rank])
+                    for rank, nugget in enumerate(nuggets)
+                ],
+            )
         )
     return fitted
 
 
-def _shapes(extent_m: float) -> list[Variogram]:
+def _turned(shape: Variogram) -> list[Variogram]:
+    """Anisotropic variants whose ranges enclose the same area."""
+    return [
+        Variogram(
+            0,
+            tuple(replace(each, range_m=float(round(each.range_m / ratio**0.5))) for each in shape.structures),
+            anisotropy=Anisotropy(float(azimuth), ratio),
+        )
+        for azimuth in range(0, 180, 30)
+        for ratio in (0.6, 0.35)
+    ]
+
+
+def _shapes(samples: Sequence[Sample]) -> list[Variogram]:
     """The candidates, with a sill of 1: one structure, or a short one beside a long one."""
+    widest = max(samples, key=lambda sample: len(sample.xy)).xy
+    extent_m = max(max(pdist(widest[block]).max() for block in station_blocks(widest)), 20_000)
 
     def structure(model: str, reach: float, sill: float) -> Structure:
-        return Structure(model, round(reach * extent_m), sill)
+        return Structure(model, float(round(reach * extent_m)), sill)
 
     single = [(structure(model, reach, 1),) for model in MODELS for reach in np.geomspace(0.12, 1.2, 5)]
     double = [
@@ -71,11 +119,12 @@ def _shapes(extent_m: float) -> list[Variogram]:
     return [Variogram(0, structures) for structures in (*single, *double)]
 
 
-def _blocks(xy: np.ndarray) -> list[np.ndarray]:
-    if len(xy) <= _BLOCK_STATIONS:
+def station_blocks(xy: np.ndarray, most: int = _BLOCK_STATIONS) -> list[np.ndarray]:
+    """The stations' positions in compact groups of at most this size."""
+    if len(xy) <= most:
         return [np.arange(len(xy))]
     halves = np.array_split(np.argsort(xy[:, np.ptp(xy, axis=0).argmax()], kind="stable"), 2)
-    return [half[block] for half in halves for block in _blocks(xy[half])]
+    return [half[block] for half in halves for block in station_blocks(xy[half], most)]
 
 
 def _deviances(
@@ -97,14 +146,14 @@ def _deviances(
         fields = np.vstack(
             [row for number in numbers for row in (samples[number].depth_mm, samples[number].depth_mm.mean(axis=0))]
         )
-        for block in _blocks(xy):
-            distance_m, scale = cdist(xy[block], xy[block]), noise[block] ** -0.5
+        for block in station_blocks(xy):
+            scale = noise[block] ** -0.5
             centred = fields[:, block] - fields[:, block].mean(axis=1, keepdims=True)
             freedom[numbers] += len(block) - 1
             for position, shape in enumerate(shapes):
                 feedback.progress((done + position / len(shapes)) / len(alike))
                 residual, log_determinant = _restricted(
-                    shape.covariance(distance_m) * np.outer(scale, scale), centred * scale, scale
+                    shape.covariance_between(xy[block], xy[block]) * np.outer(scale, scale), centred * scale, scale
                 )
                 squares[numbers, position] += residual.reshape(-1, len(numbers), ranks + 1).transpose(1, 0, 2)
                 determinant[numbers, position] += log_determinant[:, None]
@@ -125,8 +174,4 @@ def _restricted(correlations: np.ndarray, fields: np.ndarray, ones: np.ndarray) 
 def _scaled(shape: Variogram, nugget_share: float, sill_mm2: float) -> Variogram:
     if sill_mm2 < 1e-12:
         return Variogram(0.0)
-    structured = float((1 - nugget_share) * sill_mm2)
-    return Variogram(
-        float(nugget_share * sill_mm2),
-        tuple(replace(each, sill_mm2=each.sill_mm2 * structured) for each in shape.structures),
-    )
+    return replace(shape.scaled(float((1 - nugget_share) * sill_mm2)), nugget_mm2=float(nugget_share * sill_mm2))

@@ -20,8 +20,8 @@ from .overlap import overlap, sound
 from .projection import WGS84, metric_crs, project_geometry, project_points
 from .stations import Stations
 
-MOST_CELLS = 1_000_000
-_MOST_CELLS_IN_FRAME = 20_000_000
+MOST_CELLS = 20_000_000
+_MOST_CELLS_IN_FRAME = 100_000_000
 _NEAR_M = 100_000
 _LEAST_MARGIN_M = 5000
 
@@ -118,11 +118,8 @@ def outline(stations: Stations, boundary: Boundary | None, cell_size_m: float) -
     return polygon
 
 
-def make_region(
-    stations: Stations, boundary: Boundary | None, cell_size_m: float, feedback: Feedback = SILENT
-) -> Region:
-    """Every cell that the outline reaches into, so that each place inside it has a value."""
-    polygon = outline(stations, boundary, cell_size_m)
+def make_region(stations: Stations, polygon: Any, cell_size_m: float, feedback: Feedback = SILENT) -> Region:
+    """Every cell that an `outline` reaches into, so that each place inside it has a value."""
     grid = Grid.covering(polygon.bounds, cell_size_m, stations.crs)
     cells, _ = overlap(grid, polygon, feedback)
     feedback.info(tr("{count} cells of {size:g} m.", count=len(cells), size=cell_size_m))

@@ -24,6 +24,7 @@ class VariogramFit(Enum):
 @dataclass(frozen=True)
 class VariogramSettings:
     fit: VariogramFit = VariogramFit.POOLED
+    anisotropy: bool = False  # look for it, in a pooled fit
     lags: int = 12
     mask_threshold: float = 3.5  # in robust standard deviations
     mask_share: float = 0.05  # the most that is masked automatically; 0 masks none

@@ -42,7 +42,7 @@ def read_stations(
 
     Rows without an id or a position are named and left out.
     """
-    id_header = table.require(id_column) if id_column else table.require(*_ID_NAMES)
+    id_header = _id_header(table, id_column)
     ids = table.texts(id_header)
     if xy is None:
         xy, crs = _coordinates(table, crs)
@@ -79,6 +79,16 @@ def read_stations(
         tr("lies off the globe. Check the CRS, and whether latitude and longitude are swapped"),
     )
     return Stations(ids, table.texts(table.find("name", "nazwa", "station_name")), xy, crs).select(np.sort(first))
+
+
+def _id_header(table: Table, id_column: str) -> str:
+    return table.require(id_column) if id_column else table.require(*_ID_NAMES)
+
+
+def station_values(table: Table, id_column: str, header: str, ids: np.ndarray) -> np.ndarray:
+    """A column of the stations' table, for these stations; NaN where it is empty."""
+    position = match_ids(ids, table.texts(_id_header(table, id_column)))
+    return np.r_[table.numbers(header), np.nan][[position.get(station, -1) for station in ids]]
 
 
 def _coordinates(table: Table, crs: str) -> tuple[np.ndarray, str]:

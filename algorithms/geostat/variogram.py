@@ -5,10 +5,11 @@ from __future__ import annotations
 import functools
 import importlib
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ..base.errors import RainAtlasError
 from ..base.text import tr
@@ -55,19 +56,59 @@ class Structure:
 
 
 @dataclass(frozen=True)
+class Anisotropy:
+    """Ranges hold along `azimuth_deg` (clockwise from grid north); across it they are `ratio` times as long."""
+
+    azimuth_deg: float = 0.0
+    ratio: float = 1.0
+
+    def stretched(self, xy: np.ndarray) -> np.ndarray:
+        """Coordinates in which ranges are the same in every direction."""
+        if self.ratio == 1:
+            return xy
+        sine, cosine = math.sin(math.radians(self.azimuth_deg)), math.cos(math.radians(self.azimuth_deg))
+        x, y = xy.T
+        return np.column_stack([x * sine + y * cosine, (x * cosine - y * sine) / self.ratio])
+
+
+@dataclass(frozen=True)
 class Variogram:
     nugget_mm2: float
     structures: tuple[Structure, ...] = ()
     # Masked stations stay in the histogram, whose variance is then above the sill by this factor.
     # The simulation scales its kriging variances by it; kriging weights do not change.
     variance_factor: float = 1.0
+    anisotropy: Anisotropy = Anisotropy()
+    trend: bool = False  # it describes what is left after a linear trend in the covariate
 
     @property
     def sill_mm2(self) -> float:
         return self.nugget_mm2 + sum(structure.sill_mm2 for structure in self.structures)
 
+    def scaled(self, factor: float) -> Variogram:
+        structures = tuple(replace(each, sill_mm2=each.sill_mm2 * factor) for each in self.structures)
+        return replace(self, nugget_mm2=self.nugget_mm2 * factor, structures=structures)
+
+    @property
+    def unit(self) -> Variogram:
+        """The same with a sill of 1, rounded. Fields whose units are equal share their kriging weights."""
+        if self.sill_mm2 == 0:
+            return replace(self, nugget_mm2=1.0, structures=(), variance_factor=1.0)
+        structures = tuple(replace(each, sill_mm2=round(each.sill_mm2 / self.sill_mm2, 9)) for each in self.structures)
+        return replace(
+            self, nugget_mm2=round(self.nugget_mm2 / self.sill_mm2, 9), structures=structures, variance_factor=1.0
+        )
+
+    @property
+    def spread_mm(self) -> float:
+        """What turns a kriging deviation of the unit into millimetres."""
+        return math.sqrt(self.sill_mm2 * self.variance_factor)
+
+    def covariance_between(self, first_xy: np.ndarray, second_xy: np.ndarray) -> np.ndarray:
+        return self.covariance(cdist(self.anisotropy.stretched(first_xy), self.anisotropy.stretched(second_xy)))
+
     def covariance(self, distance_m: np.ndarray) -> np.ndarray:
-        """Between two different readings: the nugget is not shared, even at distance 0."""
+        """Between two different readings, along the azimuth. The nugget is not shared, even at distance 0."""
         total = np.zeros(np.shape(distance_m))
         for structure in self.structures:
             total += structure.sill_mm2 * correlation(structure.model, distance_m / structure.range_m)

@@ -10,10 +10,12 @@ import numpy as np
 from ..base.feedback import Feedback
 from ..base.report import Report, new_figure
 from ..base.text import listing, marked, tr
-from .fitting import Empirical, Lags
+from .fitting import Empirical, Lags, directional
 from .network import Field, Network
+from .trend import detrended
 from .variography import FittedField, empirical_variogram
 
+_AZIMUTHS_DEG = (0, 45, 90, 135)
 _PANELS = 5  # in a row, which is one picture
 
 
@@ -31,10 +33,18 @@ def variogram_report(
             "condition the simulation."
         )
     )
+    report.paragraph(
+        tr("Where the curves of the four directions rise at clearly different rates, turn on 'Look for anisotropy'.")
+    )
+    residuals = network if network.covariate is None else detrended(network)
     figure, panels = _row_of_panels()
     for done, duration in enumerate(network.depths.durations_min):
         report.heading(tr("{duration} min", duration=duration))
         lags = Lags(network.stations.xy[network.present(duration)], lag_count)
+        source = residuals if fitted[duration, 1].variogram.trend else network
+        report.chart(
+            _directions(source, duration, lags), tr("Directional variograms for {duration} min", duration=duration)
+        )
         ranks = range(1, network.depths.ranks + 1)
         for first in range(0, len(ranks), _PANELS):
             feedback.progress((done + first / len(ranks)) / len(network.depths.durations_min))
@@ -44,7 +54,7 @@ def variogram_report(
             for rank, panel in zip(shown, panels):
                 field = fitted[duration, rank]
                 before, after = (
-                    empirical_variogram(network, lags, (duration, rank), masked) for masked in ([], list(field.masked))
+                    empirical_variogram(source, lags, (duration, rank), masked) for masked in ([], list(field.masked))
                 )
                 _draw(panel, before, after, field, rank)
             report.chart(
@@ -59,6 +69,22 @@ def variogram_report(
                 [tr("Masked station"), tr("Ranks")], [(station, listing(at, len(at))) for station, at in masked.items()]
             )
     return report
+
+
+def _directions(network: Network, duration_min: int, lags: Lags) -> Any:
+    figure = new_figure(6, 2.2)
+    figure.subplots_adjust(left=0.11, right=0.8, bottom=0.2, top=0.88)
+    panel = figure.subplots()
+    depth_mm = np.mean([network.depth_mm(field) for field in network.fields_of(duration_min)], axis=0)
+    for azimuth, semivariance in zip(_AZIMUTHS_DEG, directional(lags, depth_mm, _AZIMUTHS_DEG)):
+        panel.plot(lags.lag_m / 1000, semivariance, ".-", linewidth=1, label=f"{azimuth}°")
+    panel.set(xlim=(0, None), ylim=(0, None))
+    panel.set_title(tr("the mean of the ranks, by azimuth"), fontsize=9)
+    panel.set_xlabel(tr("distance (km)"), fontsize=8)
+    panel.set_ylabel(tr("semivariance (mm²)"), fontsize=8)
+    panel.tick_params(labelsize=8)
+    panel.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+    return figure
 
 
 def _row_of_panels() -> tuple[Any, list[Any]]:
@@ -83,7 +109,7 @@ def _draw(panel: Any, before: Empirical, after: Empirical, field: FittedField, r
     curves = [
         (before.lag_m, before.semivariance_mm2),
         (after.lag_m, after.semivariance_mm2),
-        (distance_m, field.variogram.semivariance(distance_m)),
+        (distance_m, field.variogram.semivariance(distance_m / field.variogram.anisotropy.ratio**0.5)),
     ]
     for line, (x, y) in zip(panel.lines, curves):
         line.set_data(x / 1000, y)

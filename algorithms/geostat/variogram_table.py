@@ -11,11 +11,21 @@ from ..base.table import Table
 from ..base.text import SYNTHETIC, listing, tr
 from ..base.units import LONGEST_DURATION_MIN
 from .network import Field, Network
-from .variogram import MODELS, Structure, Variogram
+from .variogram import MODELS, Anisotropy, Structure, Variogram
 from .variography import FittedField
 
 _STRUCTURE_COLUMNS = (("model_1", "range_1_m", "sill_1_mm2"), ("model_2", "range_2_m", "sill_2_mm2"))
-HEADER_NAMES = ("duration_min", "rank", "nugget_mm2", *_STRUCTURE_COLUMNS[0], *_STRUCTURE_COLUMNS[1], "variance_factor")
+HEADER_NAMES = (
+    "duration_min",
+    "rank",
+    "nugget_mm2",
+    *_STRUCTURE_COLUMNS[0],
+    *_STRUCTURE_COLUMNS[1],
+    "variance_factor",
+    "azimuth_deg",
+    "range_ratio",
+    "trend",
+)
 _SHORTEST_RANGE_M = 500
 _WIDEST_MM2 = 1e9
 
@@ -25,7 +35,18 @@ def variogram_frame(variograms: Mapping[Field, Variogram], synthetic: bool) -> p
     for field, variogram in variograms.items():
         structures = [value for each in variogram.structures for value in (each.model, each.range_m, each.sill_mm2)]
         absent = [None, np.nan, np.nan] * (len(_STRUCTURE_COLUMNS) - len(variogram.structures))
-        rows.append([*field, variogram.nugget_mm2, *structures, *absent, variogram.variance_factor])
+        rows.append(
+            [
+                *field,
+                variogram.nugget_mm2,
+                *structures,
+                *absent,
+                variogram.variance_factor,
+                float(variogram.anisotropy.azimuth_deg),
+                variogram.anisotropy.ratio,
+                int(variogram.trend),
+            ]
+        )
     return pd.DataFrame(rows, columns=HEADER_NAMES).assign(note=SYNTHETIC if synthetic else None)
 
 
@@ -64,14 +85,26 @@ def read_variograms(table: Table) -> dict[Field, Variogram]:
         pd.Series(fields, dtype=object).duplicated().to_numpy(), rank_column, tr("occurs twice for its duration")
     )
     nuggets = _variances(table, nugget_column, np.full(len(fields), True))
-    factor_column = table.find("variance_factor")
-    factors = np.nan_to_num(table.numbers(factor_column), nan=1.0)
-    table.refuse((factors <= 0) | (factors > _WIDEST_MM2), factor_column, tr("must be above 0"))
+    factors, ratios = (
+        _optional(table, "variance_factor", 1, 1e-6, _WIDEST_MM2),
+        _optional(table, "range_ratio", 1, 0.1, 1),
+    )
+    anisotropies = map(Anisotropy, _optional(table, "azimuth_deg", 0, 0, 360), ratios)
     structures = zip(*(_structures(table, *columns) for columns in _STRUCTURE_COLUMNS))
+    rows = zip(fields, nuggets.tolist(), structures, factors, anisotropies, _optional(table, "trend", 0, 0, 1))
     return {
-        field: Variogram(float(nugget), tuple(filter(None, both)), float(factor))
-        for field, nugget, both, factor in zip(fields, nuggets, structures, factors)
+        field: Variogram(nugget, tuple(filter(None, both)), factor, anisotropy, bool(trend))
+        for field, nugget, both, factor, anisotropy, trend in rows
     }
+
+
+def _optional(table: Table, name: str, default: float, least: float, most: float) -> list[float]:
+    column = table.find(name)
+    values = np.nan_to_num(table.numbers(column), nan=default)
+    table.refuse(
+        (values < least) | (values > most), column, tr("must be from {least:g} to {most:g}", least=least, most=most)
+    )
+    return list(values.tolist())
 
 
 def _variances(table: Table, header: str | None, needed: np.ndarray) -> np.ndarray:

@@ -10,15 +10,17 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
-from ..frequency.ranks import FEWEST_STATIONS
 from .fitting import Empirical, Lags, fit_variogram
 from .histogram import declustering_weights
-from .network import Field, Network
+from .network import FEWEST_STATIONS, Field, Network
 from .outliers import BY_USER, find_outliers, nearest_others, tamed
 from .pooling import Sample, fit_pooled
 from .settings import VariogramFit, VariogramSettings
 from .stations import match_ids
+from .trend import detrended, leave_one_out_error
 from .variogram import Variogram
+
+_LEAST_GAIN = 0.01  # of the error, for a trend to be worth its risk
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,60 @@ class FittedField:
 def fit_variograms(
     network: Network, settings: VariogramSettings = VariogramSettings(), feedback: Feedback = SILENT
 ) -> dict[Field, FittedField]:
+    """With a covariate, each duration is fitted with and without a trend, and keeps it if that predicts better."""
+    if network.covariate is None:
+        fitted = _fit(network, settings, feedback)
+    else:
+        fitted = _choose_trends(
+            network,
+            _fit(network, settings, feedback.part(0, 0.5)),
+            _fit(detrended(network), settings, feedback.part(0.5, 1)),
+            feedback,
+        )
+    feedback.info(
+        tr(
+            "{count} variograms fitted. {masked} depths were masked for that; they still condition the simulation.",
+            count=len(fitted),
+            masked=sum(len(each.masked) for each in fitted.values()),
+        )
+    )
+    if settings.anisotropy:
+        found = dict.fromkeys(duration for (duration, _), each in fitted.items() if each.variogram.anisotropy.ratio < 1)
+        feedback.info(
+            tr("Anisotropy is called for at {durations} min.", durations=listing(found))
+            if found
+            else tr("No duration calls for anisotropy.")
+        )
+    return fitted
+
+
+def _choose_trends(
+    network: Network, plain: dict[Field, FittedField], residual: dict[Field, FittedField], feedback: Feedback
+) -> dict[Field, FittedField]:
+    trended = {field: replace(each, variogram=replace(each.variogram, trend=True)) for field, each in residual.items()}
+    fitted = {}
+    for duration in network.depths.durations_min:
+        feedback.check()
+        middle = duration, network.depths.ranks // 2
+        without, with_trend = (
+            leave_one_out_error(network, duration, each[middle].variogram) for each in (plain, trended)
+        )
+        helps = with_trend < (1 - _LEAST_GAIN) * without
+        fitted.update({field: (trended if helps else plain)[field] for field in network.fields_of(duration)})
+        feedback.info(
+            tr(
+                "{duration} min: leave-one-out error {without:.1%} without the covariate and {with_trend:.1%} with "
+                "it. {verdict}",
+                duration=duration,
+                without=without,
+                with_trend=with_trend,
+                verdict=tr("It is used.") if helps else tr("It is not used."),
+            )
+        )
+    return fitted
+
+
+def _fit(network: Network, settings: VariogramSettings, feedback: Feedback) -> dict[Field, FittedField]:
     always, never = (_chosen(network, ids) for ids in (settings.always_mask, settings.never_mask))
     if (always & never).any():
         raise InputError(
@@ -43,16 +99,9 @@ def fit_variograms(
         feedback.check()
         masks.update(_masks(network, duration, settings, always, never))
     if settings.fit is VariogramFit.POOLED:
-        variograms = _fit_pooled(network, masks, always, feedback)
+        variograms = _fit_pooled(network, masks, always, settings.anisotropy, feedback)
     else:
         variograms = _fit_each(network, masks, settings.lags, feedback)
-    feedback.info(
-        tr(
-            "{count} variograms fitted. {masked} depths were masked for that; they still condition the simulation.",
-            count=len(variograms),
-            masked=sum(map(len, masks.values())),
-        )
-    )
     return {field: FittedField(variograms[field], masks[field]) for field in network.fields}
 
 
@@ -115,7 +164,7 @@ def _fit_each(
 
 
 def _fit_pooled(
-    network: Network, masks: dict[Field, dict[int, str]], always: np.ndarray, feedback: Feedback
+    network: Network, masks: dict[Field, dict[int, str]], always: np.ndarray, anisotropy: bool, feedback: Feedback
 ) -> dict[Field, Variogram]:
     """All ranks must keep the same stations here, so an outlier is not dropped but given an ordinary depth."""
     samples = []
@@ -129,7 +178,7 @@ def _fit_pooled(
         ]
         samples.append(Sample(duration, xy, network.noise(duration)[kept], np.array(depth_mm)))
     variograms = {}
-    for sample, fitted in zip(samples, fit_pooled(samples, feedback)):
+    for sample, fitted in zip(samples, fit_pooled(samples, feedback, anisotropy)):
         present = network.present(sample.duration_min)
         weights = declustering_weights(network.stations.xy[present])
         for field, variogram, depth_mm in zip(network.fields_of(sample.duration_min), fitted, sample.depth_mm):

@@ -24,7 +24,16 @@ DESIGN = "design", tr("4. Design")
 ANALYSIS = "analysis", tr("5. Analysis of gauges")
 GENERATORS = "generators", tr("6. Synthetic series")
 
-_LIBRARIES = ("pandas", "scipy.sparse", "scipy.spatial", "scipy.special", "shapely.ops", "pyproj")
+_LIBRARIES = (
+    "pandas",
+    "scipy.linalg",
+    "scipy.ndimage",
+    "scipy.sparse",
+    "scipy.spatial",
+    "scipy.special",
+    "shapely.ops",
+    "pyproj",
+)
 
 
 class Algorithm(QgsProcessingAlgorithm):

@@ -1,21 +1,24 @@
-"""The parameters of the steps from maxima to an atlas."""
+"""The data that an atlas is made from, as the inputs of an algorithm."""
 
 from __future__ import annotations
 
-import re
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ...algorithms.atlas.settings import BuildSettings
+from ...algorithms.base.errors import InputError
+from ...algorithms.base.feedback import Feedback
 from ...algorithms.base.text import tr
-from ...algorithms.frequency.settings import FEWEST_RANKS, FitMethod, FitSettings, RankSettings
-from ...algorithms.geostat.settings import Conditioning, Kriging, SimulationSettings, VariogramFit, VariogramSettings
-from .parameters import Choice, Crs, FieldName, Number, Run, Source, SourceType, Switch, Text, Whole, crs_text
-from .series_inputs import DURATIONS
+from ...algorithms.base.units import MINUTES_PER_DAY
+from ...algorithms.frequency.settings import RankSettings
+from ...algorithms.maxima.settings import SearchSettings
+from . import series_inputs as series
+from .parameters import Crs, FieldName, RasterFile, Run, Source, SourceType, crs_text
 
 if TYPE_CHECKING:
     from ...algorithms.geostat.network import Field
     from ...algorithms.geostat.region import Boundary
     from ...algorithms.geostat.stations import Stations
+    from ...algorithms.geostat.trend import Covariate
     from ...algorithms.geostat.variogram import Variogram
     from ...algorithms.maxima.table import Maxima
 
@@ -36,14 +39,6 @@ BOUNDARY = Source(
 CRS = Crs(
     "CRS", tr("CRS of the results"), tr("It must measure in metres. Left empty: one is chosen to suit the stations.")
 )
-CELL_SIZE = Number(
-    "CELL_SIZE", tr("Cell size (m)"), tr("5 km is 5000."), default=BuildSettings.cell_size_m, least=0.001, most=1e6
-)
-CREDIT = Text(
-    "CREDIT",
-    tr("Data credit"),
-    tr("Whose data these are. It is stored in the atlas and goes with all that is made from it."),
-)
 VARIOGRAMS = Source(
     "VARIOGRAMS",
     tr("Variograms"),
@@ -54,181 +49,18 @@ VARIOGRAMS = Source(
 STATIONS_CRS = Crs(
     "STATIONS_CRS", tr("CRS of the stations"), tr("For x and y columns, or a layer without a CRS."), advanced=True
 )
-MIN_YEARS = Whole(
-    "MIN_YEARS",
-    tr("Shortest record (years)"),
-    tr("Stations with fewer years are left out and named."),
-    advanced=True,
-    default=RankSettings.least_years,
-    least=1,
-    most=200,
+COVARIATE = RasterFile(
+    "COVARIATE",
+    tr("Covariate, such as a DEM"),
+    tr("Used as a trend for the durations at which it lowers the leave-one-out error."),
+    optional=True,
 )
-ENVELOPE = Number(
-    "ENVELOPE",
-    tr("Envelope (mm in one hour)"),
-    tr(
-        "Maxima above this depth times (hours)^0.475 are left out and named. 120 covers Poland's records, 422 the "
-        "world's."
-    ),
-    advanced=True,
-    default=RankSettings.envelope_mm,
-    least=1,
-    most=100_000,
-)
-STEP_FACTOR = Switch(
-    "STEP_FACTOR",
-    tr("Correct for fixed steps"),
-    tr("Multiplies depths by the maxima's step_factor: 1.14 for a day read once a day."),
-    advanced=True,
-    default=True,
-)
-WEIGH_BY_YEARS = Switch(
-    "WEIGH_BY_YEARS",
-    tr("Trust short records less"),
-    tr("A station's nugget grows as its record shortens."),
-    advanced=True,
-    default=True,
-)
-RANKS = Whole(
-    "RANKS",
-    tr("Common ranks"),
-    tr("0 takes the stations' median record length, but no fewer than 10 and no more than 30."),
-    advanced=True,
-    most=100,
-)
-RECORDS = (STATIONS_CRS, MIN_YEARS, ENVELOPE, STEP_FACTOR, WEIGH_BY_YEARS, RANKS)
-
-VARIOGRAM_FIT = Choice(
-    "VARIOGRAM_FIT",
-    tr("Variogram fit"),
-    tr("Sharing the shape between ranks gives steadier maps and smaller errors."),
-    advanced=True,
-    options={
-        VariogramFit.POOLED: tr("likelihood, shape shared between ranks"),
-        VariogramFit.EACH: tr("least squares, each rank alone (as published)"),
-    },
-)
-LAGS = Whole(
-    "LAGS",
-    tr("Distance classes"),
-    tr("Of the empirical variograms."),
-    advanced=True,
-    default=VariogramSettings.lags,
-    least=4,
-    most=50,
-)
-MASK_THRESHOLD = Number(
-    "MASK_THRESHOLD",
-    tr("Outlier threshold"),
-    tr("In robust standard deviations, from all stations or from the six nearest."),
-    advanced=True,
-    default=VariogramSettings.mask_threshold,
-    least=2.5,
-    most=100,
-)
-MASK_SHARE = Number(
-    "MASK_SHARE",
-    tr("Largest share of stations masked"),
-    tr("0 turns automatic masking off."),
-    advanced=True,
-    default=VariogramSettings.mask_share,
-    most=0.25,
-)
-ALWAYS_MASK = Text("ALWAYS_MASK", tr("Stations always masked"), tr("Their ids, with commas between."), advanced=True)
-NEVER_MASK = Text("NEVER_MASK", tr("Stations never masked"), tr("Their ids, with commas between."), advanced=True)
-VARIOGRAPHY = (VARIOGRAM_FIT, LAGS, MASK_THRESHOLD, MASK_SHARE, ALWAYS_MASK, NEVER_MASK)
-
-REALISATIONS = Whole(
-    "REALISATIONS",
-    tr("Realisations"),
-    tr("More give steadier quartiles."),
-    advanced=True,
-    default=SimulationSettings.realisations,
-    least=4,
-    most=10_000,
-)
-SEED = Whole(
-    "SEED", tr("Random seed"), tr("The same seed gives the same atlas."), advanced=True, default=SimulationSettings.seed
-)
-KRIGING = Choice(
-    "KRIGING",
-    tr("Kriging"),
-    tr("Simple kriging takes the declustered mean of the stations as known."),
-    advanced=True,
-    options={Kriging.SIMPLE: tr("simple"), Kriging.ORDINARY: tr("ordinary")},
-)
-CONDITIONING = Choice(
-    "CONDITIONING",
-    tr("Gauges condition"),
-    tr("Giving a cell its gauge's value copies that gauge's sampling error into the atlas."),
-    advanced=True,
-    options={
-        Conditioning.TRUE_POSITION: tr("from their true positions"),
-        Conditioning.CELL: tr("as the value of their cell (as published)"),
-    },
-)
-NEIGHBOURS = Whole(
-    "NEIGHBOURS",
-    tr("Neighbours"),
-    tr("Stations and simulated cells in each cell's kriging system."),
-    advanced=True,
-    default=SimulationSettings.neighbours,
-    least=4,
-    most=48,
-)
-THREADS = Whole(
-    "THREADS",
-    tr("Threads"),
-    tr("0 takes one for each core. The result does not depend on it."),
-    advanced=True,
-    most=256,
-)
-SIMULATION = (REALISATIONS, SEED, KRIGING, CONDITIONING, NEIGHBOURS, THREADS)
-
-FIT_METHOD = Choice(
-    "FIT_METHOD",
-    tr("Fit of the distribution"),
-    tr("L-moments are the steadier for samples this small."),
-    advanced=True,
-    options={FitMethod.L_MOMENTS: tr("L-moments"), FitMethod.LIKELIHOOD: tr("constrained likelihood")},
-)
-STEADY = Switch(
-    "STEADY",
-    tr("Steady the curves regionally"),
-    tr("Draws each cell's spread and tail towards those of the stations around it."),
-    advanced=True,
-    default=True,
-)
-FITTING = (FIT_METHOD, STEADY)
-
-
-def rank_settings(run: Run) -> RankSettings:
-    if 0 < run[RANKS] < FEWEST_RANKS:
-        raise RANKS.refusal(tr("a distribution needs at least {least}.", least=FEWEST_RANKS))
-    return RankSettings(
-        DURATIONS.whole(run), run[MIN_YEARS], run[ENVELOPE], run[STEP_FACTOR], run[WEIGH_BY_YEARS], run[RANKS]
-    )
-
-
-def variogram_settings(run: Run) -> VariogramSettings:
-    always, never = (tuple(filter(None, re.split(r"\s*[,;]\s*", run[each]))) for each in (ALWAYS_MASK, NEVER_MASK))
-    return VariogramSettings(run[VARIOGRAM_FIT], run[LAGS], run[MASK_THRESHOLD], run[MASK_SHARE], always, never)
-
-
-def build_settings(run: Run) -> BuildSettings:
-    simulation = SimulationSettings(run[REALISATIONS], run[SEED], run[KRIGING], run[CONDITIONING], run[NEIGHBOURS])
-    return BuildSettings(
-        run[CELL_SIZE], rank_settings(run), variogram_settings(run), simulation, run[CREDIT], run[THREADS]
-    )
-
-
-def fit_settings(run: Run) -> FitSettings:
-    return FitSettings(run[FIT_METHOD], run[STEADY])
+MAXIMA_OR_FOLDER = (replace(MAXIMA, optional=True), series.FOLDER)
 
 
 def stations_of(run: Run, boundary: Boundary | None = None) -> Stations:
     """The stations, in the CRS to work in."""
-    from ...algorithms.geostat.network import place_stations
+    from ...algorithms.geostat.gauges import place_stations
     from ...algorithms.geostat.stations import HEADER_NAMES, read_stations
     from .layers import has_geometry, points_of, table_of
 
@@ -267,3 +99,23 @@ def variograms_of(run: Run) -> dict[Field, Variogram] | None:
     from .layers import table_of
 
     return None if run[VARIOGRAMS] is None else read_variograms(table_of(run, VARIOGRAMS, HEADER_NAMES))
+
+
+def covariate_of(run: Run) -> Covariate | None:
+    from ...algorithms.atlas.covariate import RasterCovariate
+
+    if not run.given(COVARIATE):
+        return None
+    return RasterCovariate(run[COVARIATE], crs_text(run.ask("RasterLayer", COVARIATE).crs()), run.feedback)
+
+
+def maxima_or_folder(run: Run, ranks: RankSettings, feedback: Feedback) -> Maxima:
+    """The table's maxima, or the peaks of the folder's series."""
+    station_files = [path.resolve() for path in STATIONS.files(run)]
+    paths = [path for path in run[series.FOLDER] if path.resolve() not in station_files]
+    if run.given(series.FOLDER) == run.given(MAXIMA):
+        raise InputError(tr("Give either a table of maxima (MAXIMA) or a folder of series (FOLDER)."))
+    if run.given(MAXIMA):
+        return maxima_table_of(run)
+    durations = {*ranks.durations_min, *([MINUTES_PER_DAY] if ranks.daily and ranks.durations_min else [])}
+    return series.maxima_of(paths, series.read_settings(run), SearchSettings(tuple(sorted(durations))), feedback)

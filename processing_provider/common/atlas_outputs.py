@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from ...algorithms.base.feedback import Feedback
@@ -10,9 +9,8 @@ from ...algorithms.base.text import tr
 from .parameters import GEOPACKAGE, RASTER, Destination
 
 if TYPE_CHECKING:
+    from ...algorithms.atlas.fields_file import Fields
     from ...algorithms.atlas.model import Atlas
-    from ...algorithms.geostat.network import Field
-    from ...algorithms.geostat.variogram import Variogram
     from .outputs import Outputs
 
 OUTPUT = Destination("OUTPUT", tr("Atlas"), tr("One GeoTIFF that holds all that design rain needs."), kind=RASTER)
@@ -28,11 +26,9 @@ FREQUENCY_MEANING = tr(
 )
 
 
-def write_atlas_outputs(
-    outputs: Outputs, atlas: Atlas, variograms: Mapping[Field, Variogram], feedback: Feedback
-) -> None:
+def write_atlas_outputs(outputs: Outputs, atlas: Atlas, fields: Fields, feedback: Feedback) -> None:
     from ...algorithms.atlas.atlas_file import OVERVIEW_FREQUENCY_YEARS, depth_map, overview_duration_min, write_atlas
-    from ...algorithms.atlas.tables import cell_frames, depth_column, station_frame
+    from ...algorithms.atlas.tables import cell_frames, depth_column, derived_frame, station_frame
     from ...algorithms.geostat.variogram_table import variogram_frame
     from .styles import Look, markers, polygon_classes, raster_classes
     from .table_files import placed_rows, table_rows, write_rows
@@ -61,10 +57,15 @@ def write_atlas_outputs(
             Look(tr("Stations"), synthetic, markers("#c0392b"), credit=credit),
         ),
         "variograms": (
-            table_rows(variogram_frame(variograms, synthetic)),
+            table_rows(variogram_frame(fields.variograms, synthetic)),
             Look(tr("Variograms"), synthetic, credit=credit),
         ),
     }
+    if fields.network.depths.scaling_error.any():
+        layers["derived"] = (
+            table_rows(derived_frame(fields.network)),
+            Look(tr("Depths derived from daily maxima"), synthetic, credit=credit),
+        )
     for done, (name, (rows, look)) in enumerate(layers.items()):
         feedback.progress(done / len(layers))
         write_rows(outputs.draft(OUTPUT_CELLS), name, rows, feedback)

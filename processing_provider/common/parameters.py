@@ -17,7 +17,7 @@ from ...algorithms.base.text import tr
 from ...algorithms.base.units import format_numbers, parse_numbers, parse_whole_numbers
 from .compat import ADVANCED
 
-Value = TypeVar("Value")
+Value = TypeVar("Value", covariant=True)
 Option = TypeVar("Option", bound=Enum)
 SourceType = core.QgsProcessing.SourceType
 
@@ -43,7 +43,11 @@ class Run:
         return not (value is None or value == core.NULL or (isinstance(value, (str, list)) and not value))
 
     def ask(self, method: str, parameter: Parameter[Any]) -> Any:
-        """The answer of one of QGIS's `parameterAs…` methods."""
+        """The answer of one of QGIS's `parameterAs…` methods; the default if the algorithm lacks the parameter."""
+        if self.algorithm.parameterDefinition(parameter.name) is None:
+            return getattr(core.QgsProcessingParameters, "parameterAs" + method)(
+                parameter.definition(), {}, self.context
+            )
         return getattr(self.algorithm, "parameterAs" + method)(self.values, parameter.name, self.context)
 
 
@@ -232,7 +236,7 @@ class RasterFile(Parameter[Path]):
         return files[0]
 
     def files(self, run: Run) -> list[Path]:
-        return layer_files(run.ask("RasterLayer", self))
+        return layer_files(run.ask("RasterLayer", self)) if run.given(self) else []
 
 
 @dataclass(frozen=True)

@@ -142,6 +142,26 @@ def polygon_classes(column: str, values: np.ndarray, unit: str) -> Style:
     return style
 
 
+def error_classes(column: str) -> Style:
+    """Markers from red, where a percentage is well below 0, to blue."""
+    classes = (
+        (-100, -15, "#ca0020", "< -15 %"),
+        (-15, -5, "#f4a582", "-15 … -5 %"),
+        (-5, 5, "#f7f7f7", "-5 … 5 %"),
+        (5, 15, "#92c5de", "5 … 15 %"),
+        (15, 1e6, "#0571b0", "> 15 %"),
+    )
+
+    def style(layer: Any) -> None:
+        ranges = [
+            QgsRendererRange(low, high, QgsMarkerSymbol.createSimple({"color": colour, "size": "2.6"}), label)
+            for low, high, colour, label in classes
+        ]
+        layer.setRenderer(QgsGraduatedSymbolRenderer(column, ranges))
+
+    return style
+
+
 def markers(colour: str) -> Style:
     def style(layer: Any) -> None:
         layer.setRenderer(

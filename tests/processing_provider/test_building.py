@@ -84,7 +84,7 @@ def test_odd_names_stay_text_all_the_way(tmp_path, folder, suffix):
     )
     assert set(frame_of(result["OUTPUT_MASKED"]).station) == {"<b>x</b>"}
     page = (tmp_path / "charts.html").read_text(encoding="utf-8")
-    assert html.escape("<b>x</b>") in page and "<b>" not in page and page.count("<img") == 6
+    assert html.escape("<b>x</b>") in page and "<b>" not in page and page.count("<img") == 2 * (1 + 3)
     run("buildatlas", **inputs, OUTPUT_CELLS=tmp_path / "cells.gpkg")
     assert set(frame_of(f"{tmp_path}/cells.gpkg|layername=stations").station) == set(NAMES)
 

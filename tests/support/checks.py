@@ -11,4 +11,15 @@ def assert_consistent(atlas):
         assert np.isfinite(depth).all() and (depth > 0).all()
         assert (np.diff(depth, axis=0) >= -1e-9).all() and (np.diff(depth, axis=1) >= -1e-9).all()
         assert (np.diff(depth / durations[:, None, None], axis=0) <= 1e-9).all()
-    assert (depths["q1"] <= depths["mean"] + 1e-9).all() and (depths["mean"] <= depths["q3"] + 1e-9).all()
+    for low, high in (("q1", "q3"), ("lower", "upper")):
+        assert (depths[low] <= depths["mean"] + 1e-9).all() and (depths["mean"] <= depths[high] + 1e-9).all()
+
+
+def assert_same_atlas(first, second):
+    assert (first.durations_min, first.provenance, list(first.surfaces)) == (
+        second.durations_min,
+        second.provenance,
+        list(second.surfaces),
+    )
+    for name, surface in first.surfaces.items():
+        np.testing.assert_array_equal(surface, second.surfaces[name])

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from rainatlas.algorithms.atlas.atlas_file import depth_map
 from rainatlas.algorithms.base.errors import InputError
+from rainatlas.algorithms.base.parallel import Workers
 from rainatlas.algorithms.base.table import Table
 from rainatlas.algorithms.frequency.settings import FitMethod, FitSettings
 from rainatlas.algorithms.geostat.settings import (
@@ -52,7 +53,7 @@ def test_two_seeds_agree_within_two_percent_on_the_5_km_grid():
 
 def test_the_same_seed_gives_the_same_atlas_on_any_number_of_threads():
     maxima = planted_maxima(STATIONS, (15, 60), years=10)
-    one, many = (build(STATIONS, maxima, cell_size_m=10_000, threads=threads) for threads in (1, 5))
+    one, many = (build(STATIONS, maxima, cell_size_m=10_000, workers=Workers(threads)) for threads in (1, 5))
     for name, surface in one.surfaces.items():
         np.testing.assert_array_equal(surface, many.surfaces[name])
 

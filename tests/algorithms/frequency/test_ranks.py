@@ -6,9 +6,15 @@ from scipy.stats import genextreme, genpareto
 from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.base.table import Table
 from rainatlas.algorithms.frequency.gpd import fit_l_moments
-from rainatlas.algorithms.frequency.ranks import rank_maxima
+from rainatlas.algorithms.frequency.ranks import Records
 from rainatlas.algorithms.frequency.settings import RankSettings
+from rainatlas.algorithms.geostat.gauges import Gauges
 from rainatlas.algorithms.maxima.table import read_maxima
+from rainatlas.benchmarks.planted import panda_stations
+
+
+def rank_maxima(*arguments, **named):
+    return Records.of(*arguments, **named).ranked()
 
 
 def records(years, stations, annual=False, **columns):
@@ -43,10 +49,10 @@ def test_a_record_of_the_common_length_keeps_its_depths_times_the_step_factor():
 
 def test_too_few_stations_or_years_are_refused_with_the_least_number(log):
     with pytest.raises(InputError, match="at least 3 stations.*there are 2"):
-        rank_maxima(records(30, 2))
+        Gauges.of(panda_stations(), records(30, 3)).network()  # there is no station 0
     with pytest.raises(InputError, match="MIN_YEARS"):
-        rank_maxima(records(9, 5), feedback=log.feedback)
-    assert log.warned("fewer than 10 years", "0, 1, 2, 3, 4")
+        Gauges.of(panda_stations(), records(9, 5), feedback=log.feedback).network()
+    assert log.warned("fewer than 10 years", "1, 2, 3, 4")
 
 
 def test_durations_without_maxima_are_named(log):

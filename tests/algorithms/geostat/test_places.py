@@ -10,11 +10,11 @@ from shapely.geometry import LineString, MultiPoint, MultiPolygon, Polygon, box
 
 from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.base.table import Table
+from rainatlas.algorithms.geostat.gauges import place_stations
 from rainatlas.algorithms.geostat.grid import Grid
-from rainatlas.algorithms.geostat.network import place_stations
 from rainatlas.algorithms.geostat.overlap import overlap, sound
 from rainatlas.algorithms.geostat.projection import metric_crs
-from rainatlas.algorithms.geostat.region import make_boundary, make_region
+from rainatlas.algorithms.geostat.region import make_boundary, make_region, outline
 from rainatlas.algorithms.geostat.stations import match_ids, read_stations
 from rainatlas.benchmarks.planted import PANDA, panda_stations
 
@@ -104,10 +104,10 @@ def test_ids_match_by_value_only_without_doubt():
 
 def test_a_cell_size_meant_as_kilometres_is_refused_with_the_count():
     with pytest.raises(InputError, match=r"5 m would make about \d+,\d{3},\d{3},\d{3} cells"):
-        make_region(panda_stations(), POLAND, 5)
+        outline(panda_stations(), POLAND, 5)
 
 
 def test_the_automatic_outline_holds_every_station():
     stations = panda_stations()
-    region = make_region(stations, None, 5000)
+    region = make_region(stations, outline(stations, None, 5000), 5000)
     assert np.isin(region.grid.cells_at(stations.xy), region.cells).all()

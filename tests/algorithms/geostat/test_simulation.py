@@ -1,5 +1,7 @@
 """The simulation, against gstools and against what it is given."""
 
+from dataclasses import replace
+
 import gstools
 import numpy as np
 import pytest
@@ -11,10 +13,10 @@ from scipy.stats import skew
 from rainatlas.algorithms.base.feedback import SILENT
 from rainatlas.algorithms.geostat.grid import Grid
 from rainatlas.algorithms.geostat.path import earlier_neighbours, levels
-from rainatlas.algorithms.geostat.plan import make_plan
+from rainatlas.algorithms.geostat.plan import Layout, make_plan
 from rainatlas.algorithms.geostat.settings import Conditioning, Kriging, SimulationSettings
-from rainatlas.algorithms.geostat.simulation import simulate_field, summarise
-from rainatlas.algorithms.geostat.variogram import Structure, Variogram
+from rainatlas.algorithms.geostat.simulation import Group, realise, statistics, summarise
+from rainatlas.algorithms.geostat.variogram import Anisotropy, Structure, Variogram
 
 GRID = Grid("", 0, 300_000, 5000, 60, 60)
 CELLS = np.arange(3600)
@@ -35,9 +37,18 @@ def planted(nugget_share, log_spread=0.3, xy=XY):
     )
 
 
-def simulate(xy, depth, variogram, noise=None, **choices):
-    plan = make_plan(GRID, CELLS, xy, np.ones(len(xy)) if noise is None else noise, SimulationSettings(**choices))
-    return simulate_field(plan, depth, variogram), plan
+def simulate(xy, depth, variogram, noise=None, covariates=(), **choices):
+    layout = Layout(
+        GRID,
+        CELLS,
+        xy,
+        np.ones(len(xy)) if noise is None else noise,
+        SimulationSettings(**choices),
+        variogram.anisotropy,
+        *covariates,
+    )
+    (field,) = realise(make_plan(layout), Group.of(layout, depth[None], [variogram]))
+    return field, layout
 
 
 @pytest.mark.parametrize("kriging", Kriging)
@@ -135,7 +146,7 @@ def test_the_variance_factor_widens_the_realisations():
 def test_summary_equals_numpy():
     field = np.random.default_rng(0).random((3000, 37), dtype=np.float32)
     expected = [field.mean(axis=1), *np.quantile(field, [0.25, 0.75], axis=1, method="hazen")]
-    np.testing.assert_allclose(summarise(field), expected, rtol=1e-5)
+    np.testing.assert_allclose(statistics(field), expected, rtol=1e-5)
 
 
 @settings(max_examples=20)
@@ -147,3 +158,34 @@ def test_neighbours_and_levels_against_brute_force(points, count):
     for point, neighbours in enumerate(found):
         assert neighbours[neighbours >= 0].tolist() == np.argsort(distance[point, :point])[:count].tolist()
         assert level[point] == 1 + max(level[neighbours[neighbours >= 0]], default=0)
+
+
+def test_a_trend_agrees_with_gstools_external_drift():
+    depth, variogram, model = planted(0.3)
+    at_stations, at_cells = (np.sin(xy[:, 0] / 9000) for xy in (XY, CENTRES))
+    depth = depth + 4 * at_stations
+    field, _ = simulate(XY, depth, replace(variogram, trend=True), covariates=(at_stations, at_cells), realisations=400)
+    mean, variance = gstools.krige.ExtDrift(model, XY.T, depth, at_stations, exact=True)(CENTRES.T, ext_drift=at_cells)
+    assert np.mean(np.abs(field.mean(axis=1) - mean) / np.sqrt(variance / 400) < 2) > 0.99
+    assert np.mean(field.var(axis=1) / variance) == pytest.approx(1, abs=0.05)
+
+
+def test_anisotropy_agrees_with_gstools():
+    depth, variogram, model = planted(0.3)
+    model.anis, model.angles = 0.4, np.radians(90 - 30)
+    field, layout = simulate(XY, depth, replace(variogram, anisotropy=Anisotropy(30, 0.4)))
+    mean, variance = gstools.krige.Simple(model, XY.T, depth, mean=layout.station_weights @ depth, exact=True)(
+        CENTRES.T
+    )
+    assert np.abs((field.mean(axis=1) - mean) / np.sqrt(variance)).max() < 0.1
+    assert np.mean(field.var(axis=1) / variance) == pytest.approx(1, abs=0.05)
+
+
+def test_fields_simulated_together_are_those_simulated_alone():
+    depth, variogram, _ = planted(0.3)
+    alone, layout = simulate(XY, 2 * depth, variogram.scaled(4))
+    together = summarise(
+        make_plan(layout), Group.of(layout, np.array([depth, 2 * depth]), [variogram, variogram.scaled(4)])
+    )
+    np.testing.assert_allclose(together[:, 1], statistics(alone), rtol=0.01)
+    np.testing.assert_allclose(together[:, 1], 2 * together[:, 0], rtol=0.01)

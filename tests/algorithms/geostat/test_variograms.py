@@ -9,11 +9,11 @@ from rainatlas.algorithms.base.feedback import SILENT
 from rainatlas.algorithms.base.table import Table
 from rainatlas.algorithms.geostat.fields import complete_variograms
 from rainatlas.algorithms.geostat.fitting import Empirical, Lags, fit_variogram
-from rainatlas.algorithms.geostat.network import make_network
+from rainatlas.algorithms.geostat.gauges import Gauges
 from rainatlas.algorithms.geostat.outliers import find_outliers, nearest_others
 from rainatlas.algorithms.geostat.pooling import Sample, fit_pooled
 from rainatlas.algorithms.geostat.settings import VariogramFit, VariogramSettings
-from rainatlas.algorithms.geostat.variogram import MODELS, Structure, Variogram, correlation
+from rainatlas.algorithms.geostat.variogram import MODELS, Anisotropy, Structure, Variogram, correlation
 from rainatlas.algorithms.geostat.variogram_table import read_variograms, variogram_frame
 from rainatlas.algorithms.geostat.variography import fit_variograms
 from rainatlas.benchmarks.planted import panda_stations, planted_maxima
@@ -25,7 +25,7 @@ PUBLISHED = Variogram(18.1, (Structure("spherical", 47_617, 9.0), Structure("sph
 @pytest.fixture
 def network():
     stations = panda_stations()
-    return make_network(stations, planted_maxima(stations, (60,), years=10))
+    return Gauges.of(stations, planted_maxima(stations, (60,), years=10)).network()
 
 
 def test_ranges_are_practical_ranges():
@@ -91,7 +91,7 @@ def test_masking_shields_the_variogram_and_can_be_overridden(network, fit):
 
 
 def test_the_table_reads_back_and_missing_rows_are_fitted(network, log):
-    given = {(60, 1): PUBLISHED, (60, 2): Variogram(3.0, (), 1.5)}
+    given = {(60, 1): PUBLISHED, (60, 2): Variogram(3.0, (), 1.5, Anisotropy(30, 0.5))}
     assert read_variograms(Table("t", variogram_frame(given, False))) == given
     complete = complete_variograms(network, given, VariogramSettings(), log.feedback)
     assert complete[60, 1] == PUBLISHED and len(complete) == 10
@@ -115,3 +115,10 @@ def test_bad_edits_are_refused_by_row(edit, message):
     frame = variogram_frame({(60, 1): PUBLISHED, (60, 2): PUBLISHED}, False)
     with pytest.raises(InputError, match=f"t, row 1.*{message}"):
         read_variograms(Table("t", pd.concat([frame[:1].astype(object), frame[1:].assign(**edit).astype(object)])))
+
+
+@pytest.mark.parametrize(("ratio", "expected"), [(1, Anisotropy()), (0.3, Anisotropy(60, 0.35))])
+def test_anisotropy_is_found_only_where_it_was_planted(ratio, expected):
+    model = gstools.Spherical(dim=2, var=8, len_scale=250_000, anis=ratio, angles=np.radians(90 - 60))
+    depth = 30 + gstools.SRF(model, seed=1)(XY.T) + np.random.default_rng(1).normal(size=(10, 300))
+    assert fit_pooled([Sample(60, XY, np.ones(300), depth)], SILENT, anisotropy=True)[0][0].anisotropy == expected

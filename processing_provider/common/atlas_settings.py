@@ -1,0 +1,240 @@
+"""The choices behind an atlas, as the parameters of an algorithm."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from enum import Enum
+
+from ...algorithms.atlas.settings import PUBLISHED_FIT, BuildSettings
+from ...algorithms.base.text import tr
+from ...algorithms.frequency.settings import FEWEST_RANKS, DailySettings, FitMethod, FitSettings, RankSettings
+from ...algorithms.geostat.settings import Conditioning, Kriging, SimulationSettings, VariogramFit, VariogramSettings
+from .parameters import Choice, Number, Run, Switch, Text, Whole
+from .series_inputs import DURATIONS
+
+
+class Method(Enum):
+    OURS = "Rain Atlas"
+    PUBLISHED = "published"
+
+
+METHOD = Choice(
+    "METHOD",
+    tr("Method"),
+    tr("The published method overrides the settings in which Rain Atlas departs from it, and has larger errors."),
+    advanced=True,
+    options={Method.OURS: "Rain Atlas", Method.PUBLISHED: tr("the published method")},
+)
+CELL_SIZE = Number(
+    "CELL_SIZE", tr("Cell size (m)"), tr("5 km is 5000."), default=BuildSettings.cell_size_m, least=0.001, most=1e6
+)
+CREDIT = Text(
+    "CREDIT",
+    tr("Data credit"),
+    tr("Whose data these are. It is stored in the atlas and goes with all that is made from it."),
+)
+
+MIN_YEARS = Whole(
+    "MIN_YEARS",
+    tr("Shortest record (years)"),
+    tr("Stations with fewer years are left out and named."),
+    advanced=True,
+    default=RankSettings.least_years,
+    least=1,
+    most=200,
+)
+ENVELOPE = Number(
+    "ENVELOPE",
+    tr("Envelope (mm in one hour)"),
+    tr(
+        "Maxima above this depth times (hours)^0.475 are left out and named. 120 covers Poland's records, 422 the "
+        "world's."
+    ),
+    advanced=True,
+    default=RankSettings.envelope_mm,
+    least=1,
+    most=100_000,
+)
+STEP_FACTOR = Switch(
+    "STEP_FACTOR",
+    tr("Correct for fixed steps"),
+    tr("Multiplies depths by the maxima's step_factor: 1.14 for a day read once a day."),
+    advanced=True,
+    default=True,
+)
+WEIGH_BY_YEARS = Switch(
+    "WEIGH_BY_YEARS",
+    tr("Trust short records less"),
+    tr("A station's nugget grows as its record shortens."),
+    advanced=True,
+    default=True,
+)
+RANKS = Whole(
+    "RANKS",
+    tr("Common ranks"),
+    tr("0 takes the stations' median record length, but no fewer than 10 and no more than 30."),
+    advanced=True,
+    most=100,
+)
+RECORDS = (MIN_YEARS, ENVELOPE, STEP_FACTOR, WEIGH_BY_YEARS, RANKS)
+
+DAILY_GAUGES = Switch(
+    "DAILY_GAUGES",
+    tr("Scale daily gauges down to short durations"),
+    tr(
+        "With the exponents of the nearest recording gauges, or the stated ones if there are none. Such depths weigh "
+        "less and widen the interval."
+    ),
+)
+SHORT_EXPONENT = Number(
+    "SHORT_EXPONENT",
+    tr("Exponent below the break"),
+    tr("Of depth on duration, for daily gauges without a recording one."),
+    advanced=True,
+    default=DailySettings.short_exponent,
+    most=1,
+)
+LONG_EXPONENT = replace(
+    SHORT_EXPONENT, name="LONG_EXPONENT", label=tr("Exponent above the break"), default=DailySettings.long_exponent
+)
+EXPONENT_BREAK = Number(
+    "EXPONENT_BREAK",
+    tr("Break between the exponents (min)"),
+    tr("The defaults are those of the PANDa book's Polish curves."),
+    advanced=True,
+    default=DailySettings.break_min,
+    least=1,
+    most=1440,
+)
+DAILY = (DAILY_GAUGES, SHORT_EXPONENT, LONG_EXPONENT, EXPONENT_BREAK)
+
+VARIOGRAM_FIT = Choice(
+    "VARIOGRAM_FIT",
+    tr("Variogram fit"),
+    tr("Sharing the shape between ranks gives steadier maps and smaller errors."),
+    advanced=True,
+    options={
+        VariogramFit.POOLED: tr("likelihood, shape shared between ranks"),
+        VariogramFit.EACH: tr("least squares, each rank alone (as published)"),
+    },
+)
+LAGS = Whole(
+    "LAGS",
+    tr("Distance classes"),
+    tr("Of the empirical variograms."),
+    advanced=True,
+    default=VariogramSettings.lags,
+    least=4,
+    most=50,
+)
+MASK_THRESHOLD = Number(
+    "MASK_THRESHOLD",
+    tr("Outlier threshold"),
+    tr("In robust standard deviations, from all stations or from the six nearest."),
+    advanced=True,
+    default=VariogramSettings.mask_threshold,
+    least=2.5,
+    most=100,
+)
+MASK_SHARE = Number(
+    "MASK_SHARE",
+    tr("Largest share of stations masked"),
+    tr("0 turns automatic masking off."),
+    advanced=True,
+    default=VariogramSettings.mask_share,
+    most=0.25,
+)
+ALWAYS_MASK = Text("ALWAYS_MASK", tr("Stations always masked"), tr("Their ids, with commas between."), advanced=True)
+NEVER_MASK = Text("NEVER_MASK", tr("Stations never masked"), tr("Their ids, with commas between."), advanced=True)
+ANISOTROPY = Switch(
+    "ANISOTROPY",
+    tr("Look for anisotropy"),
+    tr("Lets ranges depend on direction, at the durations where the data clearly call for it."),
+    advanced=True,
+)
+VARIOGRAPHY = (VARIOGRAM_FIT, ANISOTROPY, LAGS, MASK_THRESHOLD, MASK_SHARE, ALWAYS_MASK, NEVER_MASK)
+
+REALISATIONS = Whole(
+    "REALISATIONS",
+    tr("Realisations"),
+    tr("More give steadier quartiles."),
+    advanced=True,
+    default=SimulationSettings.realisations,
+    least=4,
+    most=10_000,
+)
+SEED = Whole(
+    "SEED", tr("Random seed"), tr("The same seed gives the same atlas."), advanced=True, default=SimulationSettings.seed
+)
+KRIGING = Choice(
+    "KRIGING",
+    tr("Kriging"),
+    tr("Simple kriging takes the declustered mean of the stations as known."),
+    advanced=True,
+    options={Kriging.SIMPLE: tr("simple"), Kriging.ORDINARY: tr("ordinary")},
+)
+CONDITIONING = Choice(
+    "CONDITIONING",
+    tr("Gauges condition"),
+    tr("Giving a cell its gauge's value copies that gauge's sampling error into the atlas."),
+    advanced=True,
+    options={
+        Conditioning.TRUE_POSITION: tr("from their true positions"),
+        Conditioning.CELL: tr("as the value of their cell (as published)"),
+    },
+)
+NEIGHBOURS = Whole(
+    "NEIGHBOURS",
+    tr("Neighbours"),
+    tr("Stations and simulated cells in each cell's kriging system."),
+    advanced=True,
+    default=SimulationSettings.neighbours,
+    least=4,
+    most=48,
+)
+THREADS = Whole(
+    "THREADS",
+    tr("Threads"),
+    tr("0 takes one for each core. The result does not depend on it."),
+    advanced=True,
+    most=256,
+)
+SIMULATION = (REALISATIONS, SEED, KRIGING, CONDITIONING, NEIGHBOURS, THREADS)
+
+FIT_METHOD = Choice(
+    "FIT_METHOD",
+    tr("Fit of the distribution"),
+    tr("L-moments are the steadier for samples this small."),
+    advanced=True,
+    options={FitMethod.L_MOMENTS: tr("L-moments"), FitMethod.LIKELIHOOD: tr("constrained likelihood")},
+)
+STEADY = Switch(
+    "STEADY",
+    tr("Steady the curves regionally"),
+    tr("Draws each cell's spread and tail towards those of the stations around it."),
+    advanced=True,
+    default=True,
+)
+FITTING = (FIT_METHOD, STEADY)
+
+
+def build_settings(run: Run) -> BuildSettings:
+    """Parameters that the algorithm lacks keep their defaults."""
+    if 0 < run[RANKS] < FEWEST_RANKS:
+        raise RANKS.refusal(tr("a distribution needs at least {least}.", least=FEWEST_RANKS))
+    daily = DailySettings(run[SHORT_EXPONENT], run[LONG_EXPONENT], run[EXPONENT_BREAK]) if run[DAILY_GAUGES] else None
+    ranks = RankSettings(
+        DURATIONS.whole(run), run[MIN_YEARS], run[ENVELOPE], run[STEP_FACTOR], run[WEIGH_BY_YEARS], run[RANKS], daily
+    )
+    always, never = (tuple(filter(None, re.split(r"\s*[,;]\s*", run[each]))) for each in (ALWAYS_MASK, NEVER_MASK))
+    variograms = VariogramSettings(
+        run[VARIOGRAM_FIT], run[ANISOTROPY], run[LAGS], run[MASK_THRESHOLD], run[MASK_SHARE], always, never
+    )
+    simulation = SimulationSettings(run[REALISATIONS], run[SEED], run[KRIGING], run[CONDITIONING], run[NEIGHBOURS])
+    settings = BuildSettings(run[CELL_SIZE], ranks, variograms, simulation, fit_settings(run), run[CREDIT])
+    return settings.as_published() if run[METHOD] is Method.PUBLISHED else settings
+
+
+def fit_settings(run: Run) -> FitSettings:
+    return PUBLISHED_FIT if run[METHOD] is Method.PUBLISHED else FitSettings(run[FIT_METHOD], run[STEADY])

@@ -1,0 +1,91 @@
+"""rainatlas:covariates"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ..algorithms.base.text import tr
+from .common import atlas_inputs as inputs
+from .common import atlas_settings as choices
+from .common.algorithm import STEPS, Algorithm
+from .common.parameters import TABLE, Destination, FieldName, Run
+from .common.series_inputs import DURATIONS
+
+if TYPE_CHECKING:
+    from .common.outputs import Outputs
+
+ELEVATION_FIELD = FieldName(
+    "ELEVATION_FIELD",
+    tr("Elevation field"),
+    tr("Left empty: 'elevation_m', if there is one."),
+    parent=inputs.STATIONS.name,
+)
+TOTAL_FIELD = FieldName(
+    "TOTAL_FIELD",
+    tr("Yearly total field"),
+    tr("Left empty: 'yearly_total_mm', if there is one."),
+    parent=inputs.STATIONS.name,
+)
+COVARIATE = replace(inputs.COVARIATE, help=tr("Its mean over 5 km around each station is correlated too."))
+OUTPUT = Destination(
+    "OUTPUT",
+    tr("Correlations"),
+    tr("A row for each covariate, duration and rank; a NULL rank is the mean of the ranks."),
+    kind=TABLE,
+)
+
+
+class Covariates(Algorithm):
+    NAME = "covariates"
+    TITLE = tr("Correlate with covariates")
+    GROUP = STEPS
+    HELP = (
+        tr(
+            "Gives Spearman's rank correlation of the stations' maxima with elevation, yearly total, position and a "
+            "raster."
+        ),
+        tr(
+            "Where it is strong, give 'Build atlas' that raster as its covariate. The p-values take the stations as "
+            "independent, so they are too small for near ones."
+        ),
+    )
+    PARAMETERS = (
+        inputs.STATIONS,
+        inputs.STATION_FIELD,
+        inputs.MAXIMA,
+        ELEVATION_FIELD,
+        TOTAL_FIELD,
+        COVARIATE,
+        DURATIONS,
+        inputs.CRS,
+        inputs.STATIONS_CRS,
+        choices.MIN_YEARS,
+        choices.ENVELOPE,
+        OUTPUT,
+    )
+    LIBRARIES = ("scipy.stats",)
+
+    def execute(self, run: Run, outputs: Outputs) -> None:
+        from ..algorithms.atlas.build import Sources
+        from ..algorithms.geostat.correlation import spearman_frame
+        from ..algorithms.geostat.stations import HEADER_NAMES, station_values
+        from .common.layers import table_of
+        from .common.styles import Look
+        from .common.table_files import table_rows
+
+        network = Sources(inputs.stations_of(run), inputs.maxima_table_of(run)).network(
+            choices.build_settings(run), run.feedback
+        )
+        stations, table = network.stations, table_of(run, inputs.STATIONS, (*HEADER_NAMES, run[inputs.STATION_FIELD]))
+        covariates = {}
+        for name, parameter in (("elevation_m", ELEVATION_FIELD), ("yearly_total_mm", TOTAL_FIELD)):
+            column = table.require(run[parameter]) if run[parameter] else table.find(name)
+            if column:
+                covariates[name] = station_values(table, run[inputs.STATION_FIELD], column, stations.ids)
+        covariates.update(x=stations.xy[:, 0], y=stations.xy[:, 1])
+        raster = inputs.covariate_of(run)
+        if raster is not None:
+            covariates["raster"] = raster(stations.xy, stations.crs)
+        frame = spearman_frame(network, covariates, run.feedback)
+        outputs.write_table(OUTPUT, table_rows(frame), Look(tr("Correlations"), network.depths.synthetic))

@@ -1,0 +1,115 @@
+"""Resuming, memory, and clusters."""
+
+import os
+import signal
+from dataclasses import replace
+
+import pytest
+
+from rainatlas.algorithms.atlas import budget
+from rainatlas.algorithms.atlas.build import Sources, build_atlas
+from rainatlas.algorithms.atlas.settings import BuildSettings
+from rainatlas.algorithms.base.errors import Cancelled, InputError, RainAtlasError
+from rainatlas.algorithms.base.feedback import Feedback
+from rainatlas.algorithms.base.parallel import Workers, workers_at
+from rainatlas.algorithms.base.parts import Parts
+from rainatlas.algorithms.geostat import jobs
+from rainatlas.algorithms.geostat.settings import SimulationSettings
+from rainatlas.benchmarks.planted import panda_stations, planted_maxima
+from support.checks import assert_same_atlas
+
+STATIONS = panda_stations()
+SOURCES = Sources(STATIONS, planted_maxima(STATIONS, (15, 60, 360, 1440), years=15))
+SETTINGS = BuildSettings(15_000)
+
+
+@pytest.fixture(scope="module")
+def expected():
+    return build_atlas(SOURCES, SETTINGS)[0]
+
+
+@pytest.fixture
+def cancelled_parts(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    shares = [0.0]
+    with pytest.raises(Cancelled), Parts() as parts:
+        build_atlas(
+            SOURCES,
+            SETTINGS,
+            Workers(1),
+            parts,
+            Feedback(on_progress=shares.append, is_cancelled=lambda: shares[-1] > 0.6),
+        )
+    return sorted(tmp_path.rglob("*.npz"))
+
+
+def test_a_cancelled_build_resumes_to_the_same_atlas_despite_a_damaged_part(
+    cancelled_parts, expected, monkeypatch, log
+):
+    damaged = bytearray(cancelled_parts[0].read_bytes())
+    damaged[5000] ^= 1
+    cancelled_parts[0].write_bytes(damaged)
+    simulated, summarise = [], jobs.summarise
+    monkeypatch.setattr(
+        jobs,
+        "summarise",
+        lambda plan, group, feedback: simulated.append(len(group.depth_mm)) or summarise(plan, group, feedback),
+    )
+    with Parts() as parts:
+        assert_same_atlas(build_atlas(SOURCES, SETTINGS, parts=parts, feedback=log.feedback)[0], expected)
+    assert 0 < sum(simulated) < 40 and any("Resuming" in line for line in log.infos)
+    assert not list(cancelled_parts[0].parent.iterdir())
+
+
+def test_parts_of_another_build_are_not_taken(cancelled_parts, log):
+    with Parts() as parts:
+        build_atlas(
+            SOURCES, replace(SETTINGS, simulation=SimulationSettings(seed=2)), parts=parts, feedback=log.feedback
+        )
+    assert cancelled_parts and not any("Resuming" in line for line in log.infos)
+
+
+def test_a_cache_that_cannot_be_written_costs_only_the_resuming(tmp_path, monkeypatch, expected, log):
+    (tmp_path / "file").write_text("")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "file"))
+    with Parts(log.feedback) as parts:
+        assert_same_atlas(build_atlas(SOURCES, SETTINGS, parts=parts)[0], expected)
+    assert log.warned("cannot be resumed")
+
+
+def test_the_log_gives_time_and_memory_and_what_cannot_fit_is_refused(monkeypatch, log):
+    monkeypatch.setattr(budget, "memory_bytes", lambda: 1e9)
+    with pytest.raises(InputError, match=r"cells would need about \d+\.\d GB of memory, and 1.0 GB is free"):
+        build_atlas(SOURCES, BuildSettings(300))
+    national = budget.Budget(200_000, 100, 16, 30, SimulationSettings())
+    monkeypatch.setattr(budget, "thread_count", lambda asked: asked or 8)
+    count = national.fitting(Workers(), log.feedback).count
+    assert national.bytes(count) <= 1e9 < national.bytes(count + 1)
+    assert "Expect about" in log.infos[0] and "GB" in log.infos[0]
+
+
+def test_a_cluster_gives_the_same_atlas_even_when_a_worker_is_killed(expected, request):
+    import dask
+    from distributed import Client, LocalCluster
+
+    # Dask would go on calling the dead worker for half a minute.
+    patience = dask.config.set({"distributed.comm.timeouts.connect": "3s"})
+    request.addfinalizer(lambda: patience.__exit__(None, None, None))
+
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+        with Client(cluster, set_as_default=False) as client:
+            victims = list(client.run(os.getpid).values())[:1]
+
+        def kill_halfway(share):
+            if share > 0.4 and victims:
+                os.kill(victims.pop(), signal.SIGKILL)
+
+        with workers_at(cluster.scheduler_address) as workers:
+            atlas, _ = build_atlas(SOURCES, SETTINGS, workers, feedback=Feedback(on_progress=kill_halfway))
+        assert not victims and workers.count == 2
+    assert_same_atlas(atlas, expected)
+
+
+def test_an_address_that_is_none_is_refused():
+    with pytest.raises(RainAtlasError, match="No Dask scheduler answers"), workers_at("nonsense://127.0.0.1"):
+        pass
