@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..algorithms.base.errors import InputError
@@ -28,17 +29,23 @@ class ExtractMaxima(Algorithm):
             "(named by the file), a station column, or a column for each station. Dry steps may be left out; an empty "
             "depth is a gap. The log says how each station was read."
         ),
+        tr(
+            "Files of IMGW and DWD, KM2, SWMM rain files, Campbell TOA5, HOBO exports, zips and XLSX workbooks are "
+            "recognised by their content. Tips, counters, pluviograph traces, other units and time zones are under "
+            "the advanced parameters."
+        ),
         tr("depth_mm is as measured. step_factor is the correction for fixed steps, which the atlas applies."),
     )
     PARAMETERS = (
         series.FOLDER,
         series.FILES,
+        series.LAYERS,
         series.DURATIONS,
         series.SAMPLING,
         series.COUNT,
         series.DRY_GAP,
         series.MIN_YEAR_SHARE,
-        *series.READING,
+        *(replace(each, advanced=False) if each is series.REJECTED else each for each in series.READING),
         OUTPUT,
     )
 
@@ -47,9 +54,11 @@ class ExtractMaxima(Algorithm):
         from .common.styles import Look
         from .common.table_files import table_rows
 
-        paths = run[series.FOLDER] + run[series.FILES]
+        paths = series.series_of(run)
         if not paths:
-            raise InputError(tr("Give a folder of series (FOLDER) or series files (FILES)."))
+            raise InputError(
+                tr("Give a folder of series (FOLDER), series files (FILES) or tables of the project (LAYERS).")
+            )
         search = SearchSettings(
             series.DURATIONS.whole(run),
             run[series.SAMPLING],
@@ -58,4 +67,6 @@ class ExtractMaxima(Algorithm):
             run[series.MIN_YEAR_SHARE],
         )
         maxima = series.maxima_of(paths, series.read_settings(run), search, run.feedback.part(0, 0.95))
-        outputs.write_table(OUTPUT, table_rows(maxima_frame(maxima)), Look(tr("Maxima"), maxima.synthetic))
+        outputs.write_table(
+            OUTPUT, table_rows(maxima_frame(maxima)), Look(tr("Maxima"), maxima.synthetic, credit=maxima.credit)
+        )

@@ -16,6 +16,10 @@ MISSING_WORDS = [
     "-", "--", "---", "----", "–", "—", "?", ".", "M", "missing", "brak", "b.d.", "bd",
 ]  # fmt: skip
 _MISSING_CODES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
+_SUMMARY = re.compile(
+    r"(?i)\s*((grand |sub)?totals?|sum|suma|summe|razem|og[oó][lł]em|[lł][aą]cznie|(ins)?gesamt\w*|mean|average"
+    r"|[sś]rednia|mittel(wert)?)(\s[^\d]*|:|\s\d{4})?"
+)
 _FORMULA_START = r"[=+\-@\t\r]|of:="
 
 
@@ -28,6 +32,17 @@ def column_key(header: str) -> str:
     bare = re.sub(r"[\[(].*?[\])]", "", header).casefold().replace("ł", "l")
     letters = "".join(char for char in unicodedata.normalize("NFKD", bare) if not unicodedata.combining(char))
     return re.sub(r"[\W_]+", "_", letters).strip("_")
+
+
+def summary_rows(frame: pd.DataFrame) -> np.ndarray:
+    """The rows that a spreadsheet's user added below the data: their first text is 'Total' or the like."""
+    summary, seen = np.zeros((2, len(frame)), dtype=bool)
+    for _, cells in frame.iloc[:, :4].items():
+        filled = cells.notna().to_numpy()
+        if cells.dtype.kind == "O":
+            summary |= ~seen & cells.astype(str).str.fullmatch(_SUMMARY).to_numpy(dtype=bool)
+        seen |= filled
+    return summary
 
 
 def to_numbers(cells: pd.Series, source: str, column: str) -> np.ndarray:
@@ -54,11 +69,11 @@ def to_numbers(cells: pd.Series, source: str, column: str) -> np.ndarray:
 
 
 def _to_number(word: str) -> float:
-    word = re.sub(r"(?<=\d)[\s'](?=\d{3}(\D|$))", "", word).replace("−", "-")
+    word = re.sub(r"(?<=\d)[\s'’](?=\d{3}(\D|$))", "", word).replace("−", "-")
     if "," in word and "." in word:  # the earlier of the two marks the thousands
         word = word.replace(min(",.", key=word.index), "")
     word = word.replace(",", ".")
-    return float(word) if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", word) else np.nan
+    return float(word) if re.fullmatch(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", word) else np.nan
 
 
 def without_missing_codes(depth_mm: np.ndarray) -> np.ndarray:

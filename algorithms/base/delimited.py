@@ -5,19 +5,19 @@ from __future__ import annotations
 import codecs
 import contextlib
 import csv
-import gzip
 import io
 import re
-import zlib
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
 import pandas as pd
 
 from .cells import MISSING_WORDS
+from .documents import MOST_BYTES, Document, unreadable
 from .errors import InputError
 from .text import tr
 
@@ -25,28 +25,70 @@ _SAMPLE_BYTES = 1 << 19
 _SAMPLE_LINES = 1000
 _CHUNK_CHARACTERS = 2_000_000  # read in well under a second, so that a cancel is heard
 _DELIMITERS = ("\t", ";", ",", "|", " ")  # in order of trust: the later ones also occur inside values
-_LEGACY_ENCODING = "cp1250"
-_LEGACY_BYTES = "rainatlas-legacy"
-
-
-def _decode_legacy(error: UnicodeError) -> tuple[str, int]:
-    if not isinstance(error, UnicodeDecodeError):
-        raise error
-    return error.object[error.start : error.end].decode(_LEGACY_ENCODING, "replace"), error.end
-
-
-# A file whose first accented letter comes after the sample looks like UTF-8 until then.
-codecs.register_error(_LEGACY_BYTES, _decode_legacy)
+LEGACY_ENCODING = "cp1250"
+_MOST_COLUMNS = 20_000
+# Bytes that are not UTF-8, as the decoder's "surrogateescape" leaves them, and what they are in the legacy encoding.
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode(LEGACY_ENCODING, "replace") for byte in range(128, 256)}
 
 
 @dataclass(frozen=True)
 class DelimitedFile:
-    """A text file's dialect, with its first lines split into cells."""
+    """A text file's dialect, with its first lines both as they are and split into cells."""
 
-    path: Path
+    document: Document
     encoding: str
     delimiter: str
+    texts: list[str]
     lines: list[list[str]]
+    most_bytes: int = MOST_BYTES
+    comment: str = ""  # the mark after which a line is not read, in formats that have one
+    stray_lines: list[int] = field(default_factory=list)  # grows as the file is read
+
+    @property
+    def name(self) -> str:
+        return self.document.name
+
+    @property
+    def encoding_doubt(self) -> str:
+        """What the user should know about the encoding, once the file has been read."""
+        if self.encoding == LEGACY_ENCODING:
+            return tr(
+                "{name} is not UTF-8 and was read as cp1250 (Central European). If letters in names come out wrong, "
+                "save it as UTF-8.",
+                name=self.name,
+            )
+        if self.stray_lines:
+            return tr(
+                "{name}, row {row}: bytes that are not UTF-8 were read as cp1250 (Central European).",
+                name=self.name,
+                row=self.stray_lines[0],
+            )
+        return ""
+
+    def blocks(self, first_line: int = 0) -> Iterator[tuple[bytes, int, float]]:
+        """Whole rows in UTF-8, each block with the number of lines before it and the share of the file read."""
+        with self.document.opened(self.most_bytes) as (stream, share):
+            text = io.TextIOWrapper(stream, self.encoding, "surrogateescape")
+            for _ in range(first_line):
+                text.readline()
+            line = first_line
+            while block := _whole_rows(text, self.name):
+                block = block.rstrip("\x1a")  # the end mark of DOS
+                try:
+                    data = block.encode()
+                except UnicodeEncodeError as error:
+                    self.stray_lines.append(line + block.count("\n", 0, error.start) + 1)
+                    data = block.translate(_STRAY_BYTES).encode()
+                if b"\0" in data:  # pandas would cut the cell short there
+                    raise InputError(
+                        tr(
+                            "{name}, row {row}: the file is damaged here (zero bytes). Remove the row.",
+                            name=self.name,
+                            row=line + data.count(b"\n", 0, data.index(b"\0")) + 1,
+                        )
+                    )
+                yield data, line, share()
+                line += int(np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")))
 
     def chunks(
         self, first_line: int, width: int, number_columns: Sequence[int] = ()
@@ -66,39 +108,34 @@ class DelimitedFile:
             "dtype": {column: object for column in columns if column not in numeric},
             "na_values": {column: MISSING_WORDS if column in numeric else [""] for column in columns},
         }
-        size = max(self.path.stat().st_size, 1)
         # pandas takes the width from the first row it sees, so every chunk gets a full-width row in front.
-        ruler = self.delimiter.join("0" * len(columns)) + "\n"
-        with _opened(self.path) as (stream, raw):
-            text = io.TextIOWrapper(stream, self.encoding, _LEGACY_BYTES)
-            for _ in range(first_line):
-                text.readline()
-            line = first_line
-            while block := _whole_rows(text):
-                with self._naming_the_line(line - 1):
-                    chunk = pd.read_csv(
-                        io.BytesIO((ruler + block).encode()),
-                        header=None,
-                        names=columns,
-                        keep_default_na=False,
-                        skip_blank_lines=False,
-                        skipinitialspace=True,
-                        low_memory=False,
-                        **options,
-                    )[1:]
-                chunk.index += line
-                line += len(chunk)
-                spare = chunk.pop(width).dropna().str.strip()
-                if (spare != "").any():
-                    raise self._too_long(spare.index[spare != ""][0])
-                yield chunk, raw.tell() / size
+        ruler = (self.delimiter.join("0" * len(columns)) + "\n").encode()
+        for block, line, share in self.blocks(first_line):
+            if self.comment:
+                block = re.sub(re.escape(self.comment.encode()) + rb".*", b"", block)
+            with self._naming_the_line(line - 1):
+                chunk = pd.read_csv(
+                    io.BytesIO(ruler + block),
+                    header=None,
+                    names=columns,
+                    keep_default_na=False,
+                    skip_blank_lines=False,
+                    skipinitialspace=True,
+                    low_memory=False,
+                    **options,
+                )[1:]
+            chunk.index += line
+            spare = chunk.pop(width).dropna().str.strip()
+            if (spare != "").any():
+                raise self._too_long(spare.index[spare != ""][0])
+            yield chunk, share
 
     def _too_long(self, line: int) -> InputError:
         return InputError(
             tr(
                 "{name}, row {row}: more values than the header has columns. "
                 "If numbers have a decimal comma, separate the columns with semicolons.",
-                name=self.path.name,
+                name=self.name,
                 row=line,
             )
         )
@@ -111,40 +148,68 @@ class DelimitedFile:
             found = re.search(r"fields in line (\d+)", str(error))
             if found:
                 raise self._too_long(offset + int(found[1])) from error
-            raise _unreadable(self.path, error) from error
+            raise unreadable(self.name, error) from error
 
 
-def _whole_rows(text: IO[str]) -> str:
+def _whole_rows(text: IO[str], name: str) -> str:
     """The next chunk, ending at a line break that is not inside quotes."""
-    block = text.read(_CHUNK_CHARACTERS) + text.readline(_CHUNK_CHARACTERS)
+    block = text.read(_CHUNK_CHARACTERS)
     for _ in range(20):
+        rest = text.readline(_SAMPLE_BYTES)
+        if len(rest) == _SAMPLE_BYTES:
+            raise _too_wide(name)
+        block += rest
         if block.count('"') % 2 == 0:
             break
-        block += text.readline(_CHUNK_CHARACTERS)
     return block
 
 
-def sniff(path: Path) -> DelimitedFile:
+def _too_wide(name: str) -> InputError:
+    return InputError(
+        tr(
+            "{name} has a row of more than {characters} characters or {columns} columns.",
+            name=name,
+            characters=_SAMPLE_BYTES,
+            columns=_MOST_COLUMNS,
+        )
+    )
+
+
+def sniff(source: Path | Document, most_bytes: int = MOST_BYTES) -> DelimitedFile:
     """Work out how a file is written from its first lines."""
-    with _opened(path) as (stream, _):
+    document = Document.of(source) if isinstance(source, Path) else source
+    with document.opened(most_bytes) as (stream, _):
         sample = stream.read(_SAMPLE_BYTES)
     encoding = _encoding(sample)
-    text = sample.decode(encoding, "replace")
+    text = sample.decode(encoding, "surrogateescape" if encoding.startswith("utf-8") else "replace")
     if "\0" in text:
-        raise InputError(tr("{name} is not a text file. Save it as CSV.", name=path.name))
-    lines = re.split(r"\r\n|\r|\n", text)
+        raise InputError(tr("{name} is not a text file. Save it as CSV.", name=document.name))
+    lines = re.split(r"\r\n|\r|\n", text.rstrip("\x1a"))
     lines = (lines[:-1] if len(sample) == _SAMPLE_BYTES else lines)[:_SAMPLE_LINES]
+    if not lines:
+        raise _too_wide(document.name)
     if not any(line.strip() for line in lines):
-        raise InputError(tr("{name} is empty.", name=path.name))
+        raise InputError(tr("{name} is empty.", name=document.name))
+    lines = [line if line.isascii() else line.translate(_STRAY_BYTES) for line in lines]
     try:
         splits = {delimiter: [_split(line, delimiter) for line in lines] for delimiter in _DELIMITERS}
     except csv.Error as error:
-        raise _unreadable(path, error) from error
+        raise unreadable(document.name, error) from error
     scores = {delimiter: _regular_lines(split) for delimiter, split in splits.items()}
     trusted = max(scores[delimiter] for delimiter in _DELIMITERS[:-1])
     enough = 0.6 * (trusted if trusted > 0.3 * scores[" "] else scores[" "])
     delimiter = next(delimiter for delimiter in _DELIMITERS if scores[delimiter] >= enough)
-    return DelimitedFile(path, encoding, delimiter, splits[delimiter])
+    if document.content is not None or _is_one_column(lines):
+        delimiter = "\t"
+    if max(map(len, splits[delimiter])) > _MOST_COLUMNS:
+        raise _too_wide(document.name)
+    return DelimitedFile(document, encoding, delimiter, lines, splits[delimiter], most_bytes)
+
+
+def _is_one_column(lines: list[str]) -> bool:
+    """A log of tips may hold nothing but stamps, whose blank is no delimiter."""
+    rows = [line.strip() for line in lines if line.strip()][-20:]
+    return all(re.fullmatch(r'"?[\d./-]+[ T]\d+:[\d:.]+( ?[AP]M)?"?', row) for row in rows[len(rows) // 2 :])
 
 
 def _encoding(sample: bytes) -> str:
@@ -159,11 +224,10 @@ def _encoding(sample: bytes) -> str:
             return name
     if sample.count(0) > len(sample) // 3:
         return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(sample)
-    except UnicodeDecodeError:
-        return _LEGACY_ENCODING
-    return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(sample)
+    stray = len(re.findall("[\udc80-\udcff]", text))
+    # Legacy text hardly ever spells a Latin letter in UTF-8 by chance, so those outvote a few stray bytes.
+    return LEGACY_ENCODING if stray > len(re.findall("[\u00a0-\u017f\u2010-\u2122]", text)) else "utf-8"
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -174,19 +238,3 @@ def _split(line: str, delimiter: str) -> list[str]:
 def _regular_lines(lines: list[list[str]]) -> int:
     """How many lines share the commonest width of two or more cells."""
     return max(Counter(len(line) for line in lines if len(line) > 1).values(), default=0)
-
-
-def _unreadable(path: Path, cause: object) -> InputError:
-    return InputError(tr("{name} cannot be read: {cause}", name=path.name, cause=cause))
-
-
-@contextlib.contextmanager
-def _opened(path: Path) -> Iterator[tuple[Any, IO[bytes]]]:
-    """The file's content, unpacked if need be, and the file itself, whose position tells the progress."""
-    try:
-        with path.open("rb") as raw:
-            packed = raw.read(2) == b"\x1f\x8b"
-            raw.seek(0)
-            yield (gzip.GzipFile(fileobj=raw) if packed else raw), raw
-    except (OSError, EOFError, zlib.error, UnicodeError) as error:
-        raise _unreadable(path, getattr(error, "strerror", None) or error) from error

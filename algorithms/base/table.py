@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from .cells import column_key, to_numbers, to_text
-from .delimited import sniff
+from .cells import column_key, summary_rows, to_numbers, to_text
+from .delimited import DelimitedFile, sniff
+from .documents import MOST_BYTES_IN_MEMORY, Document, documents
 from .errors import InputError
+from .feedback import SILENT, Feedback
+from .measures import is_unit_row, unit_cell
 from .text import SYNTHETIC, listing, tr
 
 STATION_NAMES = (
@@ -28,6 +31,11 @@ STATION_NAMES = (
     "id_stacji",
     "posterunek",
     "messstelle",
+    "station_no",
+    "station_number",
+    "numer_stacji",
+    "nr_stacji",
+    "stationsnummer",
 )
 
 
@@ -37,6 +45,8 @@ class Table:
 
     name: str
     frame: pd.DataFrame
+    units: Mapping[str, str] = field(default_factory=dict)  # by header, from a row of units
+    preamble: Sequence[str] = ()
 
     def find(self, *names: str) -> str | None:
         """The header of the first of `names` that the table has, however it is capitalised or spaced."""
@@ -106,7 +116,7 @@ class Table:
             )
 
     def rows(self, keep: np.ndarray) -> Table:
-        return Table(self.name, self.frame[keep])
+        return replace(self, frame=self.frame[keep])
 
     @property
     def synthetic(self) -> bool:
@@ -122,19 +132,60 @@ def _keys(header: str) -> tuple[str, str]:
     return column_key(header), column_key(header.translate(str.maketrans("[]()", "    ")))
 
 
-def read_table(path: Path, expected: Sequence[str]) -> Table:
-    """Read a delimited file whose header is the first line with the most of the `expected` names."""
-    file = sniff(path)
+def read_table(path: Path, expected: Sequence[str], feedback: Feedback = SILENT, sheet: str = "") -> Table:
+    """Read delimited text or a workbook. The header is the first line with the most of the `expected` names.
+
+    Of several sheets, the one with the most of them is taken, unless `sheet` names one.
+    """
     wanted = {column_key(name) for name in expected}
+    parts = [part for part in documents(path, feedback) if not sheet or part.sheet in ("", sheet)]
+    if not parts:
+        raise InputError(tr("{name} is empty.", name=path.name))
+    found = [_with_header(part, wanted) for part in parts]
+    likeness, header_line, file = max(found, key=lambda each: each[0])
+    rivals = [each[2].name for each in found if each[0] == likeness]
+    if len(rivals) > 1:
+        raise InputError(
+            tr(
+                "Several tables would fit: {names}. Load the right one as a layer, and choose it.",
+                names=listing(rivals),
+            )
+        )
+    header = file.lines[header_line] or [""]
+    chunks = []
+    for chunk, _ in file.chunks(header_line + 1, len(header)):
+        feedback.check()
+        chunks.append(chunk)
+    frame = pd.concat(chunks) if chunks else pd.DataFrame(columns=range(len(header)))
+    frame = frame.astype(object).where(frame.apply(lambda cells: cells.astype(str).str.strip() != ""))
+    frame.columns = header
+    if file.encoding_doubt:
+        feedback.warn(file.encoding_doubt)
+    return without_trimmings(Table(file.name, frame.dropna(how="all"), preamble=file.texts[:header_line]), feedback)
+
+
+def _with_header(document: Document, wanted: set[str]) -> tuple[tuple[bool, int], int, DelimitedFile]:
+    file = sniff(document, MOST_BYTES_IN_MEMORY)
 
     def likeness(number: int) -> tuple[bool, int]:
         line = file.lines[number]
-        return sum(map(bool, line)) > 1, sum(not wanted.isdisjoint(_keys(cell)) for cell in line)
+        return sum(map(bool, line)) > 1, sum(not wanted.isdisjoint(_keys(cell)) for cell in line[:100])
 
-    header_line = max(range(min(len(file.lines), 200)), key=likeness)
-    header = file.lines[header_line]
-    chunks = [chunk for chunk, _ in file.chunks(header_line + 1, max(len(header), 1))]
-    frame = pd.concat(chunks) if chunks else pd.DataFrame(columns=range(len(header)))
-    frame = frame.replace(r"^\s*$", np.nan, regex=True).dropna(how="all").astype(object)
-    frame.columns = header or [""]
-    return Table(path.name, frame)
+    header_line = max(range(min(len(file.lines), 300)), key=likeness)
+    return likeness(header_line), header_line, file
+
+
+def without_trimmings(table: Table, feedback: Feedback) -> Table:
+    """The table without a row of units under its header, whose units it keeps, and without totals at its foot."""
+    frame, units = table.frame, {}
+    first = [to_text(cell) for cell in frame.iloc[0]] if len(frame) else []
+    if any(first) and is_unit_row(first):
+        frame, units = frame[1:], {header: unit_cell(cell) for header, cell in zip(frame.columns, first) if cell}
+    totals = int(np.cumprod(summary_rows(frame.tail(5))[::-1]).sum())
+    if totals:
+        feedback.warn(summary_warning(table.name, frame.index[-totals:]))
+    return replace(table, frame=frame[: len(frame) - totals], units=units)
+
+
+def summary_warning(name: str, rows: Sequence[int]) -> str:
+    return tr("{name}: left out as totals or headings, not data: rows {rows}.", name=name, rows=listing(rows))

@@ -10,9 +10,9 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
-from ..base.units import STANDARD_DURATIONS_MIN
+from ..base.units import MINUTES_PER_DAY, STANDARD_DURATIONS_MIN
 from ..series.coverage import Coverage, coverage
-from ..series.record import Series
+from ..series.record import Series, format_time, joint_credit
 from .search import WetSteps, Window, annual_maxima, peaks
 from .settings import Sampling, SearchSettings
 from .table import Maxima
@@ -20,6 +20,7 @@ from .table import Maxima
 # A window of few fixed steps seldom frames the heaviest rain. KOSTRA's factors, by the number of steps:
 _STEP_FACTORS = {1: 1.14, 2: 1.07, 3: 1.04, 4: 1.03}
 _LEAST_RESOLVING_SHARE = 0.01  # less than this at a finer step is a stray stamp, not a record
+_LONGEST_SKIP_MIN = 10 * MINUTES_PER_DAY
 
 _Row = tuple[str, int, float, int, float, int, float, float]  # in the order of Maxima's fields
 
@@ -46,9 +47,12 @@ def extract_maxima(
     """Search each series in turn, keeping nothing of it but its maxima."""
     warnings = _Warnings()
     rows: list[_Row] = []
-    synthetic = False
+    synthetic, credit = False, ""
     for series in stations:
-        rows.extend(_station_rows(series, settings, warnings, feedback))
+        found = list(_station_rows(series, settings, warnings, feedback))
+        _warn_of_totals_after_gaps(series, found, warnings)
+        rows.extend(found)
+        credit = joint_credit([credit, series.credit])
         synthetic |= series.synthetic
     for line in warnings.lines():
         feedback.warn(line)
@@ -56,7 +60,19 @@ def extract_maxima(
         raise InputError(" ".join([tr("No maxima were found."), *warnings.lines()[:3]]))
     station, *numbers = zip(*rows)
     duration, depth, rank, years, year, start, factor = map(np.array, numbers)
-    return Maxima(np.array(station, dtype=object), duration, depth, rank, years, year, start, factor, synthetic)
+    return Maxima(np.array(station, dtype=object), duration, depth, rank, years, year, start, factor, synthetic, credit)
+
+
+def _warn_of_totals_after_gaps(series: Series, rows: list[_Row], warnings: _Warnings) -> None:
+    """An observer who skips days books their rain on the next one."""
+    days = series.observed.get(MINUTES_PER_DAY, np.empty((0, 2)))
+    resumed = set(days[1:, 0][days[1:, 0] - days[:-1, 1] <= _LONGEST_SKIP_MIN].tolist())
+    starts = sorted({int(row[6]) for row in rows if row[6] in resumed})
+    if starts:
+        warnings.add(
+            tr("Maxima that begin right after days without a measurement may be totals of several days."),
+            f"{series.station} ({listing((format_time(start)[:10] for start in starts), 3)})",
+        )
 
 
 def _station_rows(series: Series, settings: SearchSettings, warnings: _Warnings, feedback: Feedback) -> Iterator[_Row]:

@@ -2,21 +2,42 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from ..base.cells import without_missing_codes
+from ..base.cells import column_key, without_missing_codes
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
+from ..base.measures import Measure, measure_of, minutes_of, split_unit, stated_measures
 from ..base.table import STATION_NAMES, Table
 from ..base.text import SYNTHETIC, listing, tr
 from ..base.units import LONGEST_DURATION_MIN
-from ..series.record import to_minutes
-from ..series.stamps import StampParser
+from ..series.record import joint_credit
+from ..series.rejected import START_NAMES
+from ..series.stamps import StampParser, is_serial, is_stamp
 
-HEADER_NAMES = (*STATION_NAMES, "duration_min", "depth_mm", "rank", "years", "year")
+_DURATION_NAMES = (
+    "duration_min",
+    "duration",
+    "duration_h",
+    "czas_trwania",
+    "czas_trwania_min",
+    "dauer",
+    "dauerstufe",
+    "dauer_min",
+)
+_DEPTH_NAMES = (
+    "depth_mm", "depth", "rain", "rainfall", "precipitation", "opad", "wysokosc_opadu", "suma_opadu", "niederschlag",
+    "niederschlagshohe", "niederschlagshoehe", "regenhohe", "intensity", "natezenie", "regenspende", "intensitat",
+)  # fmt: skip
+_INTENSITY_NAMES = _DEPTH_NAMES[-4:]
+_RANK_NAMES = ("rank", "ranga", "rang")
+_YEARS_NAMES = ("years", "lata", "liczba_lat", "jahre")
+_YEAR_NAMES = ("year", "rok", "jahr")
+HEADER_NAMES = (*STATION_NAMES, *_DURATION_NAMES, *_DEPTH_NAMES, *_RANK_NAMES, *_YEARS_NAMES, *_YEAR_NAMES)
 
 
 @dataclass(frozen=True)
@@ -32,6 +53,7 @@ class Maxima:
     start_min: np.ndarray  # as floats, NaN where unknown
     step_factor: np.ndarray  # what the depth would have been with a freely sliding window, as a multiple
     synthetic: bool = False
+    credit: str = ""
 
     def __len__(self) -> int:
         return len(self.station)
@@ -62,13 +84,16 @@ def maxima_frame(maxima: Maxima) -> pd.DataFrame:
     starts = np.datetime_as_string(np.where(known, maxima.start_min, 0).astype(np.int64).astype("datetime64[m]"))
     columns["start"] = np.where(known, np.char.replace(starts, "T", " ").astype(object), np.array(None))
     columns["step_factor"] = maxima.step_factor
-    return pd.DataFrame(columns).assign(note=SYNTHETIC if maxima.synthetic else None)
+    frame = pd.DataFrame(columns).assign(note=SYNTHETIC if maxima.synthetic else None)
+    return frame.assign(credit=maxima.credit) if maxima.credit else frame
 
 
 def read_maxima(table: Table, feedback: Feedback = SILENT) -> Maxima:
     """Check a user's maxima table. Rows without a station or depth are named and left out."""
-    station_column, depth_column = table.require(*STATION_NAMES), table.require("depth_mm")
-    duration_column = table.require("duration_min")
+    station_column, duration_column = table.require(*STATION_NAMES), table.require(*_DURATION_NAMES)
+    depth_column, measure = _depth_column(table)
+    if measure != Measure():
+        feedback.info(tr("{name}: depths were converted from {unit}.", name=table.name, unit=measure.label))
     depth_mm = without_missing_codes(table.numbers(depth_column))
     station = table.texts(station_column)
     usable = (depth_mm > 0) & (station != "")
@@ -88,24 +113,55 @@ def read_maxima(table: Table, feedback: Feedback = SILENT) -> Maxima:
         )
     table = table.rows(usable)
     rank, years, year = _sampling_columns(table)
+    duration_min = _durations(table, duration_column)
     maxima = Maxima(
         station[usable],
-        table.whole_numbers(duration_column, 1, LONGEST_DURATION_MIN),
-        depth_mm[usable],
+        duration_min,
+        (depth_mm[usable] * measure.mm * (duration_min if measure.is_intensity else 1)).round(9),
         rank,
         years,
         year,
-        _starts(table),
+        _starts(table, feedback),
         _step_factors(table),
         table.synthetic,
+        joint_credit(dict.fromkeys(table.texts(table.find("credit")))),
     )
     _check_samples(table, maxima, station_column)
     return maxima
 
 
+def _depth_column(table: Table) -> tuple[str, Measure]:
+    """The unit is the one in the header, the row of units or the preamble; failing those, millimetres."""
+    bare = {column_key(split_unit(header)[0]): header for header in table.frame.columns}
+    name = next((name for name in _DEPTH_NAMES if name in bare or table.find(name)), _DEPTH_NAMES[0])
+    header = table.find(name) or bare.get(name) or table.require(name)
+    stated = {split_unit(header)[1], measure_of(table.units.get(header, ""))} - {None}
+    measures = [each for each in stated or stated_measures(table.preamble) if each]
+    if len(measures) > 1 or (name in _INTENSITY_NAMES and not any(each.is_intensity for each in measures)):
+        raise InputError(
+            tr(
+                "{name}: the unit of column '{column}' is in doubt. State one in its header, like 'depth [mm]'.",
+                name=table.name,
+                column=header,
+            )
+        )
+    return header, measures[0] if measures else Measure()
+
+
+def _durations(table: Table, header: str) -> np.ndarray:
+    unit_min = minutes_of(table.units.get(header, "")) or minutes_of(re.split(r"[\s_\[(]", header.strip())[-1]) or 1
+    if unit_min == 1:
+        return table.whole_numbers(header, 1, LONGEST_DURATION_MIN)
+    minutes = table.numbers(header) * unit_min
+    whole = np.round(minutes)  # 0.083 h is 5 min
+    sound = (np.abs(minutes - whole) <= 0.25) & (whole >= 1) & (whole <= LONGEST_DURATION_MIN)
+    table.refuse(~sound, header, tr("is not a whole number of minutes"))
+    return whole.astype(np.int64)
+
+
 def _sampling_columns(table: Table) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Rank, years and year. A row with a rank and years is a peak, even if it also has a year."""
-    rank_column, years_column, year_column = table.find("rank"), table.find("years"), table.find("year")
+    rank_column, years_column, year_column = (table.find(*each) for each in (_RANK_NAMES, _YEARS_NAMES, _YEAR_NAMES))
     if not year_column and not (rank_column and years_column):
         raise InputError(
             tr(
@@ -133,17 +189,26 @@ def _step_factors(table: Table) -> np.ndarray:
     return np.nan_to_num(factor, nan=1.0)
 
 
-def _starts(table: Table) -> np.ndarray:
-    """Start times serve only to tell which maxima share a storm, so unreadable ones are simply unknown."""
-    texts = table.texts(table.find("start"))
+def _starts(table: Table, feedback: Feedback) -> np.ndarray:
+    """An atlas can do without start times, so unreadable ones are named and taken as unknown."""
+    texts = pd.Series(table.texts(table.find(*START_NAMES)), table.frame.index, dtype=object)
     start_min = np.full(len(texts), np.nan)
-    given = texts != ""
-    if given.any():
+    given = (texts != "").to_numpy()
+    legible = texts.map({text: is_stamp(text) or is_serial(text) for text in set(texts)}).to_numpy(dtype=bool)
+    if (given & ~legible).any():
+        rows = listing(f"{row} ('{text}')" for row, text in texts[given & ~legible].items())
+        feedback.warn(
+            tr(
+                "{name}: the start is not a date and time, and is taken as unknown, in rows {rows}.",
+                name=table.name,
+                rows=rows,
+            )
+        )
+    if legible.any():
         try:
-            seconds = StampParser(table.name).seconds(pd.Series(texts[given], dtype=object))
-        except InputError:
-            return start_min
-        start_min[given] = to_minutes(seconds.astype("datetime64[s]"))
+            start_min[legible] = (StampParser(table.name).seconds(texts[legible]) + 30) // 60
+        except InputError as error:
+            feedback.warn(tr("All start times are taken as unknown; write them year first. {cause}", cause=error))
     return start_min
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from ..base.feedback import Feedback
 from ..base.text import tr
 from ..base.units import MINUTES_PER_DAY
 from . import intervals
-from .record import Series, floor_to, to_minutes
+from .combine import combine
+from .cumulative import to_steps
+from .record import Series, floor_to, joint_credit, to_minutes
 from .repeats import settle_repeats
-from .rows import Batch
-from .settings import ReadSettings, Stamp
+from .rows import ROW, Batch
+from .settings import Kind, ReadSettings
 from .steps import find_steps, on_one_hour_of_the_day
 
 _LONGEST_DRY_SPELL_MIN = 60 * MINUTES_PER_DAY
@@ -22,38 +25,64 @@ _DENSE_SHARE = 0.75
 
 
 def assemble(batches: Sequence[Batch], settings: ReadSettings, feedback: Feedback) -> Series:
-    station = batches[0].station
-    rows = np.concatenate([batch.rows for batch in batches])
-    if np.isnan(rows["depth"]).all():
-        raise InputError(tr("Station {station} has no depths at all.", station=station))
+    """One station's series, from files of any formats."""
+    alike = dict.fromkeys(batch.reading for batch in batches if not np.isnan(batch.rows["depth"]).all())
+    if not alike:
+        raise InputError(tr("Station {station} has no depths at all.", station=batches[0].station))
+    parts = [_part([batch for batch in batches if batch.reading == each], settings, feedback) for each in alike]
+    return replace(
+        combine(parts, feedback),
+        synthetic=any(batch.reading.synthetic for batch in batches),
+        credit=joint_credit({batch.reading.credit: None for batch in batches}),
+    )
+
+
+def _part(batches: Sequence[Batch], settings: ReadSettings, feedback: Feedback) -> Series:
+    station, reading = batches[0].station, batches[0].reading
     if any(batch.out_of_order for batch in batches):
         feedback.warn(tr("Station {station}: rows out of order were sorted by time.", station=station))
+    step_min = reading.step_min or settings.step_min
+    if reading.kind is Kind.STEPS:
+        rows = np.concatenate([batch.rows.view(np.uint8) for batch in batches]).view(ROW)  # bytes join far quicker
+    else:
+        rows, step_min = to_steps(batches, step_min, feedback)
     if (np.diff(rows["stamp"]) < 0).any():
         rows = rows[np.argsort(rows["stamp"], kind="stable")]
     rows = settle_repeats(station, rows, feedback)
     rows["stamp"] = on_one_hour_of_the_day(rows["stamp"])
-    step = find_steps(station, rows, settings.step_min)
-    # A bare date names its day, so it marks the start whatever stamps with a time do.
-    at_start = settings.stamp is Stamp.START or all(batch.dates_only for batch in batches)
-    start = rows["stamp"] if at_start else rows["stamp"] - step
+    step = find_steps(station, rows, step_min)
+    start = rows["stamp"] if reading.at_start else rows["stamp"] - step
     wet = np.flatnonzero(rows["depth"] > 0)
     wet = wet[np.argsort(start[wet], kind="stable")]
-    observed = _by_step(_observed(rows, start, step), start, step)
+    observed = _observed(rows, start, step, reading.missing_is_gap)
+    if reading.kind is not Kind.STEPS:  # a logger speaks only for the time from its first entry to its last
+        observed = intervals.intersection(observed, np.array([[start[0], rows["stamp"][-1]]]))
+    if len(observed) == 0:
+        raise InputError(tr("Station {station} has no depths at all.", station=station))
     return Series(
-        station, start[wet], step[wet], rows["depth"][wet], observed, any(batch.synthetic for batch in batches)
+        station,
+        start[wet],
+        step[wet],
+        rows["depth"][wet] * (step[wet] if reading.is_intensity else 1),
+        _by_step(observed, start, step),
+        dates_only=reading.dates_only,
+        interpolated=reading.kind is Kind.PLUVIOGRAPH,
     )
 
 
-def _observed(rows: np.ndarray, start: np.ndarray, step: np.ndarray) -> np.ndarray:
+def _observed(rows: np.ndarray, start: np.ndarray, step: np.ndarray, missing_is_gap: bool | None) -> np.ndarray:
     """In a file that writes out its dry steps, a missing row is a gap. In any other it is dry, within reason."""
     begin, end, empty = start - rows["reach"], start + step, np.isnan(rows["depth"])
     measured = intervals.union(begin[~empty], end[~empty])
+    if missing_is_gap:
+        return measured
     written = intervals.union(begin, end)
     silences = written[1:, 0] - written[:-1, 1]
     written_min = (written[:, 1] - written[:, 0]).sum()
     unwritten_min = silences[silences < _LONGEST_DRY_SPELL_MIN].sum()
     if (
-        (rows["depth"] == 0).mean() > 0.02
+        missing_is_gap is None
+        and (rows["depth"] == 0).mean() > 0.02
         and written_min >= _DENSE_SHARE * (written_min + unwritten_min)
         and _has_dry_runs(rows, step)
     ):

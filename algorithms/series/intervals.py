@@ -27,6 +27,15 @@ def difference(kept: np.ndarray, removed: np.ndarray) -> np.ndarray:
     return union(start[stays], end[stays])
 
 
+def intersection(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    return difference(first, difference(first, second))
+
+
+def minutes_within(intervals: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """How much of the time from each `start` to its `end` the intervals hold."""
+    return minutes_between(intervals, np.column_stack([start, end]).ravel())[::2] if len(start) else np.zeros(0)
+
+
 def contains(intervals: np.ndarray, minutes: np.ndarray) -> np.ndarray:
     return np.searchsorted(intervals.ravel(), minutes, side="right") % 2 == 1
 

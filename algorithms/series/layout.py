@@ -1,159 +1,208 @@
-"""Which columns of a plain series file hold the time, the station and the depths."""
+"""Where the header, the times, the station and the depths are in a plain series file."""
 
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
-from pathlib import Path
 
-from ..base.cells import column_key, to_text
+from ..base.cells import column_key
 from ..base.delimited import DelimitedFile
 from ..base.errors import InputError
-from ..base.table import STATION_NAMES
+from ..base.measures import is_unit_row, split_unit
 from ..base.text import listing, tr
-from .stamps import is_clock_time, is_stamp
+from .meaning import COUNTS, CUMULATIVE, has_word, words_of
+from .stamps import is_clock_time, is_serial, is_stamp
 
-_DEPTH_NAME = re.compile(
-    r"(depth|rain|rainfall|precip|precipitation|prcp|value|p|rr|opad|opady|suma_opadu|wysokosc_opadu|wartosc"
-    r"|niederschlag|niederschlagshoe?he|regen|wert)(_(depth|sum|total))?(_mm)?|mm"
+_TIME_NAME = re.compile(r"(date|time|datetime|timestamp|data|czas|datum|zeit|zeitpunkt|zeitstempel|termin)(_\w+)?")
+_HOUR_NAME = "hour|hr|hh|godzina|godz|stunde|std"
+_CLOCK_NAME = re.compile(rf"({_HOUR_NAME}|time|czas|zeit|uhrzeit|hhmm)(_utc)?")
+_CALENDAR_NAMES = (
+    "year|yr|yyyy|rok|jahr",
+    "month|mon|mo|miesiac|monat",
+    "day|dd|dy|dzien|tag",
+    _CLOCK_NAME.pattern,
+    "minutes?|min|minuta",
+    "seconds?|sec|sekund[ae]",
 )
+STARTS = r"start|begin|beginn|from|od|poczatek|von|anfang"
+ENDS = r"end|to|do|koniec|bis|ende"
+_RAIN_WORD = re.compile(
+    r"depth|rain|rainfall|precip|precipitation|prcp|value|p|rr|opad[uy]?|opadow|wartosc|niederschlag\w*|regen\w*|wert"
+    rf"|intensity|natezenie|intensitae?t|{CUMULATIVE}|{COUNTS}"
+)
+_FILLER_WORD = re.compile(r"sum[am]?e?|tot|total|amount|rate|wysokosc|dobow[ay]|daily|hourly|deszczu|of|level")
 _OTHER_NAME = re.compile(
-    r"|unnamed_\d+|index|fid|id|lp|nr?|no|name|nazwa|flags?|quality|qc|status|notes?|comments?|uwagi"
+    r"|unnamed_\d+|index|fid|id|lp|nr?|no|name|nazwa|flags?|quality\w*|qc|qi|status|notes?(_.*)?|comments?|uwagi|record"
+    r"|(air_?)?temp\w*|(rel_)?humid\w*|rh|wind\w*|wiatr\w*|wilgot\w*|feuchte|pressure|cisnienie|luft\w+|batt\w*"
+    r"|lon|lat|longitude|latitude|elevation"
 )
-_FOREIGN_UNIT = re.compile(
-    r"(?i)[\[(_ ](in|inch|inches|cm|0[.,]1 ?mm|1/10 ?mm|mm ?[/_] ?(h|hr|min)|l ?[/_].*ha\)?)[\])]?$"
-)
+_FIRST_LINES = 900
 
 
-@dataclass(frozen=True)
-class Layout:
-    first_line: int
-    header: list[str]
-    time_columns: tuple[int, ...]  # one, or a date and a clock time
-    station_column: int | None
-    depth_columns: dict[int, str]  # with the station of each, which `station_column` overrides
-
-
-def find_layout(file: DelimitedFile, depth_column: str) -> Layout:
-    name = file.path.name
-    first_line = _first_data_line(file)
-    row = file.lines[first_line]
-    header = _header(file, first_line)
-    keys = [column_key(cell) for cell in header]
-    station = next((keys.index(key) for key in STATION_NAMES if key in keys), None)
-    stamps = [column for column, cell in enumerate(row[: len(header)]) if is_stamp(cell) and column != station]
-    stamps = [column for column in stamps if not row[column].isdigit()] or stamps
-    if len(stamps) != 1:
-        raise InputError(
-            tr("{name}, row {row}: a series needs exactly one column of dates.", name=name, row=first_line + 1)
-        )
-    clocks = [column for column, cell in enumerate(row[: len(header)]) if is_clock_time(cell)]
-    times = (*stamps, *clocks[:1])
-    free = [column for column in range(len(header)) if column not in times and column != station]
-    depths = _depth_columns(name, header, free, depth_column)
-    if not depths or (len(depths) > 1 and (station is not None or not any(header))):
-        raise InputError(
-            tr(
-                "{name}: cannot tell which column holds the depths, among: {columns}. "
-                "Head it 'depth_mm' or set 'Depth column' (DEPTH_COLUMN).",
-                name=name,
-                columns=listing(header[column] or f"#{column + 1}" for column in free),
-            )
-        )
-    for column in depths:
-        if _FOREIGN_UNIT.search(header[column]):
-            raise InputError(
-                tr(
-                    "{name}: column '{column}' is not in millimetres a step. Convert it first.",
-                    name=name,
-                    column=header[column],
-                )
-            )
-    stations = [to_text(header[column]) for column in depths] if len(depths) > 1 else [station_of(file.path)]
-    if len(set(stations)) < len(stations):
-        twice = next(each for each in stations if stations.count(each) > 1)
-        raise InputError(
-            tr("{name} has more than one column '{column}'. Remove or rename one.", name=name, column=twice)
-        )
-    return Layout(first_line, header, times, station, dict(zip(depths, stations)))
-
-
-def station_of(path: Path) -> str:
-    """The station that a file's name stands for.
-
-    >>> station_of(Path("data/St. Anton.csv.gz"))
-    'St. Anton'
-    """
-    return re.sub(r"(?i)(\.(csv|tsv|txt|dat))?(\.gz)?$", "", path.name)
-
-
-def _first_data_line(file: DelimitedFile) -> int:
+def first_data_line(file: DelimitedFile) -> int | None:
     """The first of three dated lines in a row; a date in a preamble stands alone."""
-    filled = [number for number, line in enumerate(file.lines) if any(line)]
-    dated = [
-        len(line) > 1
-        and not line[0].startswith("#")
-        and any(map(is_stamp, line[:4] + line[-1:]))
-        and not _is_wide_header(line)
-        for line in (file.lines[number] for number in filled[:300])
-    ]
-    for position, number in enumerate(filled[: len(dated)]):
-        if all(dated[position : position + 3]):
-            # A damaged stamp among the first rows must be refused by its row, not taken for a header.
-            while position > 0 and any(
-                re.match(r"\d+[-./]\d+[-./]\d", cell) for cell in file.lines[filled[position - 1]][:1]
-            ):
-                position -= 1
-                number = filled[position] if dated[position] else number
-            return number
-    raise InputError(
-        tr(
-            "{name} is not a series: no column of dates and times (like 2024-06-30 14:05) beside one of depths.",
-            name=file.path.name,
+    filled = [number for number, line in enumerate(file.lines[:_FIRST_LINES]) if any(line)]
+    dated: list[bool] = []
+    header = None
+    for position, number in enumerate(filled):
+        line = file.lines[number]
+        below = next(
+            (file.lines[each] for each in filled[position + 1 : position + 3] if not is_unit_row(file.lines[each])), []
         )
+        if _dates_by_header(line, below):
+            return next(each for each in filled[position + 1 :] if file.lines[each] is below)
+        dated.append(_is_dated(line))
+        if dated[-3:] == [True] * 3:
+            # Lines such as 'Serviced;2019-01-01' are still the preamble if the first header is yet to come.
+            if header is None and not is_stamp(line[0]):
+                header = next((each for each in filled if _is_time_header(file.lines[each])), -1)
+            if header is None or header < number:
+                break
+    else:
+        if not any(dated[-3:]):
+            return None
+    position = max(each for each, is_dated in enumerate(dated) if is_dated)
+    while position > 0 and (dated[position - 1] or _is_damaged_stamp(file.lines[filled[position - 1]][0])):
+        position -= 1  # a damaged stamp among the first rows must be refused by its row, not taken for a header
+    return filled[position]
+
+
+def _is_dated(line: list[str]) -> bool:
+    # Station ids such as 20100101 look like dates, so a line that begins with 'date' is a header.
+    return (
+        not line[0].startswith("#")
+        and not _TIME_NAME.fullmatch(column_key(line[0]))
+        and any(map(is_stamp, line[:6] + line[-1:]))
     )
 
 
-def _is_wide_header(line: list[str]) -> bool:
-    """Station ids such as 20100101 look like dates."""
-    return column_key(line[0]) in ("date", "time", "datetime", "timestamp", "data", "czas", "datum", "zeit")
+def _is_time_header(line: list[str]) -> bool:
+    return any(_TIME_NAME.fullmatch(column_key(cell)) for cell in line[:2]) and not any(map(is_stamp, line[1:3]))
 
 
-def _header(file: DelimitedFile, first_line: int) -> list[str]:
+def _is_damaged_stamp(cell: str) -> bool:
+    return re.match(r"\d+[-./]\d+[-./]\d", cell) is not None
+
+
+def _dates_by_header(header: list[str], row: list[str]) -> bool:
+    """Dates that are bare numbers, which only the header can tell from other numbers."""
+    calendar = _calendar_columns(header[:20])
+    if calendar:
+        return len(row) > max(calendar) and row[calendar[0]].isdigit()
+    return bool(_serial_columns(header[:6], row)) and not any(is_stamp(cell) and not cell.isdigit() for cell in row[:6])
+
+
+def _calendar_columns(header: list[str]) -> list[int]:
+    keys, found = [column_key(cell) for cell in header], list[int]()
+    for number, names in enumerate(_CALENDAR_NAMES):
+        # 'MM' is the month beside 'YYYY', and the minute after 'HH'.
+        spelled = f"{names}|mm" if number in (1, 4) and keys[found[-1]] in ("yyyy", "hh") else names
+        column = next((at for at, key in enumerate(keys) if at not in found and re.fullmatch(spelled, key)), None)
+        if column is None:
+            break
+        found.append(column)
+    return found if len(found) >= 3 else []
+
+
+def _serial_columns(header: list[str], row: list[str]) -> list[int]:
+    return [
+        at
+        for at, (name, cell) in enumerate(zip(header, row))
+        if is_serial(cell) and _TIME_NAME.fullmatch(column_key(name))
+    ]
+
+
+def header_of(file: DelimitedFile, first_line: int) -> tuple[list[str], list[str], list[str]]:
+    """The header, the row of units under it, and the lines above it. Without a header, its cells are empty."""
     row = file.lines[first_line]
     used = max(column for column, cell in enumerate(row) if cell) + 1
-    # Between the header and the data there may be a row of units or of dashes.
-    above = [
-        line
-        for line in file.lines[:first_line]
-        if any(line[1:])
-        and not all(re.fullmatch(r"|[\[(].*[\])]|[-=]+|mm|UTC|(?i:y{4}.*|dd.mm.*)", cell) for cell in line)
+    above = [number for number, line in enumerate(file.lines[:first_line]) if any(line)]
+    units: list[str] = []
+    while len(above) > 1 and is_unit_row(file.lines[above[-1]]):
+        line = file.lines[above.pop()]
+        units = units if all(re.fullmatch("[-=]*", cell) for cell in line) else line
+    header = list(file.lines[above[-1]]) if above else []
+    if file.delimiter == " ":
+        header = [cell for cell in re.findall(r"\S+(?: [\[(][^\])]*[\])])?", " ".join(header)) if cell != "#"]
+        if len(header) == len(row) - 1 and is_clock_time(row[1]):
+            header = [header[0], *header]  # the blank inside the stamp split it in two
+        units = [""] * (len(header) - len(units)) + units
+    is_header = any(header[1:]) or len(row) == 1
+    if not header or not is_header or (header[0].startswith("#") and len(header) != len(row)):
+        return [""] * max(used, min(len(row), 2)), [], file.texts[:first_line]
+    return header, units, file.texts[: above[-1]]
+
+
+def time_columns(name: str, header: list[str], row: list[str], line: int, station: int | None) -> list[int]:
+    """Of a start and an end, the end."""
+    cells = {column: cell for column, cell in enumerate(row[: len(header)]) if column != station}
+    stamps = [column for column, cell in cells.items() if is_stamp(cell)]
+    spelled = [column for column in stamps if not row[column].isdigit()]
+    if not spelled and (calendar := _calendar_columns(header)):
+        return calendar
+    stamps = spelled or _serial_columns(header, row) or stamps
+    if len(stamps) == 2 and has_word(STARTS, header[stamps[0]]) and has_word(ENDS, header[stamps[1]]):
+        return stamps[1:]
+    if len(stamps) != 1:
+        raise InputError(tr("{name}, row {row}: a series needs exactly one column of dates.", name=name, row=line + 1))
+    if ":" in re.sub(r"[ T]00:00(:00)?$", "", row[stamps[0]]):
+        return stamps
+    clocks = [column for column, cell in cells.items() if is_clock_time(cell)] or [
+        column
+        for column, cell in cells.items()
+        if column != stamps[0] and _CLOCK_NAME.fullmatch(column_key(header[column])) and re.fullmatch(r"\d{1,4}", cell)
     ]
-    header = above[-1] if above else []
-    if file.delimiter == " " and len(header) == len(row) - 1 and is_clock_time(row[1]):
-        return [header[0], *header]  # the blank inside the stamp split it in two
-    if header and (not header[0].startswith("#") or len(header) == len(row)):
-        return header
-    return [""] * max(used, 2)
-
-
-def _depth_columns(name: str, header: list[str], free: list[int], asked: str) -> list[int]:
-    keys = {column: column_key(header[column]) for column in free}
-    if asked:
-        found = [column for column in free if header[column] == asked] or [
-            column for column in free if keys[column] == column_key(asked)
-        ]
-        if not found:
-            raise InputError(
-                tr(
-                    "{name} has no column '{column}'. Its columns are: {columns}.",
-                    name=name,
-                    column=asked,
-                    columns=listing(header),
-                )
+    if len(clocks) > 1 or (clocks and any(re.fullmatch(_CALENDAR_NAMES[4], column_key(cell)) for cell in header)):
+        raise InputError(
+            tr(
+                "{name}, row {row}: the time of day is in more than one column. Keep one, like 14:05.",
+                name=name,
+                row=line + 1,
             )
-        return found[:1]
-    named = [column for column in free if _DEPTH_NAME.fullmatch(keys[column])]
+        )
+    return stamps + clocks
+
+
+def named_column(name: str, header: list[str], among: list[int], asked: str) -> int:
+    found = [column for column in among if header[column] == asked] or [
+        column
+        for column in among
+        if column_key(asked) in map(column_key, (header[column], split_unit(header[column])[0]))
+    ]
+    if not found:
+        raise InputError(
+            tr(
+                "{name} has no column '{column}'. Its columns are: {columns}.",
+                name=name,
+                column=asked,
+                columns=listing(header),
+            )
+        )
+    return found[0]
+
+
+def depth_columns(header: list[str], free: list[int]) -> list[int] | None:
+    """The one column named as rain or, failing that, all that may be stations. None if several are named so."""
+    named = [column for column in free if _names_rain(header[column])]
     if named:
-        return named if len(named) == 1 else []
-    return [column for column in free if not _OTHER_NAME.fullmatch(keys[column])] or free
+        return named if len(named) == 1 else None
+    calendar = "|".join(_CALENDAR_NAMES)
+    keys = {column: column_key(header[column]) for column in free}
+    others = [column for column, key in keys.items() if not (_OTHER_NAME.fullmatch(key) or re.fullmatch(calendar, key))]
+    return others or [column for column in free if not header[column]]
+
+
+def _names_rain(header: str) -> bool:
+    bare, measure = split_unit(header)
+    words = [word for word in words_of(bare) if word and not _FILLER_WORD.fullmatch(word)]
+    return all(map(_RAIN_WORD.fullmatch, words)) and bool(words or measure)
+
+
+def which_depths(name: str, header: list[str], among: list[int]) -> InputError:
+    return InputError(
+        tr(
+            "{name}: cannot tell which column holds the depths, among: {columns}. "
+            "Head it 'depth_mm' or set 'Depth column' (DEPTH_COLUMN).",
+            name=name,
+            columns=listing(header[column] or f"#{column + 1}" for column in among),
+        )
+    )

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -19,11 +21,20 @@ class Series:
     depth_mm: np.ndarray
     observed: dict[int, np.ndarray]  # for each step length, the intervals recorded with it
     synthetic: bool = False
+    credit: str = ""  # what the data's owner asks to be said wherever they are used
+    dates_only: bool = False  # the file named days, and did not say at what hour they begin
+    interpolated: bool = False  # the steps were read off straight lines between break points
 
     @property
     def observed_intervals(self) -> np.ndarray:
         pieces = np.concatenate([np.empty((0, 2), dtype=np.int64), *self.observed.values()])
         return intervals.union(pieces[:, 0], pieces[:, 1])
+
+    def total_mm(self, start_min: Any, end_min: Any) -> Any:
+        """The rain of all steps that overlap each of these periods."""
+        total = np.r_[0, np.cumsum(self.depth_mm)]
+        first = np.searchsorted(np.maximum.accumulate(self.start_min + self.step_min), start_min, side="right")
+        return np.round(total[np.maximum(np.searchsorted(self.start_min, end_min), first)] - total[first], 6)
 
     def resolving(self, duration_min: int) -> Series:
         """The part of the record whose steps add up to exactly this duration."""
@@ -38,6 +49,15 @@ class Series:
             depth_mm=self.depth_mm[keep],
             observed=observed,
         )
+
+
+def joint_credit(credits: Iterable[str]) -> str:
+    """Each credit once.
+
+    >>> joint_credit(["A.", "", "B. | A."])
+    'A. | B.'
+    """
+    return " | ".join(dict.fromkeys(part for credit in credits for part in credit.split(" | ") if part))
 
 
 def floor_to(unit: str, minutes: np.ndarray) -> np.ndarray:

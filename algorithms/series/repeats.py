@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.text import tr
 from ..base.units import MINUTES_PER_DAY
@@ -69,6 +70,16 @@ def _merge(station: str, rows: np.ndarray, feedback: Feedback) -> np.ndarray:
     repeat = np.r_[False, np.diff(stamps) == 0]
     copy = repeat & np.r_[False, depth[1:] == depth[:-1]]
     added = repeat & ~copy & (depth > 0) & np.r_[False, depth[:-1] > 0]
+    if added.sum() > max(20, 0.1 * (depth > 0).sum()):
+        raise InputError(
+            tr(
+                "Station {station}: {count} rows repeat a time with a different depth (first at {time}). If they are "
+                "different stations, head their column 'station'; if they are tips, set 'Rows are' (SERIES_KIND).",
+                station=station,
+                count=int(added.sum()),
+                time=format_time(stamps[added.argmax()]),
+            )
+        )
     for found, message in (
         (copy, tr("rows repeat both the time and the depth of another, and were counted once")),
         (added, tr("rows repeat a time with a different depth, and the depths were added")),

@@ -19,6 +19,42 @@ class DateOrder(Enum):
     AUTOMATIC = "automatic"
     DAY_FIRST = "day first"
     MONTH_FIRST = "month first"
+    YEAR_FIRST = "year first"
+
+
+class Kind(Enum):
+    """What a row of the file stands for."""
+
+    AUTOMATIC = "automatic"
+    STEPS = "steps"
+    TIPS = "tips"
+    COUNTER = "counter"
+    PLUVIOGRAPH = "pluviograph"
+
+
+class Unit(Enum):
+    """The values are as a file would state them."""
+
+    AUTOMATIC = ""
+    MM = "mm"
+    TENTH_MM = "0.1 mm"
+    HUNDREDTH_MM = "0.01 mm"
+    INCH = "in"
+    HUNDREDTH_INCH = "0.01 in"
+    MM_H = "mm/h"
+    MM_MIN = "mm/min"
+    INCH_H = "in/h"
+    L_S_HA = "l/(s ha)"
+
+
+@dataclass(frozen=True)
+class Period:
+    """Time to be cut out of a station's series or, if `station` is empty, out of all."""
+
+    station: str
+    start_min: int
+    end_min: int
+    whole_days: bool = False  # it was given as dates
 
 
 @dataclass(frozen=True)
@@ -27,3 +63,9 @@ class ReadSettings:
     step_min: int = 0  # 0: found from the stamps
     date_order: DateOrder = DateOrder.AUTOMATIC
     depth_column: str = ""
+    kind: Kind = Kind.AUTOMATIC
+    unit: Unit = Unit.AUTOMATIC
+    tip_mm: float = 0.0  # 0: as the file states
+    time_zone: str = ""  # of stamps that carry none; empty: they stay as they are
+    rejected: tuple[Period, ...] = ()
+    least_quality: float = 0.0  # steps with a lower quality index are gaps; 0: the index is not read

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import tempfile
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -19,6 +18,7 @@ class Spool:
         self._folder = Path(tempfile.gettempdir())
         with writing(self._folder):
             self._file = tempfile.TemporaryFile()  # noqa: SIM115 (closed by __exit__)
+        self._sources = 0
         self._index: dict[str, list[tuple[Batch, int, int]]] = {}
 
     def __enter__(self) -> Spool:
@@ -34,12 +34,16 @@ class Spool:
     def add(self, batches: Iterable[Batch]) -> None:
         """Keep all the batches or, if reading them fails, none."""
         entries = []
-        for batch in batches:
+        no_rows = np.empty(0, dtype=ROW)
+        self._sources += 1
+        offset = self._file.seek(0, os.SEEK_END)
+        for station, rows, reading, out_of_order, _ in batches:
             with writing(self._folder):
-                offset = self._file.seek(0, os.SEEK_END)
-                size = self._file.write(batch.rows.tobytes())
-                self._file.flush()
-            entries.append((replace(batch, rows=np.empty(0, dtype=ROW)), offset, size))
+                size = self._file.write(rows.tobytes())
+            entries.append((Batch(station, no_rows, reading, out_of_order, self._sources), offset, size))
+            offset += size
+        with writing(self._folder):
+            self._file.flush()
         for entry in entries:
             self._index.setdefault(entry[0].station, []).append(entry)
 
@@ -47,5 +51,5 @@ class Spool:
         found = []
         for batch, offset, size in self._index[station]:
             self._file.seek(offset)
-            found.append(replace(batch, rows=np.frombuffer(self._file.read(size), dtype=ROW)))
+            found.append(batch._replace(rows=np.frombuffer(self._file.read(size), dtype=ROW)))
         return found

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import datetime
 import re
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from ..base.cells import to_text
 from ..base.errors import InputError
 from ..base.text import tr
+from .month_names import in_figures
 from .settings import DateOrder
 
 _TIME = (
-    r"(?:(?:T|,?\s+)(?P<hour>\d{1,2})(?::?(?P<minute>\d\d)(?::?(?P<second>\d\d(?:[.,]\d+)?))?)?"
-    r"\s*(?P<half>[AaPp][Mm])?\s*(?P<zone>Z|UTC|[+-]\d\d(?::?\d\d)?)?)?"
+    r"(?:(?:T|,?\s+)(?P<hour>\d{1,2})(?:[:.]?(?P<minute>\d\d)(?::?(?P<second>\d\d(?:[.,]\d+)?))?)?"
+    r"\s*(?P<half>[AaPp][Mm])?\s*(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)?)?"
 )
 _DATE = r"(?P<a>\d{4}|\d{1,2})(?P<mark>[-./])(?P<b>\d{1,2})(?P=mark)(?P<c>\d{4}|\d{1,2})"
 _SPELLINGS = (
@@ -23,14 +26,21 @@ _SPELLINGS = (
 )
 _FIRST_YEAR, _LAST_YEAR = 1700, 2200
 _SECONDS_PER_DAY = 86_400
+_FIELDS = ("a", "b", "c", "hour", "minute", "second")
+_SERIAL = r"[1-7]\d{4}([.,]\d+)?"  # days since 1899-12-30, as spreadsheets count them: 1927 to 2119
+_SERIAL_1970 = 25_569
 
 
 def is_stamp(text: str) -> bool:
-    return any(spelling.fullmatch(text) for spelling in _SPELLINGS)
+    return len(text) < 60 and any(spelling.fullmatch(in_figures(text)) for spelling in _SPELLINGS)
+
+
+def is_serial(text: str) -> bool:
+    return re.fullmatch(_SERIAL, text) is not None
 
 
 def is_clock_time(text: str) -> bool:
-    return re.fullmatch(r"\d{1,2}:\d\d(:\d\d)?\s*([AaPp][Mm])?", text) is not None
+    return re.fullmatch(r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([AaPp][Mm])?", text) is not None
 
 
 @dataclass
@@ -40,16 +50,27 @@ class StampParser:
     source: str
     order: DateOrder = DateOrder.AUTOMATIC
     dates_only: bool = True  # so far, no stamp had a time of day
+    zoned: bool | None = None  # whether the stamps carry their offset from UTC; None before the first
 
     def seconds(self, texts: pd.Series) -> np.ndarray:
         """Seconds since 1970; in UTC where the stamps carry an offset. The index gives the row numbers."""
-        quick = self._iso_seconds(texts)
-        return self._spelled_seconds(texts.str.strip()) if quick is None else quick
+        quick = self._same_shape_seconds(texts)
+        if quick is not None:
+            return quick
+        texts = texts.str.strip()
+        return self._serial_seconds(texts) if is_serial(texts.iloc[0]) else self._spelled_seconds(texts)
 
-    def _iso_seconds(self, texts: pd.Series) -> np.ndarray | None:
-        """The quick way, for stamps that all have one ISO 8601 shape."""
+    def from_fields(self, cells: pd.DataFrame, *fields: np.ndarray) -> np.ndarray:
+        """The seconds of year, month and day, and any of hour, minute and second. `cells` serve to name a bad row."""
+        self._refuse(cells, ~np.all([(each == np.round(each)) & (each >= 0) & (each < 1e4) for each in fields], axis=0))
+        whole = [each.astype(np.int64) for each in (*fields, *np.zeros((3, len(cells))))]
+        return self._combine(cells, *whole[:6])
+
+    def _same_shape_seconds(self, texts: pd.Series) -> np.ndarray | None:
+        """The quick way, for stamps that all have their digits in the same places."""
         first = texts.iloc[0]
-        if not re.fullmatch(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d)?)?", first):
+        found = next(filter(None, (spelling.fullmatch(first) for spelling in _SPELLINGS)), None)
+        if found is None or found["half"] or found["zone"] not in (None, "Z") or len(found["second"] or "") > 2:
             return None
         try:
             letters = texts.to_numpy().astype(f"S{len(first) + 1}").view(np.uint8).reshape(len(texts), -1)
@@ -59,31 +80,79 @@ class StampParser:
         digits = letters.T[is_digit] - np.uint8(48)
         if digits.max() > 9 or (letters[:, ~is_digit] != letters[0, ~is_digit]).any():
             return None
-        pairs = [*(digits[::2] * np.uint8(10) + digits[1::2]).astype(np.int32), 0, 0, 0]
-        self.dates_only &= len(first) == 10
-        return self._combine(texts, pairs[0] * 100 + pairs[1], *pairs[2:7])
+        place = np.cumsum(is_digit) - 1
+
+        def number(name: str) -> np.ndarray:
+            value = np.zeros(len(texts), dtype=np.int32)
+            for position in range(*found.span(name)):
+                value *= 10
+                value += digits[place[position]]
+            return value
+
+        self.dates_only &= found["hour"] is None
+        self._note_zones(texts, np.full(1, found["zone"] is not None))
+        a, b, c, *clock = map(number, _FIELDS)
+        return self._combine(texts, *self._date(texts, a, b, c, found["mark"]), *clock)
+
+    def _serial_seconds(self, texts: pd.Series) -> np.ndarray:
+        self._refuse(texts, ~texts.str.fullmatch(_SERIAL).to_numpy(dtype=bool))
+        seconds = (texts.str.replace(",", ".").to_numpy().astype(float) - _SERIAL_1970) * _SECONDS_PER_DAY
+        self.dates_only &= bool((seconds % _SECONDS_PER_DAY == 0).all())
+        minutes = np.round(seconds / 60) * 60
+        rounding_s = _SECONDS_PER_DAY / 10.0 ** min(max(texts.str.len().max() - 6, 0), 9)  # of the last digit written
+        return np.where(np.abs(seconds - minutes) <= rounding_s, minutes, np.round(seconds)).astype(np.int64)
 
     def _spelled_seconds(self, texts: pd.Series) -> np.ndarray:
-        spelling = next((each for each in _SPELLINGS if each.fullmatch(texts.iloc[0])), _SPELLINGS[0])
-        parts = texts.str.extract(f"^{spelling.pattern}$")
+        first = in_figures(texts.iloc[0])
+        figures = texts if first == texts.iloc[0] else texts.map(in_figures)
+        spelling = next((each for each in _SPELLINGS if each.fullmatch(first)), _SPELLINGS[0])
+        parts = figures.str.extract(f"^{spelling.pattern}$", flags=re.ASCII)
         self._refuse(texts, parts["a"].isna().to_numpy())
         self.dates_only &= bool(parts["hour"].isna().all())
-        a, b, c, hour, minute = (
-            parts[name].fillna("0").to_numpy().astype(np.int64) for name in ("a", "b", "c", "hour", "minute")
-        )
+        self._note_zones(texts, parts["zone"].notna().to_numpy())
+        a, b, c, hour, minute = (parts[name].fillna("0").to_numpy().astype(np.int64) for name in _FIELDS[:5])
         second = np.round(parts["second"].fillna("0").str.replace(",", ".").to_numpy().astype(float)).astype(np.int64)
         half = parts["half"].fillna("").str.lower().to_numpy()
         hour = np.where(half == "", hour, hour % 12 + 12 * (half == "pm"))
-        year_first = a > 99
-        day, month = c.copy(), b.copy()
-        if not year_first.all():
-            late = ~year_first
-            day_first = self._day_first(texts[late], a[late], b[late], parts["mark"][late].iloc[0])
-            day[late], month[late] = (a[late], b[late]) if day_first else (b[late], a[late])
-        year = np.where(year_first, a, np.where(c > 99, c, c + np.where(c < 50, 2000, 1900)))
+        date = self._date(texts, a, b, c, parts["mark"].iloc[int((a < 100).argmax())])
         zones, distinct = pd.factorize(parts["zone"].fillna("Z"))
-        return (
-            self._combine(texts, year, month, day, hour, minute, second) - np.array([*map(_offset_s, distinct)])[zones]
+        return self._combine(texts, *date, hour, minute, second) - np.array([*map(offset_s, distinct)])[zones]
+
+    def _note_zones(self, texts: pd.Series, zoned: np.ndarray) -> None:
+        self.zoned = bool(zoned[0]) if self.zoned is None else self.zoned
+        if (zoned != self.zoned).any():
+            raise InputError(
+                tr(
+                    "{name}, row {row}: some stamps carry an offset from UTC and others do not. Write them all alike.",
+                    name=self.source,
+                    row=texts.index[(zoned != self.zoned).argmax()],
+                )
+            )
+
+    def _date(self, texts: pd.Series, a: np.ndarray, b: np.ndarray, c: np.ndarray, mark: str) -> list[np.ndarray]:
+        """Year, month and day."""
+        late = a < 100  # the year does not plainly come first
+        if not late.any():
+            return [a, b, c]
+        if self.order is DateOrder.YEAR_FIRST:
+            return [_full_year(a), b, c]
+        # In 24-06-30 the last number may be the day. A record's year changes more seldom than its other numbers.
+        changes = [np.count_nonzero(np.diff(each[late])) for each in (a, b, c)]
+        if self.order is DateOrder.AUTOMATIC and c[late].max() <= 31 and changes[2] > max(changes[:2]):
+            raise self._doubt(texts[late])
+        day_first = self._day_first(texts[late], a[late], b[late], mark)
+        day, month = (a, b) if day_first else (b, a)
+        return [np.where(late, _full_year(c), a), np.where(late, month, b), np.where(late, day, c)]
+
+    def _doubt(self, texts: pd.Series) -> InputError:
+        return InputError(
+            tr(
+                "{name}, row {row}: '{value}' could begin with the day or the month, and the rows after it "
+                "do not tell. Set 'Order of day and month' (DATE_ORDER).",
+                name=self.source,
+                row=texts.index[0],
+                value=texts.iloc[0],
+            )
         )
 
     def _day_first(self, texts: pd.Series, a: np.ndarray, b: np.ndarray, mark: str) -> bool:
@@ -93,15 +162,7 @@ class StampParser:
             elif b.max() > 12:
                 self.order = DateOrder.MONTH_FIRST
             else:
-                raise InputError(
-                    tr(
-                        "{name}, row {row}: '{value}' could begin with the day or the month, and the rows after it "
-                        "do not tell. Set 'Order of day and month' (DATE_ORDER).",
-                        name=self.source,
-                        row=texts.index[0],
-                        value=texts.iloc[0],
-                    )
-                )
+                raise self._doubt(texts)
         return self.order is DateOrder.DAY_FIRST
 
     def _combine(self, texts: pd.Series, *fields: np.ndarray) -> np.ndarray:
@@ -123,13 +184,21 @@ class StampParser:
                     "{name}, row {row}: '{value}' is not a date and time. Write it like 2024-06-30 14:05.",
                     name=self.source,
                     row=texts.index[row],
-                    value=texts.iloc[row],
+                    value=" ".join(map(to_text, np.atleast_1d(texts.iloc[row]))),
                 )
             )
 
 
-def _offset_s(zone: str) -> int:
-    if zone[0] not in "+-":
-        return 0
-    digits = zone[1:].replace(":", "").ljust(4, "0")
-    return int(zone[0] + "1") * (int(digits[:2]) * 3600 + int(digits[2:]) * 60)
+def _full_year(year: np.ndarray) -> np.ndarray:
+    """A year of two digits is the latest such year that has begun."""
+    now = datetime.date.today().year
+    return np.where(year > 99, year, now - (now - year) % 100)
+
+
+def offset_s(zone: str) -> int:
+    """
+    >>> offset_s("GMT-03:30"), offset_s("+1"), offset_s("Z")
+    (-12600, 3600, 0)
+    """
+    found = re.search(r"([+-])(\d\d?):?(\d\d)?$", zone)
+    return int(found[1] + "1") * (int(found[2]) * 3600 + int(found[3] or 0) * 60) if found else 0

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,21 +18,26 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsGeometry,
     QgsProcessingFeatureSourceDefinition,
+    QgsProviderRegistry,
     QgsWkbTypes,
 )
 
+from ...algorithms.base.documents import Document
 from ...algorithms.base.errors import InputError
-from ...algorithms.base.table import Table, read_table
+from ...algorithms.base.table import Table, read_table, without_trimmings
 from ...algorithms.base.text import tr
 from .compat import ANY_GEOMETRY, plain_value
-from .parameters import Run, Source
-
-_TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".gz")
+from .parameters import Run, Source, layer_files
+from .table_source import TABLE_SUFFIXES
 
 
 def features(run: Run, source: Any) -> Iterator[Any]:
     """All features, valid or not: the core repairs geometries itself."""
-    for feature in source.getFeatures(QgsFeatureRequest(), ANY_GEOMETRY):
+    return _checked(run, source.getFeatures(QgsFeatureRequest(), ANY_GEOMETRY))
+
+
+def _checked(run: Run, iterator: Any) -> Iterator[Any]:
+    for feature in iterator:
         run.feedback.check()
         yield feature
 
@@ -40,25 +47,42 @@ def has_geometry(source: Any) -> bool:
 
 
 def table_of(run: Run, parameter: Source, expected: Sequence[str]) -> Table:
-    """A layer's attributes. A plain text file is read by the core, which knows more of its dialects than OGR."""
+    """A layer's attributes. Text and workbooks are read by the core, which knows more of their dialects than OGR."""
     source, layer, files = run[parameter], parameter.layer(run), parameter.files(run)
     whole = not isinstance(run.values.get(parameter.name), QgsProcessingFeatureSourceDefinition)
-    if (
-        whole
-        and files
-        and files[0].suffix.lower() in _TEXT_SUFFIXES
-        and not has_geometry(source)
+    if whole and files and (layer is None or (_is_its_file(layer) and not has_geometry(source))):
+        return read_table(files[0], expected, run.feedback, _sheet_of(layer))
+    rows = [[plain_value(value) for value in feature.attributes()] for feature in features(run, source)]
+    frame = pd.DataFrame(rows, index=range(1, len(rows) + 1), columns=source.fields().names(), dtype=object)
+    table = Table(source.sourceName(), frame)
+    return table if has_geometry(source) else without_trimmings(table, run.feedback)
+
+
+def series_source(run: Run, layer: Any) -> Path | Document:
+    """A layer as the series readers take it."""
+    if _is_its_file(layer) and not _sheet_of(layer):
+        return layer_files(layer)[0]
+    rows = ([plain_value(value) for value in feature.attributes()] for feature in _checked(run, layer.getFeatures()))
+    return Document.of_rows(layer.name(), layer.name(), itertools.chain([layer.fields().names()], rows))
+
+
+def _is_its_file(layer: Any) -> bool:
+    """Whether the layer shows a file that the core can read, with no filter, edit or added field."""
+    files = layer_files(layer)
+    return bool(
+        files
+        and files[0].suffix.lower() in TABLE_SUFFIXES
         and layer.providerType() == "ogr"
         and not layer.subsetString()
         and not layer.isModified()
         and layer.fields().count() == layer.dataProvider().fields().count()
-    ):
-        return read_table(files[0], expected)
-    rows = [[plain_value(value) for value in feature.attributes()] for feature in features(run, source)]
-    return Table(
-        source.sourceName(),
-        pd.DataFrame(rows, index=range(1, len(rows) + 1), columns=source.fields().names(), dtype=object),
     )
+
+
+def _sheet_of(layer: Any) -> str:
+    if layer is None or ".xlsx" not in layer.source().lower():
+        return ""
+    return str(QgsProviderRegistry.instance().decodeUri("ogr", layer.source()).get("layerName") or "")
 
 
 def points_of(run: Run, source: Any) -> np.ndarray:

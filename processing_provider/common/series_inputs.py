@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ...algorithms.base.feedback import Feedback
 from ...algorithms.base.text import tr
 from ...algorithms.maxima.settings import Sampling, SearchSettings
-from ...algorithms.series.settings import DateOrder, ReadSettings, Stamp
-from .parameters import Choice, Files, Folder, Number, Numbers, Run, Text, Whole
+from ...algorithms.series.settings import DateOrder, Kind, ReadSettings, Stamp, Unit
+from .parameters import Choice, Files, Folder, Number, Numbers, Run, Source, Text, Whole
+from .table_source import Layers, TableSource
 
 if TYPE_CHECKING:
     from pathlib import Path
 
+    from ...algorithms.base.documents import Document
     from ...algorithms.maxima.table import Maxima
 
 FOLDER = Folder(
     "FOLDER", tr("Folder of series"), tr("Every series file in the folder is read; its subfolders are not.")
 )
 FILES = Files("FILES", tr("Series files"), tr("Instead of a folder, or as well."))
+LAYERS = Layers("LAYERS", tr("Series in the project"), tr("Tables laid out like a plain series file."))
 DURATIONS = Numbers(
     "DURATIONS", tr("Durations (min)"), tr("A list such as 5,15,60. Left empty: all that the data allow.")
 )
@@ -40,12 +44,54 @@ DATE_ORDER = Choice(
         DateOrder.AUTOMATIC: tr("as the file shows"),
         DateOrder.DAY_FIRST: tr("day first"),
         DateOrder.MONTH_FIRST: tr("month first"),
+        DateOrder.YEAR_FIRST: tr("year first"),
     },
 )
 DEPTH_COLUMN = Text(
     "DEPTH_COLUMN", tr("Depth column"), tr("Its header, where a file has several columns of numbers."), advanced=True
 )
-READING = (STAMP, STEP, DATE_ORDER, DEPTH_COLUMN)
+SERIES_KIND = Choice(
+    "SERIES_KIND",
+    tr("Rows are"),
+    tr("Tips, counters and traces are summed to steps of one minute, or of 'Step'."),
+    advanced=True,
+    options={
+        Kind.AUTOMATIC: tr("as the file shows"),
+        Kind.STEPS: tr("depths of steps"),
+        Kind.TIPS: tr("tips of a bucket"),
+        Kind.COUNTER: tr("readings of a counter"),
+        Kind.PLUVIOGRAPH: tr("break points of a pluviograph"),
+    },
+)
+SERIES_UNIT = Choice(
+    "SERIES_UNIT",
+    tr("Unit"),
+    tr("For files that state none. A file that states another is refused."),
+    advanced=True,
+    options={unit: unit.value or tr("as the file states, else mm") for unit in Unit},
+)
+TIP_DEPTH = Number(
+    "TIP_DEPTH",
+    tr("Depth of a tip (mm)"),
+    tr("For files that count tips. 0 takes it from the file."),
+    advanced=True,
+    default=0,
+    most=10,
+)
+TIME_ZONE = Text(
+    "TIME_ZONE",
+    tr("Time zone"),
+    tr("Of stamps that state none, such as UTC+1 or Europe/Warsaw; they become UTC. Left empty: they stay as written."),
+    advanced=True,
+)
+REJECTED = TableSource(
+    "REJECTED",
+    tr("Rejected periods"),
+    tr("A review sheet, or any table with station, start and end. The periods become gaps; no file is changed."),
+    advanced=True,
+    optional=True,
+)
+READING = (STAMP, STEP, DATE_ORDER, DEPTH_COLUMN, SERIES_KIND, SERIES_UNIT, TIP_DEPTH, TIME_ZONE, REJECTED)
 
 SAMPLING = Choice(
     "SAMPLING",
@@ -74,10 +120,40 @@ MIN_YEAR_SHARE = Number(
 
 
 def read_settings(run: Run) -> ReadSettings:
-    return ReadSettings(run[STAMP], run[STEP], run[DATE_ORDER], run[DEPTH_COLUMN])
+    from ...algorithms.series.rejected import HEADER_NAMES, read_periods
+    from .layers import table_of
+
+    rejected = (
+        read_periods(table_of(run, REJECTED, HEADER_NAMES), run[DATE_ORDER], run.feedback)
+        if run.given(REJECTED)
+        else ()
+    )
+    return ReadSettings(
+        run[STAMP],
+        run[STEP],
+        run[DATE_ORDER],
+        run[DEPTH_COLUMN],
+        run[SERIES_KIND],
+        run[SERIES_UNIT],
+        run[TIP_DEPTH],
+        run[TIME_ZONE],
+        rejected,
+    )
 
 
-def maxima_of(paths: list[Path], reading: ReadSettings, search: SearchSettings, feedback: Feedback) -> Maxima:
+def series_of(run: Run) -> list[Path | Document]:
+    """All that FOLDER, FILES and LAYERS give, but for the run's other tables, which may lie in the same folder."""
+    from .layers import series_source
+
+    tables = [each for each in run.algorithm.PARAMETERS if isinstance(each, Source)]
+    others = {path.resolve() for each in tables for path in each.files(run)}
+    in_folder = [path for path in run[FOLDER] if path.resolve() not in others]
+    return [*in_folder, *run[FILES], *(series_source(run, layer) for layer in run[LAYERS])]
+
+
+def maxima_of(
+    paths: Sequence[Path | Document], reading: ReadSettings, search: SearchSettings, feedback: Feedback
+) -> Maxima:
     from ...algorithms.maxima.extract import extract_maxima
     from ...algorithms.series.read import read_series
 

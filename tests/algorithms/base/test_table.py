@@ -1,4 +1,5 @@
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -40,7 +41,8 @@ def test_dialects_give_one_table(tmp_path, encoding, delimiter, depth):
         ("a,b,b\n1,2,3\n", "more than one column 'b'"),
         ("a,c\n1,2\n", "no column 'b'. Its columns are: a, c"),
         ("\n\n", "is empty"),
-        ("PK\x03\x04\0\0 and more of a zip", "not a text file"),
+        ("PK\x03\x04\0\0 and more of a zip", "cannot be read"),
+        ("%PDF\0\0 and more of a document", "not a text file"),
     ],
 )
 def test_refusals_name_the_file_and_the_place(tmp_path, text, message):
@@ -48,6 +50,34 @@ def test_refusals_name_the_file_and_the_place(tmp_path, text, message):
     with pytest.raises(InputError, match=f"t.csv.*{message}"):
         table = read_table(tmp_path / "t.csv", ["a", "b"])
         table.numbers(table.require("b"))
+
+
+def test_a_legacy_encoding_is_reported_and_a_stray_byte_does_not_make_one(tmp_path, log):
+    path, text = tmp_path / "t.csv", "station,name\n1,Łódź\n2,Ełk\n"
+    path.write_bytes(text.encode("cp1250"))
+    assert read_table(path, ["name"], log.feedback).texts("name").tolist() == ["Łódź", "Ełk"]
+    assert log.warned("t.csv is not UTF-8", "cp1250")
+    path.write_bytes(text.encode() + b"3,5 \xb0C\n")
+    assert read_table(path, ["name"], log.feedback).texts("name").tolist() == ["Łódź", "Ełk", "5 °C"]
+    assert log.warned("t.csv, row 4", "not UTF-8")
+
+
+def test_a_workbook_with_a_title_units_totals_and_other_sheets(tmp_path, log):
+    book = openpyxl.Workbook()
+    book.active.append(["About", "this book"])
+    sheet = book.create_sheet("Data")
+    for row in (["Title"], [], ["station", "depth"], [None, "[mm]"], ["007", 12.5], [], [8, "3,5"], ["Razem", 16]):
+        sheet.append(row)
+    book.save(tmp_path / "t.xlsx")
+    table = read_table(tmp_path / "t.xlsx", ["station", "depth"], log.feedback)
+    assert (table.texts("station").tolist(), table.numbers("depth").tolist()) == (["007", "8"], [12.5, 3.5])
+    assert table.frame.index.tolist() == [5, 7] and table.units == {"depth": "mm"}
+    assert log.warned("totals", "rows 8")
+    book.copy_worksheet(sheet)
+    book.save(tmp_path / "t.xlsx")
+    with pytest.raises(InputError, match="Several tables would fit"):
+        read_table(tmp_path / "t.xlsx", ["station", "depth"])
+    assert read_table(tmp_path / "t.xlsx", ["station"], sheet="Data").name == "t.xlsx [Data]"
 
 
 def test_numbers_as_people_write_them():

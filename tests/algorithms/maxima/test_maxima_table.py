@@ -24,12 +24,33 @@ def test_a_table_of_text_with_decimal_commas_and_a_null(log):
     assert log.warned("row 3 (station 007)")
 
 
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Czas trwania [h]": 1, "Wysokość opadu (in)": PEAKS.depth_mm / 25.4},
+        {"DAUER": 60, "Regenspende [l/(s ha)]": PEAKS.depth_mm / 0.36},
+        {"duration_h": 1, "depth_cm": PEAKS.depth_mm / 10},
+    ],
+)
+def test_headers_in_other_languages_and_units(columns):
+    maxima = read(pd.DataFrame({"Stacja": "007", "Ranga": PEAKS["rank"], "Jahre": 20, **columns}))
+    assert set(maxima.duration_min) == {60} and maxima.depth_mm == pytest.approx(PEAKS.depth_mm)
+
+
+def test_an_unreadable_start_is_named_and_the_others_are_kept(log):
+    maxima = read(PEAKS.assign(start=["spring", *["2001-02-03 04:05"] * 19]), log.feedback)
+    assert np.isnan(maxima.start_min).tolist() == [True] + [False] * 19
+    assert log.warned("start", "0 ('spring')")
+
+
 def test_what_is_written_reads_back():
     frame = maxima_frame(
-        read(PEAKS.assign(start="2001-02-03 04:05", step_factor=1.14, note="synthetic, not for design"))
+        read(
+            PEAKS.assign(start="2001-02-03 04:05", step_factor=1.14, credit="Someone", note="synthetic, not for design")
+        )
     )
     pd.testing.assert_frame_equal(maxima_frame(read(frame)), frame)
-    assert frame.start[0] == "2001-02-03 04:05" and read(frame).synthetic
+    assert frame.start[0] == "2001-02-03 04:05" and read(frame).synthetic and read(frame).credit == "Someone"
 
 
 @pytest.mark.parametrize(
@@ -41,6 +62,7 @@ def test_what_is_written_reads_back():
         (PEAKS.assign(years=[20] * 19 + [21]), "different 'years'"),
         (PEAKS.assign(duration_min=0.25), "whole number"),
         (PEAKS.assign(step_factor=14), "from 1 to 1.5"),
+        (PEAKS.rename(columns={"depth_mm": "intensity"}), "unit of column .intensity. is in doubt"),
         (PEAKS[:0], "holds no maxima"),
     ],
 )

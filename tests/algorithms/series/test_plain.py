@@ -16,12 +16,13 @@ from rainatlas.algorithms.series.settings import DateOrder, Stamp
 from support.records import minute, rain_frame, read_frame, read_text
 
 FRAME = rain_frame("2020-01-01", "2020-02-15", 10)
+TIME, DAY = FRAME.time.dt, pd.Timedelta(days=1)
 WET = FRAME[FRAME.depth_mm > 0]
 
 
 def assert_is_frame(series):
     assert series.start_min.tolist() == [minute(time) - 10 for time in WET.time]
-    assert series.depth_mm.tolist() == WET.depth_mm.tolist()
+    assert series.depth_mm.round(7).tolist() == WET.depth_mm.tolist()
     assert list(series.observed) == [10]
 
 
@@ -45,6 +46,38 @@ FORMS = {
     ].to_csv(index=False),
     "other columns": lambda: FRAME.assign(temperature=3.5, flag="ok").to_csv(index=False),
     "preamble": lambda: "Gauge 1\nExported,2024-05-06\n\n" + FRAME.to_csv(index=False) + ",\n\n",
+    "month names": lambda: FRAME.to_csv(index=False, date_format="%a, %d %b %Y %H:%M"),
+    "Polish month names": lambda: FRAME.to_csv(index=False, date_format="%d %B %Y %H:%M")
+    .replace("January", "stycznia")
+    .replace("February", "lutego"),
+    "serial dates": lambda: FRAME.assign(time=((FRAME.time - pd.Timestamp("1899-12-30")) / DAY).round(5)).to_csv(
+        index=False
+    ),
+    "German calendar columns": lambda: pd.DataFrame(
+        {"TAG": TIME.day, "MONAT": TIME.month, "JAHR": TIME.year, "STUNDE": TIME.hour, "MINUTE": TIME.minute}
+    )
+    .assign(NIEDERSCHLAG=FRAME.depth_mm)
+    .to_csv(index=False, sep=";", decimal=","),
+    "clock as a number": lambda: pd.DataFrame(
+        {"Data": TIME.date, "Godzina": TIME.strftime("%H%M"), "Opad": FRAME.depth_mm}
+    ).to_csv(index=False),
+    "start and end": lambda: FRAME.assign(start=FRAME.time - pd.Timedelta(minutes=10), end=FRAME.time)[
+        ["start", "end", "depth_mm"]
+    ].to_csv(index=False),
+    "units row and total row": lambda: "time,rain\n-,0.1 mm\n"
+    + FRAME.assign(depth_mm=(FRAME.depth_mm * 10).round().astype(int)).to_csv(index=False, header=False)
+    + "Total,999\n",
+    "unit in a long preamble": lambda: "Resolution: 0.2 mm\n"
+    + "".join(f"Serviced;2019-0{month}-01\n" for month in range(1, 6))
+    + "remark\n" * 400
+    + "Jednostka: mm/h\n"
+    + FRAME.assign(depth_mm=FRAME.depth_mm * 6).to_csv(index=False, sep=";", header=["czas", "opad"]),
+    "inches": lambda: FRAME.assign(depth_mm=FRAME.depth_mm / 25.4).to_csv(index=False, header=["time", "Rain (in)"]),
+    "zone in the header": lambda: FRAME.assign(time=FRAME.time + pd.Timedelta(hours=1)).to_csv(
+        index=False, header=["Zeit (MEZ)", "Regen in mm"]
+    ),
+    "two files joined": lambda: FRAME[:99].to_csv(index=False) + FRAME[99:].to_csv(index=False),
+    "UTF-16": lambda: FRAME.to_csv(index=False, sep="\t").encode("utf-16"),
     "spaces": lambda: FRAME.to_csv(index=False).replace(",", "  "),
 }
 
@@ -112,13 +145,22 @@ def test_day_and_month_are_never_guessed(tmp_path):
         ("time,mm\n2020-01-01 00:01,1\n2020-01-01 00:02,1,5\n", "row 3: more values"),
         ("time,mm\n2020-01-01 00:01,1\n2020-01-01 00:02,wet\n", "row 3: 'wet'"),
         ("time,mm\n2020-01-01 00:01:00,1\n2020-01-01 00:01:20,1\n", "row 3: .* whole number of minutes"),
-        ("time,rain (in)\n2020-01-01 00:01,1\n2020-01-01 00:02,1\n", "not in millimetres"),
+        ("time,intensity\n2020-01-01 00:01,1\n2020-01-01 00:02,1\n", "does not state its unit.*SERIES_UNIT"),
         ("time,station,a,b\n2020-01-01 00:01,x,1,2\n", "DEPTH_COLUMN"),
         ("time,mm\n2020-01-01,50\n2020-02-01,60\n2020-03-01,40\n", "too far apart.*STEP"),
         ("time,mm\n2020-01-01,\n2020-01-02,\n", "no depths at all"),
         (gzip.compress(FRAME.to_csv().encode())[:-200], "cannot be read"),
+        ("time,mm\n24-06-01,1\n24-06-02,0\n24-06-03,1\n", "DATE_ORDER"),
+        ("time,mm\n2020-01-01 00:01Z,1\n2020-01-01 00:02,1\n", "row 3: some stamps carry an offset"),
+        ("time,rain\n" + "".join(f"2020-01-01 00:{i:02},{i / 2}\n" for i in range(30)), "running total.*SERIES_KIND"),
+        (
+            "time,id,mm\n" + "".join(f"2020-01-01 00:{i // 2:02},{i % 2},{1 + i % 2}\n" for i in range(99)),
+            "different stations",
+        ),
+        ("rain in mm\nunit: inches\ntime,rain\n2020-01-01 00:01,1\n", "in doubt between inches, mm"),
+        ("time,mm\n2020-01-01 00:01,1\n" + "x" * 3_000_000, "a row of more than"),
     ],
-    ids=range(9),
+    ids=range(15),
 )
 def test_refusals(tmp_path, text, message):
     with pytest.raises(InputError, match=message):

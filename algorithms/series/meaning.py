@@ -1,0 +1,99 @@
+"""What a column's numbers mean, from what the file states and what the user set. The two may not disagree."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..base.cells import column_key
+from ..base.errors import InputError
+from ..base.measures import Measure, measure_of, stated_measures, stated_tip_mm
+from ..base.text import SYNTHETIC, listing, tr
+from .settings import Kind, ReadSettings
+
+CUMULATIVE = r"cum(ul\w*)?|accum\w*|counter|(s|a)?kumul\w*|narastaj\w*|licznik|zae?hler\w*"
+COUNTS = r"tips?|pulses?|impuls\w*|counts?|events?|przechyl\w*|kippung\w*"
+
+
+def has_word(pattern: str, header: str) -> bool:
+    """
+    >>> has_word(CUMULATIVE, "CumulativeTips"), has_word(COUNTS, "CumulativeTips"), has_word(COUNTS, "Stips")
+    (True, True, False)
+    """
+    return any(re.fullmatch(pattern, word) for word in words_of(header))
+
+
+def words_of(header: str) -> list[str]:
+    return column_key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)).split("_")
+
+
+def depth_measure(name: str, stated: Measure | None, preamble: Sequence[str], settings: ReadSettings) -> Measure | None:
+    """The unit from the column, else the preamble, else the settings; None if nobody gives one."""
+    asked = measure_of(settings.unit.value)
+    found = {stated} if stated else stated_measures(preamble)
+    if found and (len(found) > 1 if asked is None else asked not in found):
+        raise InputError(
+            tr(
+                "{name}: the unit is in doubt between {units}. Correct the file, or set 'Unit' (SERIES_UNIT) to one "
+                "that it states.",
+                name=name,
+                units=listing(sorted({each.label for each in (*found, asked) if each})),
+            )
+        )
+    return asked or next(iter(found), None)
+
+
+def tip_measure(name: str, preamble: Sequence[str], settings: ReadSettings) -> Measure:
+    stated = stated_tip_mm(preamble)
+    if stated and settings.tip_mm and abs(stated - settings.tip_mm) > 1e-6:
+        raise InputError(
+            tr(
+                "{name} says that a tip is {stated:g} mm, but 'Depth of a tip' (TIP_DEPTH) is {asked:g}.",
+                name=name,
+                stated=stated,
+                asked=settings.tip_mm,
+            )
+        )
+    if not (stated or settings.tip_mm):
+        raise InputError(
+            tr(
+                "{name} counts tips, and does not say how much rain one is. Set 'Depth of a tip' (TIP_DEPTH): 0.1 and "
+                "0.2 mm are usual, and 0.01 in is 0.254 mm.",
+                name=name,
+            )
+        )
+    mm = stated or settings.tip_mm
+    return Measure(mm, False, tr("tips of {depth:g} mm", depth=mm))
+
+
+def kind_of(name: str, header: str, sample: Sequence[str], settings: ReadSettings, trust_looks: bool = False) -> Kind:
+    """A column is a counter if its header says so. One that only looks like it is refused: either guess is ruinous."""
+    if settings.kind is not Kind.AUTOMATIC:
+        return settings.kind
+    values = pd.to_numeric(pd.Series(sample, dtype=object).str.replace(",", "."), errors="coerce").dropna().to_numpy()
+    change = np.diff(values[values >= 0])
+    rises, falls = int((change > 0).sum()), int((change < 0).sum())
+    climbs = max(rises, falls) >= 12 and min(rises, falls) <= 0.15 * max(rises, falls)  # either way: newest first
+    if (
+        (trust_looks and rises and not falls)
+        or (climbs and trust_looks)
+        or (has_word(CUMULATIVE, header) and (climbs or min(rises, falls) <= 1))
+    ):
+        return Kind.COUNTER
+    if climbs or has_word(CUMULATIVE, header):
+        raise InputError(
+            tr(
+                "{name}: column '{column}' may be a running total rather than the depth of each step. Set 'Rows are' "
+                "(SERIES_KIND).",
+                name=name,
+                column=header,
+            )
+        )
+    return Kind.STEPS
+
+
+def is_synthetic(preamble: Sequence[str]) -> bool:
+    return any(re.search(SYNTHETIC.replace(", ", r"\W+"), line) for line in preamble)

@@ -1,0 +1,57 @@
+"""Tables as parameters: files that the core reads itself, whether or not OGR can open them, and project layers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis import core
+
+from .parameters import Parameter, Run, Source, SourceType, layer_files
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".gz", ".xlsx")
+
+
+def table_file(value: Any) -> Path | None:
+    """The file, if the value is the plain path of one that the core can read."""
+    if isinstance(value, str) and value.lower().endswith(TABLE_SUFFIXES) and Path(value).is_file():
+        return Path(value)
+    return None
+
+
+class _Definition(core.QgsProcessingParameterFeatureSource):
+    """QGIS would refuse a file in UTF-16, or with a title above its header, before the algorithm saw it."""
+
+    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
+        return table_file(value) is not None or bool(super().checkValueIsAcceptable(value, context))
+
+
+@dataclass(frozen=True)
+class TableSource(Source):
+    """For `layers.table_of`. A file that OGR cannot open reads as a layer without fields or features."""
+
+    def _define(self) -> Any:
+        return _Definition(self.name, self.label, [self.kind], optional=self.optional)
+
+    def read(self, run: Run) -> Any:
+        path = table_file(run.values.get(self.name))
+        if path is not None and self.layer(run) is None:
+            return core.QgsVectorLayer("None", path.name, "memory")
+        return super().read(run)
+
+    def files(self, run: Run) -> list[Path]:
+        path = table_file(run.values.get(self.name))
+        return super().files(run) if path is None else [path]
+
+
+@dataclass(frozen=True)
+class Layers(Parameter[list[Any]]):
+    def _define(self) -> Any:
+        return core.QgsProcessingParameterMultipleLayers(self.name, self.label, SourceType.TypeVector, optional=True)
+
+    def read(self, run: Run) -> list[Any]:
+        return list(run.ask("LayerList", self)) if run.given(self) else []
+
+    def files(self, run: Run) -> list[Path]:
+        return [path for layer in self.read(run) for path in layer_files(layer)]
