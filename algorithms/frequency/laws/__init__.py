@@ -1,0 +1,1 @@
+"""Candidate distributions: their fits, their tests and their ranking."""

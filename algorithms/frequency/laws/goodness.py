@@ -1,0 +1,93 @@
+"""Tests of fit whose p-values allow for the fitted parameters.
+
+The tables of these tests assume a law known in advance, and pass almost any law that was fitted to the sample.
+Here samples are drawn from the fitted law, rounded as the gauge rounds, and each is fitted and tested in turn.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...base.feedback import SILENT, Feedback
+from .law import Law
+from .moments import sample_l_moments
+
+TESTS = ("ks", "chi2", "ad")  # Kolmogorov, chi-square, Anderson-Darling
+_VALUES_AT_ONCE = 50_000
+_OUTSIDE = 0.01  # the least tail probability, in units of 1/n
+
+
+def statistics(probability: np.ndarray) -> np.ndarray:
+    """D, chi-square and A2, on the first axis, from the law's probabilities of the ascending values on the last.
+
+    Chi-square has equally likely classes that expect five values each, but at least four classes.
+    """
+    size = probability.shape[-1]
+    order = np.arange(1, size + 1)
+    kolmogorov = np.maximum(order / size - probability, probability - (order - 1) / size).max(axis=-1)
+    classes = int(np.clip(size // 5, 4, 20))
+    place = np.minimum((probability * classes).astype(int), classes - 1)
+    counts = np.array([(place == each).sum(axis=-1) for each in range(classes)])
+    chi_square = (counts**2).sum(axis=0) * classes / size - size
+    # An L-moment fit may end short of the smallest or the largest value, which would make A2 infinite.
+    inside = np.clip(probability, _OUTSIDE / size, 1 - _OUTSIDE / size)
+    anderson = -size - ((2 * order - 1) * np.log(inside * (1 - inside[..., ::-1]))).mean(axis=-1)
+    return np.array([kolmogorov, chi_square, anderson])
+
+
+def resolution_mm(ascending: np.ndarray) -> float:
+    """The gauge's step, where ties show that it matters and all depths lie on it; otherwise 0.
+
+    >>> round(resolution_mm(np.array([1.2, 1.2, 1.6, 2.2])), 6)
+    0.2
+    """
+    gaps = np.diff(ascending)
+    distinct = gaps[gaps > 1e-9]
+    if 2 <= len(distinct) < len(gaps):
+        for step in distinct.min() / np.arange(1, 4):
+            if np.allclose(distinct / step, np.round(distinct / step), atol=0.02):
+                return float(step)
+    return 0.0
+
+
+def goodness_of_fit(
+    law: Law, ascending: np.ndarray, resamples: int, random: np.random.Generator, feedback: Feedback = SILENT
+) -> dict[str, float]:
+    """The statistics of the law's L-moment fit with their p-values, in which a tie counts half, and `l_moment_z`."""
+    parameters, step_mm = law.fit(sample_l_moments(ascending)), resolution_mm(ascending)
+    measured = [_measures(law, ascending[None])]
+    block = max(_VALUES_AT_ONCE // len(ascending), 1)
+    for done in range(0, resamples, block):
+        feedback.check()
+        drawn = np.sort(law.draw(parameters, (min(block, resamples - done), len(ascending)), random))
+        if step_mm:
+            drawn = ascending[0] + np.round((drawn - ascending[0]) / step_mm) * step_mm
+        measured.append(_measures(law, drawn[drawn[:, -1] > drawn[:, 0]]))
+    tested, moments = np.split(np.concatenate(measured, axis=1), [len(TESTS)])
+    results = {}
+    for test, values in zip(TESTS, tested):
+        worse = np.where(np.abs(values[1:] - values[0]) < 1e-9, 0.5, values[1:] > values[0])
+        results.update({test: values[0], f"{test}_p": (1 + worse.sum()) / len(values)})
+    return {**results, "l_moment_z": _next_ratio_score(moments, law.parameter_count)}
+
+
+def _measures(law: Law, ascending: np.ndarray) -> np.ndarray:
+    """The statistics, then the L-moments, of each sample's own fit."""
+    moments = sample_l_moments(ascending)
+    with np.errstate(over="ignore", divide="ignore"):  # far in a tail
+        return np.concatenate([statistics(law.cdf(ascending, law.fit(moments[..., None]))), moments])
+
+
+def _next_ratio_score(moments: np.ndarray, fitted: int) -> float:
+    """By how many standard deviations the first L-moment ratio that the fit leaves free exceeds the law's.
+
+    That is the L-skewness for two parameters, and the L-kurtosis for three. The sample is the first column, and is
+    held against drawn ones of its own L-skewness, by regression. One sample says little, but the score has a sign,
+    so it adds up over a network where the tests' p-values do not.
+    """
+    if fitted >= len(moments):
+        return np.nan
+    ratios = moments / moments[1]
+    known = np.vander(ratios[2], 3 if fitted == 3 else 1)
+    residual = ratios[fitted] - known @ np.linalg.lstsq(known[1:], ratios[fitted, 1:], rcond=None)[0]
+    return float(residual[0] / max(residual[1:].std(), 1e-9))

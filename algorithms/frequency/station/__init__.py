@@ -1,0 +1,1 @@
+"""One gauge's own depth-duration-frequency model."""

@@ -1,0 +1,1 @@
+"""Maxima in time: trends, changes of instrument, seasons and records."""

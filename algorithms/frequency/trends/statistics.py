@@ -1,0 +1,84 @@
+"""Tests of whether a record stays the same in time."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+
+class Trend(NamedTuple):
+    s: int
+    variance: float  # of S, allowing for ties
+    factor: float  # Hamed and Rao's, on that variance, for autocorrelation
+    slope: float  # Sen's, per unit of time
+
+    def score(self, factor: float = 1) -> float:
+        return float((self.s - np.sign(self.s)) / np.sqrt(factor * self.variance)) if self.s else 0.0
+
+    @property
+    def p_plain(self) -> float:
+        return float(2 * stats.norm.sf(abs(self.score())))
+
+    @property
+    def p_corrected(self) -> float:
+        """The factor may only widen the variance. In short records one below 1 is chance, and raises false alarms."""
+        return float(2 * stats.norm.sf(abs(self.score(max(self.factor, 1)))))
+
+
+def mann_kendall(time: np.ndarray, values: np.ndarray) -> Trend:
+    """Of values in time order, at distinct times.
+
+    >>> trend = mann_kendall(np.arange(12), np.array([12, 15, 11, 18, 15, 22, 19, 15, 27, 22, 31, 41]))
+    >>> trend.s, trend.variance, round(trend.slope, 4), round(trend.p_plain, 5)
+    (46, 208.0, 1.8875, 0.00181)
+    """
+    size, values = len(values), np.round(values, 6)  # sums of the same rain in another order are still ties
+    earlier, later = np.triu_indices(size, 1)
+    rise = values[later] - values[earlier]
+    ties = np.unique(values, return_counts=True)[1]
+    variance = (size * (size - 1) * (2 * size + 5) - np.sum(ties * (ties - 1) * (2 * ties + 5))) / 18
+    slope = float(np.median(rise / (time[later] - time[earlier])))
+    return Trend(int(np.sign(rise).sum()), float(variance), _variance_factor(values - slope * (time - time[0])), slope)
+
+
+def _variance_factor(detrended: np.ndarray) -> float:
+    """From the ranks' autocorrelation at the lags where that is significant (Hamed and Rao 1998)."""
+    size = len(detrended)
+    ranks = stats.rankdata(np.round(detrended, 6)) - (size + 1) / 2
+    correlation = np.correlate(ranks, ranks, "full")[size:] / max(ranks @ ranks, 1e-12)
+    correlation[np.abs(correlation) <= 1.96 / np.sqrt(size)] = 0
+    pairs = size - np.arange(1.0, size)
+    return float(1 + 2 * np.sum(pairs * (pairs - 1) * (pairs - 2) * correlation) / (size * (size - 1) * (size - 2)))
+
+
+class Change(NamedTuple):
+    welch_t: float  # of the earlier mean less the later
+    welch_df: float
+    welch_p: float
+    rank_p: float  # Mann and Whitney's, which keeps its level for skewed maxima in parts of unequal length
+
+
+def change_between(before: np.ndarray, after: np.ndarray) -> Change:
+    rank_p = float(stats.mannwhitneyu(np.round(before, 6), np.round(after, 6), method="asymptotic").pvalue)
+    sizes = np.array([len(before), len(after)])
+    variances = np.array([before.var(ddof=1), after.var(ddof=1)]) / sizes
+    if variances.sum() < 1e-18:
+        return Change(np.nan, np.nan, np.nan, rank_p)
+    t = float((before.mean() - after.mean()) / np.sqrt(variances.sum()))
+    freedom = float(variances.sum() ** 2 / np.sum(variances**2 / (sizes - 1)))
+    return Change(t, freedom, float(2 * stats.t.sf(abs(t), freedom)), rank_p)
+
+
+def q_values(p_values: np.ndarray) -> np.ndarray:
+    """Benjamini and Hochberg's: of the tests with q up to a level, about that share at most are false discoveries.
+
+    >>> q_values(np.array([0.04, np.nan, 0.01, 0.03])).round(3).tolist()
+    [0.04, nan, 0.03, 0.04]
+    """
+    order = np.argsort(p_values)[: np.isfinite(p_values).sum()]
+    scaled = p_values[order] * len(order) / np.arange(1, len(order) + 1)
+    q = np.full(len(p_values), np.nan)
+    q[order] = np.minimum.accumulate(scaled[::-1])[::-1]
+    return q

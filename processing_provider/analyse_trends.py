@@ -1,0 +1,125 @@
+"""rainatlas:analysetrends"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..algorithms.base.text import listing, tr
+from .common import analysis_inputs as inputs
+from .common.algorithm import ANALYSIS, Algorithm
+from .common.parameters import TABLE, Destination, Run, Source, Whole
+
+if TYPE_CHECKING:
+    from .common.outputs import Outputs
+
+CHANGE_YEAR = Whole(
+    "CHANGE_YEAR",
+    tr("First year after a change of instrument"),
+    tr("For every station that the table of changes does not name. 0 tests no change."),
+    optional=True,
+    most=9999,
+)
+CHANGES = Source(
+    "CHANGES",
+    tr("Changes of instrument"),
+    tr("A table with station and year: the first year with the new instrument, or at the new place."),
+    optional=True,
+)
+OUTPUT = Destination("OUTPUT", tr("Trends"), tr("A row for each station and duration."), kind=TABLE)
+OUTPUT_SEASONS = Destination(
+    "OUTPUT_SEASONS",
+    tr("Months of the maxima"),
+    tr("A row for each station, duration and month."),
+    optional=True,
+    kind=TABLE,
+)
+OUTPUT_RECORDS = Destination(
+    "OUTPUT_RECORDS",
+    tr("Records against the envelopes"),
+    tr("The largest depth of each duration, and every depth beyond the envelope."),
+    optional=True,
+    kind=TABLE,
+)
+
+
+class AnalyseTrends(Algorithm):
+    NAME = "analysetrends"
+    TITLE = tr("Trends, seasons and records")
+    GROUP = ANALYSIS
+    HELP = (
+        tr(
+            "Tests each station's maxima of each duration for a trend (Mann-Kendall, with Sen's slope) and for a step "
+            "at a known change of instrument (Welch and Mann-Whitney)."
+        ),
+        tr(
+            "Among many tests some are significant by chance. Go by trend_q and change_q, which control false "
+            "discoveries over the whole table."
+        ),
+        tr(
+            "It also counts the months in which maxima fall, and sets the records against the envelope curves. "
+            "Months, and trends of peaks, need the column 'start'."
+        ),
+    )
+    PARAMETERS = (
+        *inputs.SOURCE,
+        CHANGE_YEAR,
+        CHANGES,
+        inputs.LEVEL,
+        *inputs.RECORDS,
+        OUTPUT,
+        OUTPUT_SEASONS,
+        OUTPUT_RECORDS,
+        inputs.OUTPUT_REPORT,
+    )
+    LIBRARIES = inputs.LIBRARIES
+
+    def execute(self, run: Run, outputs: Outputs) -> None:
+        from ..algorithms.frequency.samples import usable_samples
+        from ..algorithms.frequency.trends.records import record_frame
+        from ..algorithms.frequency.trends.report import summary, trend_report
+        from ..algorithms.frequency.trends.seasons import season_frame
+        from ..algorithms.frequency.trends.table import trend_frame
+
+        maxima, settings = inputs.maxima_of(run), inputs.record_settings(run)
+        level, feedback = run[inputs.LEVEL], run.feedback
+        change_years = _change_years(run, list(dict.fromkeys(maxima.station)))
+        samples = usable_samples(maxima, settings, feedback=feedback)
+        trends = trend_frame(samples, change_years, feedback.part(0, 0.6))
+        feedback.info(summary(trends["mk_corrected_p"], trends["trend_q"], level))
+        seasons, records = season_frame(samples, feedback), record_frame(maxima, settings)
+        if outputs.wanted(inputs.OUTPUT_REPORT):
+            trend_report(
+                samples,
+                trends,
+                seasons,
+                records,
+                level,
+                settings.envelope_mm,
+                maxima.synthetic,
+                feedback.part(0.6, 0.9),
+            ).write(outputs.draft(inputs.OUTPUT_REPORT))
+        for output, frame in ((OUTPUT, trends), (OUTPUT_SEASONS, seasons), (OUTPUT_RECORDS, records)):
+            inputs.write_frame(outputs, output, frame, maxima.synthetic)
+
+
+def _change_years(run: Run, stations: list[str]) -> dict[str, int]:
+    from ..algorithms.frequency.trends.changes import HEADER_NAMES, read_changes
+    from ..algorithms.geostat.stations import match_ids
+    from .common.layers import table_of
+
+    if 0 < run[CHANGE_YEAR] < 1000:
+        raise CHANGE_YEAR.refusal(tr("write the year in full, such as 2005."))
+    years = dict.fromkeys(stations, run[CHANGE_YEAR]) if run[CHANGE_YEAR] else {}
+    if run[CHANGES] is not None:
+        changes = read_changes(table_of(run, CHANGES, HEADER_NAMES))
+        found = match_ids(changes, stations)
+        unknown = [station for station in changes if station not in found]
+        if unknown:
+            run.feedback.warn(
+                tr(
+                    "These stations have a change, but are not among those analysed: {stations}.",
+                    stations=listing(unknown),
+                )
+            )
+        years.update({stations[position]: changes[station] for station, position in found.items()})
+    return years
