@@ -1,0 +1,1 @@
+"""How a series varies from minutes to days: multifractal diagnostics, and the faults that they reveal."""

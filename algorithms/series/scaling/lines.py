@@ -1,0 +1,34 @@
+"""Straight lines through points, which is what every scaling exponent is."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Line(NamedTuple):
+    slope: float
+    intercept: float
+    r2: float
+
+
+def fit_line(x: np.ndarray, y: np.ndarray, least: int = 3) -> Line:
+    """Least squares through the finite points; all NaN if there are fewer than `least`.
+
+    >>> fit_line(np.arange(4.0), np.array([1, 3, -np.inf, 7])).slope
+    2.0
+    """
+    sound = np.isfinite(x) & np.isfinite(y)
+    x, y = x[sound], y[sound]
+    if len(x) < least or np.ptp(x) == 0:
+        return Line(np.nan, np.nan, np.nan)
+    dx, dy = x - x.mean(), y - y.mean()
+    slope = float(dx @ dy / (dx @ dx))
+    r2 = float(slope * (dx @ dy) / (dy @ dy)) if dy.any() else 1.0
+    return Line(slope, float(y.mean() - slope * x.mean()), r2)
+
+
+def log(values: np.ndarray) -> np.ndarray:
+    """The natural logarithm, and NaN where there is none."""
+    return np.log(np.where(values > 0, values, np.nan))
