@@ -1,0 +1,76 @@
+"""rainatlas:fitcascade"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ..algorithms.base.text import tr
+from ..algorithms.series.cascades.settings import FitSettings, Generator
+from .common import generator_inputs as inputs
+from .common.algorithm import GENERATORS, Algorithm
+from .common.parameters import FILE, TABLE, Choice, Destination, Run, Whole
+from .common.series_inputs import READING
+
+if TYPE_CHECKING:
+    from .common.outputs import Outputs
+
+GENERATOR = Choice(
+    "GENERATOR",
+    tr("Generator"),
+    tr("Microcanonical cascades keep every total; canonical ones only on average."),
+    options={generator: generator.label for generator in Generator},
+)
+DEPTH_CLASSES = Whole(
+    "DEPTH_CLASSES",
+    tr("Depth classes"),
+    tr(
+        "A microcanonical cascade splits light and heavy rain by laws of their own. 1 is the published method, "
+        "which can overstate short maxima by far."
+    ),
+    advanced=True,
+    default=FitSettings.depth_classes,
+    least=1,
+    most=12,
+)
+OUTPUT = Destination(
+    "OUTPUT", tr("Cascade file"), tr("A small text file of parameters."), kind=FILE, file_filter=inputs.JSON_FILTER
+)
+OUTPUT_TABLE = Destination(
+    "OUTPUT_TABLE", tr("Cascade parameters"), tr("The same parameters as a table."), optional=True, kind=TABLE
+)
+OUTPUT_REPORT = inputs.report(tr("The fit beside the observations."))
+
+
+class FitCascade(Algorithm):
+    NAME = "fitcascade"
+    TITLE = tr("Fit cascade")
+    GROUP = GENERATORS
+    HELP = (
+        tr(
+            "Learns from a series of 1 or 5 min how rain is shared between the halves of a span, from 1280 min down "
+            "to 5. The cascade can then disaggregate the daily totals of this station or of one nearby."
+        ),
+        tr(
+            "A few years are enough, and gaps do no harm. Years with a broken time structure are named and left out. "
+            "Keep some years back, and run 'Judge cascade' on them."
+        ),
+    )
+    PARAMETERS = (*inputs.RECORD, GENERATOR, DEPTH_CLASSES, *READING, OUTPUT, OUTPUT_TABLE, OUTPUT_REPORT)
+    LIBRARIES = inputs.LIBRARIES
+
+    def execute(self, run: Run, outputs: Outputs) -> None:
+        from ..algorithms.series.cascades.cascade_file import write_cascade
+        from ..algorithms.series.cascades.fit import fine_days, fit_cascade
+        from ..algorithms.series.cascades.fit_report import fit_report, parameter_frame
+        from .common.styles import Look
+        from .common.table_files import table_rows
+
+        settings = FitSettings(run[GENERATOR], run[DEPTH_CLASSES])
+        days = fine_days(inputs.series_of(run, run.feedback.part(0, 0.3)), run.feedback)
+        fit = fit_cascade(days, settings, run.feedback.part(0.4, 0.7))
+        write_cascade(outputs.draft(OUTPUT), fit.cascade)
+        if outputs.wanted(OUTPUT_REPORT):
+            fit_report(fit, run.feedback.part(0.7, 1)).write(outputs.draft(OUTPUT_REPORT))
+        if outputs.wanted(OUTPUT_TABLE):
+            look = Look(OUTPUT_TABLE.label, days.synthetic, credit=days.credit)
+            outputs.write_table(OUTPUT_TABLE, table_rows(parameter_frame(fit)), look)
