@@ -23,6 +23,8 @@ class RainAtlasPlugin:
         if self._provider is None:
             self._provider = Provider()
             QgsApplication.processingRegistry().addProvider(self._provider)
+            self._provider.load_models()
+            self._provider.algorithmsLoaded.emit()
 
     def initGui(self) -> None:
         from .ui.menu import Menu

@@ -6,11 +6,10 @@ from enum import Enum
 from typing import TYPE_CHECKING
 
 from ..algorithms.base.text import tr
-from ..algorithms.base.units import Quantity
 from .common.algorithm import DESIGN, Algorithm
 from .common.atlas_outputs import FREQUENCY_MEANING
-from .common.design_inputs import ATLAS, atlas_of
-from .common.parameters import RASTER, Choice, Destination, Number, Run
+from .common.design_inputs import ATLAS, DURATION, FREQUENCY, QUANTITY, atlas_of
+from .common.parameters import RASTER, Choice, Destination, Run
 
 if TYPE_CHECKING:
     from .common.outputs import Outputs
@@ -24,19 +23,6 @@ class Surface(Enum):
     UPPER = "upper"
 
 
-# The limits are left to the atlas, whose refusal says more than QGIS's.
-DURATION = Number("DURATION", tr("Duration (min)"), tr("Any within the atlas's range."), default=15)
-FREQUENCY = Number("FREQUENCY", tr("Frequency C (years)"), tr("Any from 1 to 100."), default=5)
-QUANTITY = Choice(
-    "QUANTITY",
-    tr("Quantity"),
-    tr("1 mm/min is 166.67 l/(s ha)."),
-    options={
-        Quantity.DEPTH: tr("depth (mm)"),
-        Quantity.INTENSITY_L_S_HA: tr("intensity (l/(s ha))"),
-        Quantity.INTENSITY_MM_H: tr("intensity (mm/h)"),
-    },
-)
 SURFACE = Choice(
     "SURFACE",
     tr("Value"),

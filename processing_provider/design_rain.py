@@ -5,10 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..algorithms.base.text import tr
-from ..algorithms.base.units import STANDARD_FREQUENCIES_YEARS
 from .common.algorithm import DESIGN, Algorithm
 from .common.atlas_outputs import FREQUENCY_MEANING
-from .common.design_inputs import ATLAS, INPUT, atlas_of, places_of
+from .common.design_inputs import ATLAS, FACTORS, INPUT, atlas_of, look_of, places_of
 from .common.parameters import TABLE, Destination, Numbers, Run
 
 if TYPE_CHECKING:
@@ -20,10 +19,7 @@ DURATIONS = Numbers(
     tr("Any within the atlas's range, such as 10,15,20. Left empty: the atlas's own."),
 )
 FREQUENCIES = Numbers(
-    "FREQUENCIES",
-    tr("Frequencies C (years)"),
-    tr("Any from 1 to 100, such as 2,5,10."),
-    default=STANDARD_FREQUENCIES_YEARS,
+    "FREQUENCIES", tr("Frequencies C (years)"), tr("Any from 1 to 100, such as 2,5,10. Left empty: the usual ones.")
 )
 OUTPUT = Destination("OUTPUT", tr("Design rain"), tr("A row for each feature, duration and frequency."), kind=TABLE)
 
@@ -45,23 +41,17 @@ class DesignRain(Algorithm):
         ),
         tr("covered_share is how much of a feature the atlas covers. A feature outside it gets NULL."),
     )
-    PARAMETERS = (ATLAS, INPUT, DURATIONS, FREQUENCIES, OUTPUT)
+    PARAMETERS = (ATLAS, INPUT, DURATIONS, FREQUENCIES, *FACTORS, OUTPUT)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.design.rain import design_rain
-        from .common.styles import Look
 
         atlas = atlas_of(run)
-        durations, frequencies = run[DURATIONS] or atlas.durations_min, run[FREQUENCIES]
+        durations, frequencies = (
+            run[DURATIONS] or atlas.durations_min,
+            run[FREQUENCIES] or atlas.usual_frequencies_years,
+        )
         atlas.require(durations, frequencies)
         places = places_of(run, atlas)
-        frame = design_rain(atlas, places.catchments, durations, frequencies, run.feedback)
-        run.feedback.progress(0.5)
-        look = Look(
-            tr("Design rain, once in C years"),
-            atlas.provenance.synthetic,
-            None,
-            FREQUENCY_MEANING,
-            atlas.provenance.credit,
-        )
-        outputs.write_table(OUTPUT, places.joined(frame), look)
+        frame = design_rain(places.rain(run, atlas), durations, frequencies)
+        outputs.write_table(OUTPUT, places.joined(frame), look_of(atlas, tr("Design rain, once in C years")))

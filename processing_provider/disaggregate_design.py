@@ -10,7 +10,7 @@ from .common import generator_inputs as inputs
 from .common.algorithm import GENERATORS, Algorithm
 from .common.atlas_outputs import FREQUENCY_MEANING
 from .common.compat import plain_value
-from .common.design_inputs import ATLAS, INPUT, Places, atlas_of, places_of
+from .common.design_inputs import ATLAS, FREQUENCY, INPUT, Places, atlas_of, places_of
 from .common.parameters import TABLE, Destination, FieldName, Number, Run
 
 if TYPE_CHECKING:
@@ -20,7 +20,6 @@ NAME_FIELD = FieldName(
     "NAME_FIELD", tr("Field of names"), tr("Names the series. Left empty: they are numbered."), parent=INPUT.name
 )
 DURATION = Number("DURATION", tr("Duration (min)"), tr("10, 20, 40, 80, 160, 320, 640, 1280 or 1440."), default=160)
-FREQUENCY = Number("FREQUENCY", tr("Frequency C (years)"), tr("Any from 1 to 100."), default=5)
 REALISATIONS = inputs.realisations(100)
 OUTPUT = inputs.OUTPUT_SERIES
 OUTPUT_TABLE = Destination(
@@ -58,10 +57,8 @@ class DisaggregateDesign(Algorithm):
     LIBRARIES = inputs.LIBRARIES
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.atlas.model import ESTIMATE
         from ..algorithms.design.cascade_storm_report import storm_report
         from ..algorithms.design.cascade_storms import StormEnsemble, require_level
-        from ..algorithms.design.rain import catchment_depths
         from ..algorithms.series.cascades.ensemble_report import swmm_advice
         from ..algorithms.series.cascades.writer import write_generated
         from .common.styles import Look
@@ -70,7 +67,7 @@ class DisaggregateDesign(Algorithm):
         atlas.require([duration], [frequency])
         cascade, ensemble = inputs.cascade_of(run), EnsembleSettings(run[REALISATIONS], run[inputs.SEED])
         places = places_of(run, atlas)
-        depth_mm = catchment_depths(atlas, places.catchments, [duration], [frequency], run.feedback)[ESTIMATE].ravel()
+        depth_mm = places.rain(run, atlas).design_mm([duration], frequency).ravel()
         storms = StormEnsemble(cascade, ensemble, duration, frequency, _names(run, places), depth_mm)
         path = outputs.draft(OUTPUT)
         write_generated(

@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
-
-from qgis.core import QgsProcessingParameterPoint
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from ..algorithms.base.text import listing, tr
-from ..algorithms.base.units import require_frequencies
+from ..algorithms.base.units import STANDARD_FREQUENCIES_YEARS, require_frequencies
 from ..algorithms.frequency.analysis_settings import StationSettings
 from .common import analysis_inputs as inputs
 from .common import atlas_outputs
 from .common.algorithm import ANALYSIS, Algorithm
-from .common.atlas_outputs import FREQUENCY_MEANING
+from .common.atlas_outputs import FREQUENCY_MEANING, write_atlas_output
 from .common.atlas_settings import CREDIT
-from .common.parameters import TABLE, Destination, Number, Parameter, Run, Whole, crs_text
-from .design_rain import FREQUENCIES
+from .common.parameters import TABLE, Destination, Number, Numbers, Point, Run, Whole
 
 if TYPE_CHECKING:
-    from ..algorithms.atlas.model import Atlas
     from ..algorithms.geostat.region import Region
     from .common.outputs import Outputs
 
@@ -28,21 +23,12 @@ _RECORD_SETTINGS = ("durations_min", "least_years", "envelope_mm", "apply_step_f
 _TRUSTED_REACH = 3  # times the record's length
 
 
-@dataclass(frozen=True)
-class Point(Parameter[tuple[tuple[float, float], str]]):
-    """Coordinates and their CRS."""
-
-    def _define(self) -> Any:
-        return QgsProcessingParameterPoint(self.name, self.label, optional=self.optional)
-
-    def read(self, run: Run) -> tuple[tuple[float, float], str]:
-        point, crs = run.ask("Point", self), crs_text(run.ask("PointCrs", self))
-        xy = point.x(), point.y()
-        if not (run.given(self) and crs and all(map(math.isfinite, xy)) and any(xy)):
-            raise self.refusal(tr("an atlas needs the gauge's place with its CRS, such as 21.01,52.23 [EPSG:4326]."))
-        return xy, crs
-
-
+FREQUENCIES = Numbers(
+    "FREQUENCIES",
+    tr("Frequencies C (years)"),
+    tr("Any from 1 to 100, such as 2,5,10."),
+    default=STANDARD_FREQUENCIES_YEARS,
+)
 LOCATION = Point(
     "LOCATION",
     tr("Place of the gauge"),
@@ -171,7 +157,9 @@ class FitStation(Algorithm):
                 "maxima": {name: value for name, value in plain_settings(records).items() if name in _RECORD_SETTINGS},
                 "station": plain_settings(settings),
             }
-            _write_atlas(run, outputs, station_atlas(models[0], site, used, credit, maxima.synthetic))
+            write_atlas_output(
+                outputs, station_atlas(models[0], site, used, credit, maxima.synthetic), feedback, OUTPUT_ATLAS
+            )
 
 
 def _site(run: Run) -> Region:
@@ -181,22 +169,7 @@ def _site(run: Run) -> Region:
     from ..algorithms.geostat.projection import WGS84, project_points
 
     xy, crs = run[LOCATION]
+    region = site_region(xy, crs, run[SIDE])
     ((lon, lat),) = project_points(np.array([xy]), crs, WGS84)
-    if not (abs(lon) <= 360 and abs(lat) <= 90):
-        raise LOCATION.refusal(
-            tr("lies off the globe. Check the CRS, and whether latitude and longitude are swapped") + "."
-        )
     run.feedback.info(tr("The gauge stands at longitude {lon:.4f}, latitude {lat:.4f}.", lon=lon, lat=lat))
-    return site_region(xy, crs, run[SIDE])
-
-
-def _write_atlas(run: Run, outputs: Outputs, atlas: Atlas) -> None:
-    from ..algorithms.atlas.atlas_file import OVERVIEW_FREQUENCY_YEARS, depth_map, overview_duration_min, write_atlas
-    from .common.styles import Look, raster_classes
-
-    duration, provenance = overview_duration_min(atlas), atlas.provenance
-    write_atlas(outputs.draft(OUTPUT_ATLAS), atlas, run.feedback)
-    shown = tr("{duration:g} min, C = {frequency:g} years", duration=duration, frequency=OVERVIEW_FREQUENCY_YEARS)
-    title = tr("Rain atlas of station {station}: {shown}", station=provenance.stations[0].station, shown=shown)
-    style = raster_classes(depth_map(atlas, duration, OVERVIEW_FREQUENCY_YEARS), "mm")
-    outputs.raster_written(OUTPUT_ATLAS, Look(title, provenance.synthetic, style, FREQUENCY_MEANING, provenance.credit))
+    return region

@@ -6,10 +6,11 @@ import importlib
 import pkgutil
 from pathlib import Path
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .common.algorithm import Algorithm
+from .common.models import Model, model_titles
 
 
 def icon() -> QIcon:
@@ -38,3 +39,10 @@ class Provider(QgsProcessingProvider):
             for each in vars(module).values():
                 if isinstance(each, type) and issubclass(each, Algorithm) and each.__module__ == module.__name__:
                     self.addAlgorithm(each())
+        self.load_models()
+
+    def load_models(self) -> None:
+        """A model looks its steps up in the registry, so it can be loaded only once the provider is there."""
+        if QgsApplication.processingRegistry().providerById(self.ID) is not None:
+            for name in model_titles():
+                self.addAlgorithm(Model(name))

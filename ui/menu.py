@@ -1,16 +1,20 @@
-"""The plugin's entries in the Plugins menu."""
+"""The plugin's menu entries and toolbar button, and the dock, which is made when first wanted."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
 
+from ..algorithms.base.text import tr
 from ..processing_provider.provider import Provider, icon
 
+SCOPE = "rainatlas"  # of the project's entries
 _TITLE = "&Rain Atlas"
-_ALGORITHMS = ("buildatlas", "designrain", "designmap", "demo")
+_ALGORITHMS = ("buildatlas", "importatlas", "demo")
 
 
 def open_dialog(algorithm: str) -> None:
@@ -22,15 +26,42 @@ def open_dialog(algorithm: str) -> None:
 class Menu:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
-        self._actions = []
+        self._actions: list[Any] = []
+        self.dock: Any = None
+        iface.addToolBarIcon(self._add(tr("Design rain for a place"), self.show_dock))
         for name in _ALGORITHMS:
             algorithm = QgsApplication.processingRegistry().algorithmById(f"{Provider.ID}:{name}")
-            action = QAction(icon(), algorithm.displayName() + "…", iface.mainWindow())
-            action.triggered.connect(lambda _checked=False, name=name: open_dialog(name))
-            iface.addPluginToMenu(_TITLE, action)
-            self._actions.append(action)
+            self._add(algorithm.displayName() + "…", lambda name=name: open_dialog(name))  # type: ignore[misc]
+        iface.projectRead.connect(self._reopen)
+        self._reopen()
+
+    def show_dock(self) -> None:
+        if self.dock is None:
+            from .dock import Dock
+
+            self.dock = Dock(self._iface)
+            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+        self.dock.setUserVisible(True)
 
     def remove(self) -> None:
+        self._iface.projectRead.disconnect(self._reopen)
+        if self.dock is not None:
+            self.dock.release()
+            self._iface.removeDockWidget(self.dock)
+            self.dock.deleteLater()
         for action in self._actions:
             self._iface.removePluginMenu(_TITLE, action)
+            self._iface.removeToolBarIcon(action)
             action.deleteLater()
+
+    def _add(self, text: str, slot: Callable[[], None]) -> Any:
+        action = QAction(icon(), text, self._iface.mainWindow())
+        action.triggered.connect(lambda: slot())
+        self._iface.addPluginToMenu(_TITLE, action)
+        self._actions.append(action)
+        return action
+
+    def _reopen(self) -> None:
+        """A project that was saved with a place in the dock opens with it."""
+        if QgsProject.instance().readEntry(SCOPE, "place")[0]:
+            self.show_dock()

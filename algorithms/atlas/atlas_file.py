@@ -16,19 +16,26 @@ from .model import ESTIMATE, Atlas
 from .provenance import Provenance
 from .raster import write_raster
 
-OVERVIEW_FREQUENCY_YEARS = 10
+_OVERVIEW_FREQUENCY_YEARS = 10
 _OVERVIEW_DURATION_MIN = 60
 _PARAMETERS = ("mu_mm", "sigma_mm", "k")
 _BLOCK_CELLS = 20_000
 
 
-def _band_names(surface: str, durations_min: Sequence[int]) -> list[str]:
+def _band_names(surface: str, durations_min: Sequence[int], frequencies_years: Sequence[float]) -> list[str]:
+    if frequencies_years:
+        return [
+            f"{surface}_mm_{duration}min_c{frequency:g}"
+            for frequency in frequencies_years
+            for duration in durations_min
+        ]
     return [f"{surface}_{parameter}_{duration}min" for parameter in _PARAMETERS for duration in durations_min]
 
 
-def overview_duration_min(atlas: Atlas) -> int:
-    """The first band is a map of this duration, so that the file shows rain in any viewer."""
-    return min(atlas.durations_min, key=lambda duration: abs(np.log(duration / _OVERVIEW_DURATION_MIN)))
+def overview(atlas: Atlas) -> tuple[int, float]:
+    """The duration and frequency of the first band, which is a map so that the file shows rain in any viewer."""
+    duration = min(atlas.durations_min, key=lambda each: abs(np.log(each / _OVERVIEW_DURATION_MIN)))
+    return duration, float(np.clip(_OVERVIEW_FREQUENCY_YEARS, *atlas.frequency_range))
 
 
 def depth_map(
@@ -47,27 +54,41 @@ def depth_map(
 
 
 def write_atlas(path: Path, atlas: Atlas, feedback: Feedback = SILENT) -> None:
-    overview = overview_duration_min(atlas)
-    names = [f"depth_mm_{overview}min_c{OVERVIEW_FREQUENCY_YEARS}"]
-    names += [name for surface in atlas.surfaces for name in _band_names(surface, atlas.durations_min)]
+    duration, frequency = overview(atlas)
+    names = [f"depth_mm_{duration}min_c{frequency:g}"]
+    names += [
+        name
+        for surface in atlas.surfaces
+        for name in _band_names(surface, atlas.durations_min, atlas.frequencies_years)
+    ]
     rows = itertools.chain(
-        [depth_map(atlas, overview, OVERVIEW_FREQUENCY_YEARS, feedback=feedback)],
+        [depth_map(atlas, duration, frequency, feedback=feedback)],
         (row for surface in atlas.surfaces.values() for parameter in surface for row in parameter),
     )
-    tags = header_tags(ATLAS, atlas.provenance, durations_min=atlas.durations_min, surfaces=list(atlas.surfaces))
+    tags = header_tags(
+        ATLAS,
+        atlas.provenance,
+        durations_min=atlas.durations_min,
+        frequencies_years=atlas.frequencies_years,
+        surfaces=list(atlas.surfaces),
+    )
     write_raster(path, atlas.grid, names, (atlas.grid.spread(atlas.cells, row) for row in rows), tags, feedback)
 
 
-def read_atlas(path: Path) -> Atlas:
+def read_atlas(path: Path, feedback: Feedback = SILENT) -> Atlas:
     with open_kind(path, ATLAS) as (raster, header):
-        cells, durations = cells_with_data(raster), tuple(map(int, header["durations_min"]))
+        cells = cells_with_data(raster)
+        durations, frequencies = (
+            tuple(map(int, header["durations_min"])),
+            tuple(map(float, header["frequencies_years"])),
+        )
         surfaces = {
-            surface: read_bands(raster, _band_names(surface, durations), cells).reshape(
-                len(_PARAMETERS), len(durations), -1
+            surface: read_bands(raster, _band_names(surface, durations, frequencies), cells, feedback).reshape(
+                -1, len(durations), len(cells)
             )
             for surface in dict.fromkeys([ESTIMATE, *header["surfaces"]])
         }
-        return Atlas(raster.grid, cells, durations, surfaces, Provenance.from_json(header))
+        return Atlas(raster.grid, cells, durations, surfaces, Provenance.from_json(header), frequencies)
 
 
 def write_design_map(

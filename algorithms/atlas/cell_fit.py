@@ -10,7 +10,7 @@ from scipy.special import ndtri
 from ..base.feedback import SILENT, Feedback
 from ..base.text import tr
 from ..frequency.durations import reconcile
-from ..frequency.gpd import DECADES_YEARS, Gpd, fit_l_moments, fit_likelihood, through_decades
+from ..frequency.gpd import Gpd, fit_l_moments, fit_likelihood, through_decades
 from ..frequency.regional import Regions, steadied
 from ..frequency.settings import FitMethod, FitSettings
 from ..geostat.fields import STATISTICS
@@ -77,21 +77,17 @@ class Curves:
         Parameters come as (statistic, duration, place) and go as (surface, duration, place), together with the
         share by which reconciling moved each estimate.
         """
-        depths = _at_decades(separate)
+        depths = separate.at_decades(-2)
         if self.regions is not None:  # the band moves with the estimate
-            depths *= _at_decades(steadied(Gpd(*(each[0] for each in separate)), *self.regions.ratios(xy))) / depths[0]
+            depths *= (
+                steadied(Gpd(*(each[0] for each in separate)), *self.regions.ratios(xy)).at_decades(-2) / depths[0]
+            )
         estimate = reconcile(depths[0], self.durations_min)
         factor = np.exp(INTERVAL_SCORE * self.uncertainty.log_error(xy, through_decades(*estimate.swapaxes(0, 1))))
         apart = dict(zip(SURFACES, np.maximum.accumulate([*depths, estimate / factor, estimate * factor], axis=-2)))
         agreed = around_estimate({name: reconcile(each, self.durations_min) for name, each in apart.items()})
         change = np.abs(agreed[ESTIMATE] / apart[ESTIMATE] - 1).max(axis=1)
         return through_decades(*np.moveaxis(np.array(list(agreed.values())), -2, 0)), change
-
-
-def _at_decades(gpd: Gpd) -> np.ndarray:
-    """The depths, with the decades before the last axis. A wildly spread sample can put the threshold below 0."""
-    depths = Gpd(*(parameter[..., None, :] for parameter in gpd)).depth_mm(DECADES_YEARS[:, None])
-    return np.maximum(depths, depths[..., 1:2, :] / 20)
 
 
 def _log(flat: np.ndarray, change: np.ndarray, feedback: Feedback) -> None:

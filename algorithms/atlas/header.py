@@ -56,13 +56,22 @@ def open_kind(path: Path, kind: str) -> Iterator[tuple[Raster, Mapping[str, Any]
                     )
                 )
             _, width, row_turn, _, column_turn, height = raster.transform
-            if row_turn or column_turn or not np.isclose(width, -height) or not raster.crs:
-                raise ValueError(tr("its cells are no longer squares in a known CRS"))
+            if row_turn or column_turn or width <= 0 or height >= 0 or not raster.crs:
+                raise ValueError(tr("its grid is no longer upright in a known CRS"))
             yield raster, header
         except (AttributeError, KeyError, TypeError, ValueError) as error:
             raise InputError(
                 tr("{name} is damaged, or was changed by another program: {cause}", name=path.name, cause=error)
             ) from error
+
+
+def is_atlas(path: Path) -> bool:
+    """Whether the file says that it is one. Reading it may still fail."""
+    try:
+        with open_raster(path) as raster:
+            return bool(json.loads(raster.tags.get(TAG, "{}")).get("kind") == ATLAS)
+    except (InputError, AttributeError, ValueError):
+        return False
 
 
 def read_bands(raster: Raster, names: list[str], cells: np.ndarray, feedback: Feedback = SILENT) -> np.ndarray:

@@ -8,7 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.text import tr
-from ..base.units import require_frequencies, require_within
+from ..base.units import (
+    HIGHEST_FREQUENCY_YEARS,
+    LOWEST_FREQUENCY_YEARS,
+    STANDARD_FREQUENCIES_YEARS,
+    require_frequencies,
+    require_within,
+)
 from ..frequency.durations import interpolate, raise_to_consistency
 from ..frequency.gpd import Gpd
 from ..geostat.grid import Grid
@@ -23,8 +29,24 @@ class Atlas:
     grid: Grid
     cells: np.ndarray  # those with values, ascending
     durations_min: tuple[int, ...]
-    surfaces: Mapping[str, np.ndarray]  # the estimate and its bounds, each as (GPD parameter, duration, cell)
+    # The estimate and its bounds, each as (GPD parameter, duration, cell). An atlas imported from a published
+    # table has `frequencies_years`, and holds the depths themselves, as (frequency, duration, cell).
+    surfaces: Mapping[str, np.ndarray]
     provenance: Provenance
+    frequencies_years: tuple[float, ...] = ()
+
+    @property
+    def frequency_range(self) -> tuple[float, float]:
+        known = self.frequencies_years or (LOWEST_FREQUENCY_YEARS, HIGHEST_FREQUENCY_YEARS)
+        return max(known[0], LOWEST_FREQUENCY_YEARS), min(known[-1], HIGHEST_FREQUENCY_YEARS)
+
+    @property
+    def usual_frequencies_years(self) -> tuple[float, ...]:
+        """Those to show when none are asked for."""
+        least, most = self.frequency_range
+        return tuple(
+            each for each in self.frequencies_years or STANDARD_FREQUENCIES_YEARS if least <= each <= most
+        ) or (least,)
 
     def require(self, durations_min: Sequence[float], frequencies_years: Sequence[float]) -> None:
         """Refuse to extrapolate."""
@@ -35,7 +57,7 @@ class Atlas:
             most,
             tr("This atlas covers durations from {least} to {most} min.", least=least, most=most),
         )
-        require_frequencies(frequencies_years)
+        require_frequencies(frequencies_years, *self.frequency_range)
 
     def depths_mm(
         self,
@@ -43,23 +65,27 @@ class Atlas:
         frequencies_years: Sequence[float],
         positions: np.ndarray | slice = slice(None),
     ) -> dict[str, np.ndarray]:
-        """Each surface's depths as (duration, frequency, cell), for the cells at these positions in `cells`.
-
-        Stored curves agree across durations at C = 1, 10 and 100. Between those they may cross by a hair, which
-        is mended here, upwards; and no bound is let past the estimate.
-        """
+        """Each surface's depths as (duration, frequency, cell), for the cells at these positions in `cells`."""
         self.require(durations_min, frequencies_years)
-        frequency = np.asarray(frequencies_years, dtype=float)[:, None]
+        frequency = np.asarray(frequencies_years, dtype=float)
+        at_stored = self._from_table if self.frequencies_years else self._from_curves
         depths = {
-            name: raise_to_consistency(
-                Gpd(*surface[:, :, None, positions].astype(float)).depth_mm(frequency), self.durations_min
-            )
+            name: at_stored(surface[:, :, positions].astype(float), frequency)
             for name, surface in self.surfaces.items()
         }
         return {
             name: interpolate(depth, self.durations_min, durations_min)
             for name, depth in around_estimate(depths).items()
         }
+
+    def _from_curves(self, parameters: np.ndarray, frequency: np.ndarray) -> np.ndarray:
+        """Stored curves agree across durations at C = 1, 10 and 100. Between, they may cross by a hair."""
+        return raise_to_consistency(Gpd(*parameters[:, :, None]).depth_mm(frequency[:, None]), self.durations_min)
+
+    def _from_table(self, table: np.ndarray, frequency: np.ndarray) -> np.ndarray:
+        """Depth is linear in log frequency."""
+        weights = [np.interp(np.log(frequency), np.log(self.frequencies_years), row) for row in np.eye(len(table))]
+        return np.einsum("tf,tdc->dfc", weights, table)
 
 
 def around_estimate(depths: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:

@@ -44,7 +44,14 @@ class Raster:
 
     @property
     def grid(self) -> Grid:
-        return Grid(self.crs, self.transform[0], self.transform[3], self.transform[1], *self.shape)
+        return Grid(
+            self.crs,
+            self.transform[0],
+            self.transform[3],
+            self.transform[1],
+            *self.shape,
+            -self.transform[5] / self.transform[1],
+        )
 
     def read(self, band: int) -> np.ndarray:
         """A band, counted from 0, with NaN where it has no data."""
@@ -115,7 +122,12 @@ def write_raster(
     writer = _write_with_rasterio if backend_name() == "rasterio" else _write_with_gdal
     try:
         writer(
-            path, grid, (grid.left_m, grid.cell_size_m, 0, grid.top_m, 0, -grid.cell_size_m), band_names, stored(), tags
+            path,
+            grid,
+            (grid.left_m, grid.cell_size_m, 0, grid.top_m, 0, -grid.cell_height_m),
+            band_names,
+            stored(),
+            tags,
         )
     except _library_errors() as error:
         raise write_failure(path, error) from error

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from enum import Enum
 
+from ..base.units import Quantity
 from ..frequency.settings import FitMethod, FitSettings, RankSettings
 from ..geostat.settings import Conditioning, SimulationSettings, VariogramFit, VariogramSettings
 
@@ -28,3 +30,21 @@ class BuildSettings:
             simulation=replace(self.simulation, conditioning=Conditioning.CELL),
             fit=PUBLISHED_FIT,
         )
+
+
+class Probability(Enum):
+    """What a published table means by a probability p."""
+
+    NOT_STATED = "not stated"
+    RATE = "1/C"
+    ANNUAL = "annual"
+
+
+@dataclass(frozen=True)
+class ImportSettings:
+    quantity: Quantity = Quantity.DEPTH
+    probability: Probability = Probability.NOT_STATED
+    site: tuple[float, float] | None = None  # of a table for one place
+    crs: str = ""  # of the site, or of the table's cells
+    cell_size_m: float = 5000.0  # where only centres are known
+    credit: str = ""

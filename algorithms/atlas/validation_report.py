@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..base.panels import duration_axis
 from ..base.report import Report, new_figure
 from ..base.text import listing, marked, tr
 from .validation import OURS, ROUNDS, Validation
@@ -104,9 +105,8 @@ def _by_duration(errors: pd.DataFrame) -> Any:
                 linewidth=2.5 if method == OURS else 1,
                 label=method_names()[method],
             )
-        panel.set(xscale="log", xlabel=tr("Duration (min)"), ylabel=f"{label} (%)")
-        panel.set_xticks(durations[:: len(durations) // 9 + 1], labels=durations[:: len(durations) // 9 + 1])
-        panel.minorticks_off()
+        duration_axis(panel, durations)
+        panel.set_ylabel(f"{label} (%)")
         panel.grid(alpha=0.3)
     panels[0].set_ylim(bottom=0)
     panels[0].legend(fontsize=8)
@@ -118,7 +118,7 @@ def _residuals(residuals: pd.DataFrame) -> Any:
     figure = new_figure(11, 4.6)
     scatter, places = figure.subplots(1, 2)
     ends = [residuals["observed_mm"].min(), residuals["observed_mm"].max()]
-    scatter.loglog(
+    scatter.plot(
         residuals["observed_mm"].to_numpy(), residuals["predicted_mm"].to_numpy(), ".", markersize=3, alpha=0.4
     )
     scatter.plot(ends, ends, color="black", linewidth=0.8)

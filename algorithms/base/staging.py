@@ -93,3 +93,8 @@ def writing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise write_failure(path, error.strerror or error) from error
+
+
+def write_lines(path: Path, lines: Iterable[str]) -> None:
+    with writing(path), path.open("w", encoding="utf-8") as file:
+        file.writelines(line + "\n" for line in lines)

@@ -40,3 +40,8 @@ def listing(items: Iterable[object], most: int = 20) -> str:
 def marked(title: str, synthetic: bool) -> str:
     """A title that carries the warning when its data are synthetic."""
     return tr("{title} (synthetic, not for design)", title=title) if synthetic else title
+
+
+def with_decimal_mark(number: str) -> str:
+    """A number written with a point, as the user's language writes it."""
+    return number.replace(".", tr("0.5")[1])

@@ -81,13 +81,15 @@ def format_numbers(numbers: Iterable[float]) -> str:
     return ",".join(f"{number:g}" for number in numbers)
 
 
-def require_frequencies(frequencies_years: Sequence[float]) -> None:
-    covers = tr(
-        "This atlas covers frequencies from {least:g} to {most:g} years.",
-        least=LOWEST_FREQUENCY_YEARS,
-        most=HIGHEST_FREQUENCY_YEARS,
+def require_frequencies(
+    frequencies_years: Sequence[float], least: float = LOWEST_FREQUENCY_YEARS, most: float = HIGHEST_FREQUENCY_YEARS
+) -> None:
+    require_within(
+        frequencies_years,
+        least,
+        most,
+        tr("This atlas covers frequencies from {least:g} to {most:g} years.", least=least, most=most),
     )
-    require_within(frequencies_years, LOWEST_FREQUENCY_YEARS, HIGHEST_FREQUENCY_YEARS, covers)
 
 
 def require_within(asked: Sequence[float], least: float, most: float, covers: str) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..atlas.model import ESTIMATE, Atlas
+from ..atlas.model import Atlas
 from ..base.feedback import Feedback
 from ..base.report import Report
 from ..base.text import marked, tr
@@ -13,7 +13,7 @@ from ..series.cascades.settings import STEP_MIN
 from ..series.scaling.charts import BLUE, ORANGE, label, log_axes, panels
 from .cascade_storms import DURATIONS_MIN, StormEnsemble, window_peaks_mm
 from .catchments import Catchments
-from .rain import catchment_depths
+from .rain import Rain
 
 _SHOWN_PLACES, _SHOWN_STORMS = 6, 20
 
@@ -41,8 +41,8 @@ def storm_report(
         report.paragraph(tr("Only the first {count} features are shown.", count=len(places)))
     durations = [duration for duration in (STEP_MIN, *DURATIONS_MIN) if duration <= storms.duration_min]
     covered = [duration for duration in durations if duration >= atlas.durations_min[0]]
-    shown = Catchments(catchments.weights[places], catchments.covered_share[places])
-    design_mm = catchment_depths(atlas, shown, covered, [storms.frequency_years], feedback)[ESTIMATE][:, :, 0]
+    shown = Rain(atlas, catchments.select(np.array(places)), feedback=feedback)
+    design_mm = shown.design_mm(covered, storms.frequency_years)
     for done, place in enumerate(places):
         feedback.progress(done / len(places))
         storms_mm = storms.storms_mm(place)

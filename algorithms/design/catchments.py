@@ -13,30 +13,45 @@ from ..atlas.model import Atlas
 from ..base.feedback import SILENT, Feedback
 from ..geostat.grid import positions_in
 from ..geostat.overlap import overlap, sound
+from ..geostat.projection import areal_scale
 
 
 @dataclass(frozen=True)
 class Catchments:
     weights: Any  # sparse, (catchment, position among the atlas's cells); a row sums to 1, or is empty
     covered_share: np.ndarray  # of each one's area, length or points that has values
+    area_ha: np.ndarray  # on the ground; 0 for points and lines
 
     def __len__(self) -> int:
         return len(self.covered_share)
 
+    def select(self, rows: np.ndarray) -> Catchments:
+        return Catchments(self.weights[rows], self.covered_share[rows], self.area_ha[rows])
+
 
 def locate(atlas: Atlas, geometries: Sequence[Any], feedback: Feedback = SILENT) -> Catchments:
     """Weigh the cells under shapely geometries, which are in the atlas's CRS and may be invalid or None."""
-    positions, weights, covered = [np.empty(0, dtype=np.int64)], [np.empty(0)], []
-    for geometry in map(sound, geometries):
-        feedback.check()
+    positions, weights = [np.empty(0, dtype=np.int64)], [np.empty(0)]
+    covered, area_ha = np.zeros((2, len(geometries)))
+    centres = np.zeros((len(geometries), 2))
+    for row, geometry in enumerate(map(sound, geometries)):
+        if row % 64 == 0:
+            feedback.progress(row / len(geometries))
         cells, shares = (positions[0], weights[0]) if geometry is None else overlap(atlas.grid, geometry, feedback)
         position = positions_in(atlas.cells, cells)
         shares = shares[position >= 0]
         positions.append(position[position >= 0])
         weights.append(shares / (shares.sum() or 1))
-        covered.append(shares.sum())
+        if len(shares):
+            covered[row], area_ha[row], centres[row] = (
+                shares.sum(),
+                geometry.area / 10_000,
+                atlas.grid.centres(cells).mean(axis=0),
+            )
+    if area_ha.any():
+        area_ha[area_ha > 0] *= areal_scale(centres[area_ha > 0], atlas.grid.crs)
     starts = np.cumsum([len(each) for each in positions])
     matrix = csr_matrix(
         (np.concatenate(weights), np.concatenate(positions), starts), shape=(len(geometries), len(atlas.cells))
     )
-    return Catchments(matrix, np.round(covered, 6))
+    return Catchments(matrix, covered.round(6), area_ha)

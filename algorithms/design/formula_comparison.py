@@ -16,7 +16,7 @@ from ..base.text import marked, tr
 from ..geostat.projection import WGS84, project_points
 from .catchments import Catchments
 from .older_formulas import Site, older_depths, region_names
-from .rain import design_rain
+from .rain import Rain, design_rain
 
 _POLAND = np.array([[14.0, 48.9], [24.2, 54.9]])  # a box around it, in degrees
 _MOST_PLACES = 10
@@ -32,7 +32,7 @@ def formula_frame(
     feedback: Feedback = SILENT,
 ) -> pd.DataFrame:
     """A row for each catchment, duration, frequency and formula. The index is the catchment's position."""
-    rain = design_rain(atlas, catchments, durations_min, frequencies_years, feedback)
+    rain = design_rain(Rain(atlas, catchments, feedback=feedback), durations_min, frequencies_years)
     if outside_poland(atlas, catchments):
         feedback.warn(_foreign_warning())
     older = [

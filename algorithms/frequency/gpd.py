@@ -30,6 +30,11 @@ class Gpd(NamedTuple):
         """
         return self.mu + self.sigma * growth(np.log(frequency_years), self.k)
 
+    def at_decades(self, axis: int = -1) -> np.ndarray:
+        """The depths at C = 1, 10 and 100 along a new axis. A wildly spread sample can put the threshold below 0."""
+        depths = Gpd(*(parameter[..., None] for parameter in self)).depth_mm(DECADES_YEARS)
+        return np.moveaxis(np.maximum(depths, np.abs(depths[..., 1:2]) / 20), -1, axis)
+
     @property
     def mean_mm(self) -> np.ndarray:
         return self.mu + self.sigma / np.maximum(1 - self.k, 0.05)

@@ -26,7 +26,7 @@ from .gpd import growth, l_moments, shape_from_l_skewness
 from .settings import FEWEST_RANKS, RankSettings
 
 _AUTOMATIC_RANKS = (10, 30)
-_LEAST_PEAKS_A_YEAR = 0.3  # fewer say too little about the frequent rains
+LEAST_PEAKS_A_YEAR = 0.3  # fewer say too little about the frequent rains
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class Records:
     @classmethod
     def of(cls, maxima: Maxima, settings: RankSettings = RankSettings(), feedback: Feedback = SILENT) -> Records:
         maxima = within_envelope(maxima, settings.envelope_mm, feedback)
-        samples = _usable_samples(_select_durations(maxima, settings, feedback), settings, feedback)
+        samples = _usable_samples(select_durations(maxima, settings, feedback), settings, feedback)
         stations = tuple(sorted({station for by_station in samples.values() for station in by_station}))
         lengths = [sample.years for by_station in samples.values() for sample in by_station.values()]
         ranks = settings.ranks or int(np.clip(round(np.median(lengths or [0])), *_AUTOMATIC_RANKS))
@@ -118,7 +118,7 @@ class Records:
         return observed
 
 
-def _select_durations(maxima: Maxima, settings: RankSettings, feedback: Feedback) -> Maxima:
+def select_durations(maxima: Maxima, settings: RankSettings, feedback: Feedback) -> Maxima:
     if not settings.durations_min:
         return maxima
     present = np.unique(maxima.duration_min).tolist()
@@ -148,7 +148,7 @@ def _usable_samples(maxima: Maxima, settings: RankSettings, feedback: Feedback) 
         sample = _sample(maxima, rows, depth_mm[rows])
         if sample.years + 0.5 < settings.least_years:
             short[station].append(duration)
-        elif len(rows) < max(FEWEST_RANKS, _LEAST_PEAKS_A_YEAR * sample.years):
+        elif len(rows) < max(FEWEST_RANKS, LEAST_PEAKS_A_YEAR * sample.years):
             sparse[station].append(duration)
         else:
             samples[duration][station] = sample

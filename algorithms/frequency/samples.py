@@ -15,7 +15,7 @@ from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
 from ..maxima.envelope import within_envelope
 from ..maxima.table import Maxima
-from .ranks import _LEAST_PEAKS_A_YEAR, _select_durations, annual_log_frequency, peak_log_frequency
+from .ranks import LEAST_PEAKS_A_YEAR, annual_log_frequency, peak_log_frequency, select_durations
 from .settings import FEWEST_RANKS, RankSettings
 
 _MOST_PEAKS = 1000  # more are no longer extremes, and the tests grow with the square of their number
@@ -70,7 +70,7 @@ def usable_samples(
     maxima: Maxima, settings: RankSettings = RankSettings(), fewest: int = FEWEST_RANKS, feedback: Feedback = SILENT
 ) -> list[Sample]:
     """The samples that are possible, long enough and not one value repeated. The rest are named."""
-    maxima = _select_durations(within_envelope(maxima, settings.envelope_mm, feedback), settings, feedback)
+    maxima = select_durations(within_envelope(maxima, settings.envelope_mm, feedback), settings, feedback)
     if (maxima.rank > _MOST_PEAKS).any():
         feedback.warn(tr("Only the {count} largest peaks of each station and duration are used.", count=_MOST_PEAKS))
         maxima = maxima.select(maxima.rank <= _MOST_PEAKS)
@@ -78,7 +78,7 @@ def usable_samples(
     for sample in split_samples(maxima, settings.apply_step_factor):
         if sample.years + 0.5 < settings.least_years:
             why = tr("fewer than {years} years ('Shortest record', MIN_YEARS)", years=settings.least_years)
-        elif len(sample) < max(fewest, _LEAST_PEAKS_A_YEAR * sample.years):
+        elif len(sample) < max(fewest, LEAST_PEAKS_A_YEAR * sample.years):
             why = tr("too few maxima (fewer than {count}, or than 3 in 10 years)", count=fewest)
         elif np.isclose(sample.depth_mm[0], sample.depth_mm[-1]):
             why = tr("maxima that are all equal")

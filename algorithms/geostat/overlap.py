@@ -62,9 +62,11 @@ def overlap(grid: Grid, geometry: Any, feedback: Feedback = SILENT) -> tuple[np.
 
 def _areas(grid: Grid, polygon: Any, feedback: Feedback) -> Iterator[tuple[np.ndarray, float]]:
     """Blocks of cells with the area in each cell, found by halving the polygon until a block is full or single."""
-    size = grid.cell_size_m
+    size, height = grid.cell_size_m, grid.cell_height_m
     left, bottom, right, top = polygon.bounds
-    rows = range(max(math.floor((grid.top_m - top) / size), 0), min(math.ceil((grid.top_m - bottom) / size), grid.rows))
+    rows = range(
+        max(math.floor((grid.top_m - top) / height), 0), min(math.ceil((grid.top_m - bottom) / height), grid.rows)
+    )
     columns = range(
         max(math.floor((left - grid.left_m) / size), 0), min(math.ceil((right - grid.left_m) / size), grid.columns)
     )
@@ -72,17 +74,11 @@ def _areas(grid: Grid, polygon: Any, feedback: Feedback) -> Iterator[tuple[np.nd
     while waiting:
         feedback.check()
         whole, rows, columns = waiting.pop()
-        frame = box(
-            grid.left_m + columns.start * size,
-            grid.top_m - rows.stop * size,
-            grid.left_m + columns.stop * size,
-            grid.top_m - rows.start * size,
-        )
-        piece = whole.intersection(frame)
+        piece = whole.intersection(box(*grid.bounds(rows, columns)))
         area, count = piece.area, len(rows) * len(columns)
         if area == 0:
             continue
-        if count == 1 or area >= (count - _SLIVER) * size**2:
+        if count == 1 or area >= (count - _SLIVER) * size * height:
             yield np.add.outer(np.array(rows) * grid.columns, np.array(columns)).ravel(), area / count
         elif len(rows) > len(columns):
             waiting += [(sound(piece), half, columns) for half in _halves(rows)]
@@ -101,7 +97,7 @@ def _lengths(grid: Grid, vertices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """
     along = np.r_[0, np.cumsum(np.hypot(*np.diff(vertices, axis=0).T))]
     cuts = [along]
-    in_cells = (vertices - [grid.left_m, grid.top_m]) / [grid.cell_size_m, -grid.cell_size_m]
+    in_cells = (vertices - [grid.left_m, grid.top_m]) / [grid.cell_size_m, -grid.cell_height_m]
     for position, count in zip(in_cells.T, (grid.columns, grid.rows)):
         index = np.clip(np.floor(position), -1, count).astype(int)
         for segment in np.flatnonzero(np.diff(index)):

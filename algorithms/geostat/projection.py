@@ -64,6 +64,18 @@ def project_geometry(geometry: Any, source: str, target: str) -> Any:
 
 
 @_on_own_thread
+def areal_scale(xy: np.ndarray, crs: str) -> np.ndarray:
+    """How many square metres on the ground one of the map is, at each point."""
+    transformer, globe = _transformer(crs, WGS84), pyproj.Geod(ellps="WGS84")
+    here, east, north = (
+        transformer.transform((xy[:, 0] + dx).tolist(), (xy[:, 1] + dy).tolist())
+        for dx, dy in ((0, 0), (100, 0), (0, 100))
+    )
+    (to_east, _, width), (to_north, _, height) = (np.array(globe.inv(*here, *there)) for there in (east, north))
+    return np.abs(width * height * np.sin(np.radians(to_east - to_north))) / 100**2
+
+
+@_on_own_thread
 def crs_name(crs: str) -> str:
     return str(pyproj.CRS(crs).name)
 

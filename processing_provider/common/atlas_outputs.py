@@ -4,14 +4,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...algorithms.base.feedback import Feedback
+from ...algorithms.base.feedback import SILENT, Feedback
 from ...algorithms.base.text import tr
 from .parameters import GEOPACKAGE, RASTER, Destination
 
 if TYPE_CHECKING:
+    import numpy as np
+
     from ...algorithms.atlas.fields_file import Fields
     from ...algorithms.atlas.model import Atlas
     from .outputs import Outputs
+    from .styles import Look
 
 OUTPUT = Destination("OUTPUT", tr("Atlas"), tr("One GeoTIFF that holds all that design rain needs."), kind=RASTER)
 OUTPUT_CELLS = Destination(
@@ -26,27 +29,48 @@ FREQUENCY_MEANING = tr(
 )
 
 
+def _overview(atlas: Atlas, feedback: Feedback) -> tuple[np.ndarray, str]:
+    from ...algorithms.atlas.atlas_file import depth_map, overview
+
+    duration, frequency = overview(atlas)
+    shown = tr("{duration:g} min, C = {frequency:g} years", duration=duration, frequency=frequency)
+    return depth_map(atlas, duration, frequency, feedback=feedback), shown
+
+
+def atlas_look(atlas: Atlas, feedback: Feedback = SILENT) -> Look:
+    from .styles import Look, raster_classes
+
+    depth_mm, shown = _overview(atlas, feedback)
+    provenance = atlas.provenance
+    return Look(
+        tr("Rain atlas: {shown}", shown=shown),
+        provenance.synthetic,
+        raster_classes(depth_mm, "mm"),
+        FREQUENCY_MEANING,
+        provenance.credit,
+    )
+
+
+def write_atlas_output(outputs: Outputs, atlas: Atlas, feedback: Feedback, output: Destination = OUTPUT) -> None:
+    from ...algorithms.atlas.atlas_file import write_atlas
+
+    write_atlas(outputs.draft(output), atlas, feedback)
+    outputs.raster_written(output, atlas_look(atlas, feedback))
+
+
 def write_atlas_outputs(outputs: Outputs, atlas: Atlas, fields: Fields, feedback: Feedback) -> None:
-    from ...algorithms.atlas.atlas_file import OVERVIEW_FREQUENCY_YEARS, depth_map, overview_duration_min, write_atlas
+    from ...algorithms.atlas.atlas_file import overview
     from ...algorithms.atlas.tables import cell_frames, depth_column, derived_frame, station_frame
     from ...algorithms.geostat.variogram_table import variogram_frame
-    from .styles import Look, markers, polygon_classes, raster_classes
+    from .styles import Look, markers, polygon_classes
     from .table_files import placed_rows, table_rows, write_rows
 
-    synthetic, credit, grid = atlas.provenance.synthetic, atlas.provenance.credit, atlas.grid
-    duration, frequency = overview_duration_min(atlas), OVERVIEW_FREQUENCY_YEARS
-    overview = depth_map(atlas, duration, frequency, feedback=feedback)
-    shown = tr("{duration:g} min, C = {frequency:g} years", duration=duration, frequency=frequency)
-    write_atlas(outputs.draft(OUTPUT), atlas, feedback)
-    outputs.raster_written(
-        OUTPUT,
-        Look(
-            tr("Rain atlas: {shown}", shown=shown), synthetic, raster_classes(overview, "mm"), FREQUENCY_MEANING, credit
-        ),
-    )
+    write_atlas_output(outputs, atlas, feedback)
     if not outputs.wanted(OUTPUT_CELLS):
         return
-    cell_style = polygon_classes(depth_column(duration, frequency), overview, "mm")
+    synthetic, credit, grid = atlas.provenance.synthetic, atlas.provenance.credit, atlas.grid
+    depth_mm, shown = _overview(atlas, feedback)
+    cell_style = polygon_classes(depth_column(*overview(atlas)), depth_mm, "mm")
     layers = {
         "cells": (
             placed_rows(cell_frames(atlas), grid.crs, grid.cell_size_m),

@@ -1,21 +1,28 @@
-"""An atlas and the places asked about, as the inputs of an algorithm."""
+"""An atlas, the places asked about and the choices of a design, as the inputs of an algorithm."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsField, QgsFields
 
 from ...algorithms.base.text import listing, tr
+from ...algorithms.base.units import Quantity
+from ...algorithms.design.settings import Basis, RainSettings
+from .atlas_outputs import FREQUENCY_MEANING
 from .compat import plain_value
-from .parameters import RasterFile, Run, Source, SourceType
+from .parameters import Choice, FieldName, Number, RasterFile, Run, Source, SourceType, Switch
 
 if TYPE_CHECKING:
+    import numpy as np
     import pandas as pd
 
     from ...algorithms.atlas.model import Atlas
     from ...algorithms.design.catchments import Catchments
+    from ...algorithms.design.rain import Rain
+    from .styles import Look
     from .table_files import Rows
 
 ATLAS = RasterFile("ATLAS", tr("Atlas"), tr("An atlas GeoTIFF."))
@@ -25,17 +32,56 @@ INPUT = Source(
     tr("Points, lines or polygons, in any CRS."),
     kind=SourceType.TypeVectorAnyGeometry,
 )
-
-_WHOLE = 0.9995
+# The limits are left to the atlas, whose refusal says more than QGIS's.
+DURATION = Number("DURATION", tr("Duration (min)"), tr("Any within the atlas's range."), default=15)
+FREQUENCY = Number("FREQUENCY", tr("Frequency C (years)"), tr("Any from 1 to 100."), default=5)
+QUANTITY = Choice(
+    "QUANTITY",
+    tr("Quantity"),
+    tr("1 mm/min is 166.67 l/(s ha)."),
+    options={
+        Quantity.DEPTH: tr("depth (mm)"),
+        Quantity.INTENSITY_L_S_HA: tr("intensity (l/(s ha))"),
+        Quantity.INTENSITY_MM_H: tr("intensity (mm/h)"),
+    },
+)
+BASIS = Choice(
+    "BASIS",
+    tr("Design on"),
+    tr("The true depth is below the upper bound 95 times in 100."),
+    options={each: each.label for each in Basis},
+)
+AREAL_REDUCTION = Switch(
+    "AREAL_REDUCTION",
+    tr("Reduce for area"),
+    tr("By a British formula; no Polish one is known. It applies to polygons."),
+    advanced=True,
+)
+CLIMATE_FACTOR = Number(
+    "CLIMATE_FACTOR",
+    tr("Climate factor"),
+    tr("Your own multiple of every depth, such as 1.2."),
+    advanced=True,
+    default=1,
+    least=0.5,
+    most=3,
+)
+FACTORS = (AREAL_REDUCTION, CLIMATE_FACTOR)
 
 
 def atlas_of(run: Run) -> Atlas:
     from ...algorithms.atlas.atlas_file import read_atlas
 
-    atlas = read_atlas(run[ATLAS])
+    atlas = read_atlas(run[ATLAS], run.feedback)
     if atlas.provenance.synthetic:
         run.feedback.warn(tr("This atlas is synthetic, not for design."))
     return atlas
+
+
+def look_of(atlas: Atlas, title: str) -> Look:
+    from .styles import Look
+
+    return Look(title, atlas.provenance.synthetic, None, FREQUENCY_MEANING, atlas.provenance.credit)
 
 
 @dataclass(frozen=True)
@@ -43,6 +89,36 @@ class Places:
     fields: Any
     attributes: list[list[Any]]
     catchments: Catchments
+
+    def rain(self, run: Run, atlas: Atlas) -> Rain:
+        from ...algorithms.design.rain import Rain
+
+        return Rain(
+            atlas, self.catchments, RainSettings(run[BASIS], run[AREAL_REDUCTION], run[CLIMATE_FACTOR]), run.feedback
+        )
+
+    def column(self, run: Run, parameter: FieldName) -> list[Any]:
+        index = self.fields.lookupField(run[parameter])
+        if index < 0:
+            raise parameter.refusal(tr("the layer has no field '{field}'.", field=run[parameter]))
+        return [plain_value(row[index]) for row in self.attributes]
+
+    def numbers(self, run: Run, parameter: FieldName) -> np.ndarray:
+        import pandas as pd
+
+        from ...algorithms.base.table import Table
+
+        frame = pd.DataFrame(
+            {run[parameter]: self.column(run, parameter)}, index=range(1, len(self.attributes) + 1), dtype=object
+        )
+        return Table(run[INPUT].sourceName(), frame).numbers(run[parameter])
+
+    def text_of(self, row: int) -> str:
+        """The place's first attribute that is text, or nothing."""
+        return next((value for value in self.attributes[row] if isinstance(value, str) and value), "")
+
+    def named(self, rows: Iterable[int]) -> list[str]:
+        return [tr("row {row}", row=row + 1) + (f" ({text})" if (text := self.text_of(row)) else "") for row in rows]
 
     def joined(self, frame: pd.DataFrame) -> Rows:
         """The frame's rows, each after the attributes of the place that its index names."""
@@ -59,13 +135,16 @@ class Places:
             fields.append(QgsField(name, field.type(), field.typeName(), field.length(), field.precision()))
         fields.extend(own)
         return Rows(
-            fields, (self.attributes[place] + values for place, values in zip(frame.index, frame_values(frame)))
+            fields,
+            (self.attributes[place] + values for place, values in zip(frame.index, frame_values(frame))),
+            count=len(frame),
         )
 
 
 def places_of(run: Run, atlas: Atlas) -> Places:
     """The input's features on the atlas's cells. Those not wholly covered are named in warnings."""
     from ...algorithms.design.catchments import locate
+    from ...algorithms.design.sheet import WHOLLY_COVERED
     from .layers import features, to_shapely, transform_to
 
     source = run[INPUT]
@@ -76,24 +155,22 @@ def places_of(run: Run, atlas: Atlas) -> Places:
         geometries.append(to_shapely(feature.geometry(), transform))
     if not attributes:
         raise INPUT.refusal(tr("the layer has no features."))
-    catchments = locate(atlas, geometries, run.feedback.part(0, 0.4))
-
-    def name(row: int) -> str:
-        text = next((value for value in map(plain_value, attributes[row]) if isinstance(value, str) and value), None)
-        return tr("row {row}", row=row + 1) + (f" ({text})" if text else "")
-
-    shares = list(enumerate(catchments.covered_share))
-    outside = [name(row) for row, share in shares if share == 0]
-    partly = [f"{name(row)} {share:.1%}" for row, share in shares if 0 < share < _WHOLE]
-    if outside:
+    places = Places(source.fields(), attributes, locate(atlas, geometries, run.feedback.part(0, 0.3)))
+    share = places.catchments.covered_share
+    (outside,), (partly,) = (share == 0).nonzero(), ((share > 0) & (share < WHOLLY_COVERED)).nonzero()
+    if len(outside):
         run.feedback.warn(
-            tr("Outside the atlas or without a geometry, and so left NULL: {places}.", places=listing(outside))
+            tr(
+                "Outside the atlas or without a geometry, and so left NULL: {places}.",
+                places=listing(places.named(outside)),
+            )
         )
-    if partly:
+    if len(partly):
+        names = (f"{name} {each:.1%}" for name, each in zip(places.named(partly), share[partly]))
         run.feedback.warn(
             tr(
                 "Only partly inside the atlas; the values are those of the covered share: {places}.",
-                places=listing(partly),
+                places=listing(names),
             )
         )
-    return Places(source.fields(), attributes, catchments)
+    return places

@@ -187,6 +187,21 @@ class Crs(Parameter[str]):
 
 
 @dataclass(frozen=True)
+class Point(Parameter[tuple[tuple[float, float], str]]):
+    """Coordinates and their CRS. Reading one that was not given is refused."""
+
+    def _define(self) -> Any:
+        return core.QgsProcessingParameterPoint(self.name, self.label, optional=True)
+
+    def read(self, run: Run) -> tuple[tuple[float, float], str]:
+        point, crs = run.ask("Point", self), crs_text(run.ask("PointCrs", self))
+        xy = point.x(), point.y()
+        if not (run.given(self) and crs and all(map(math.isfinite, xy)) and any(xy)):
+            raise self.refusal(tr("give the place with its CRS, such as 21.01,52.23 [EPSG:4326]."))
+        return xy, crs
+
+
+@dataclass(frozen=True)
 class FieldName(Parameter[str]):
     parent: str = ""
 

@@ -29,6 +29,7 @@ from ...algorithms.base.staging import write_failure, writing
 from ...algorithms.base.text import tr
 from .compat import kind_of, new_field, plain_value
 
+_WRITING_STARTS = 0.7  # in the progress of an algorithm whose table is long
 _ROWS_AT_ONCE = 20_000
 _CSV_TYPES = {str: "String", int: "Integer64", float: "Real"}
 
@@ -42,13 +43,18 @@ class Rows:
     geometry_type: Any = QgsWkbTypes.Type.NoGeometry
     crs: Any = field(default_factory=QgsCoordinateReferenceSystem)
     shape: Callable[[list[Any]], Any] | None = None
+    count: int = 0  # if known, writing shows its progress
+
+    def numbered(self, feedback: Feedback) -> Iterator[tuple[int, list[Any]]]:
+        for number, values in enumerate(self.values, start=1):
+            if number % 500 == 0:
+                feedback.part(_WRITING_STARTS, 1).progress(number / self.count) if self.count else feedback.check()
+            yield number, values
 
     def add_to(self, sink: Any, target: Path, feedback: Feedback) -> int:
         """Write the rows to a QGIS sink, and count them."""
         count = 0
-        for count, values in enumerate(self.values, start=1):
-            if count % 100 == 0:
-                feedback.check()
+        for count, values in self.numbered(feedback):  # noqa: B007
             feature = QgsFeature(self.fields)
             feature.setAttributes(values)
             if self.shape is not None:
@@ -119,7 +125,7 @@ def write_rows(path: Path, layer_name: str, rows: Rows, feedback: Feedback) -> N
     options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
     options.skipCrsValidation = True
     written = QgsVectorLayer(
-        f"{path}|layername={layer_name}" if path.suffix.lower() == ".gpkg" else str(path), "", "ogr", options
+        f"{path}|layername={layer_name}" if path.suffix.lower() in (".gpkg", ".xlsx") else str(path), "", "ogr", options
     )
     if count and (not written.isValid() or written.featureCount() < count):
         raise write_failure(path, tr("it does not read back as written"))
@@ -140,8 +146,7 @@ def _write_csv(path: Path, rows: Rows, feedback: Feedback) -> None:
     with writing(path), path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(map(guard_formula, rows.fields.names()))
-        for values in rows.values:
-            feedback.check()
+        for _, values in rows.numbered(feedback):
             writer.writerow(
                 [guard_formula(cell) if isinstance(cell, str) else cell for cell in map(plain_value, values)]
             )

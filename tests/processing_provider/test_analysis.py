@@ -62,7 +62,7 @@ def test_a_one_site_atlas_gives_the_stations_design_rain(maxima, tmp_path, qgis_
     ("values", "problem"),
     [
         ({"LOCATION": WARSAW}, "holds one station. Choose one of: 007"),
-        ({"STATION": "007"}, "LOCATION.*needs the gauge's place"),
+        ({"STATION": "007"}, "LOCATION.*give the place with its CRS"),
         ({"STATION": "007", "LOCATION": "21,52"}, "LOCATION.*with its CRS"),
         ({"STATION": "007", "LOCATION": "637000,486000 [EPSG:4326]"}, "off the globe"),
         ({"STATION": "8", "LOCATION": WARSAW}, "no station '8', only: 007"),

@@ -5,6 +5,7 @@ import shutil
 import site
 import subprocess
 import zipfile
+from pathlib import Path
 
 from rainatlas.scripts.build_zip import build_zip
 
@@ -49,3 +50,45 @@ class QgisProcess:
         done = self.attempt(algorithm, **values)
         assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-2000:]
         return done.stdout + done.stderr
+
+
+def play_in_desktop(scenario, folder, locale, **changes):
+    """Start the desktop with the plugin, play the steps of a scenario in it, and return what it printed."""
+    environment = {
+        **install_plugin(folder),
+        "SCENARIO": str(scenario),
+        "SCENARIO_FOLDER": str(folder),
+        "QT_QPA_PLATFORM": "xcb",
+        **changes,
+    }
+    with (folder / "profiles" / "default" / "QGIS" / "QGIS3.ini").open("a") as settings:
+        settings.write(f"[locale]\noverrideFlag=true\nuserLocale={locale}\nglobalLocale={locale}\n")
+        # The welcome page would fetch news, and the plugin manager updates.
+        settings.write(
+            "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n[app]\nnews-feed\\items\\httpsfeedqgisorg\\disabled=true\n"
+        )
+        settings.write(
+            "plugin_installer\\checkOnStart=false\n[plugin-manager]\nautomatically-check-for-updates=false\n"
+        )
+    command = [
+        "xvfb-run",
+        "-a",
+        "-s",
+        "-screen 0 1500x1000x24",
+        "timeout",
+        "120",
+        "qgis",
+        "--nologo",
+        "--noversioncheck",
+        "--profiles-path",
+        folder,
+    ]
+    done = subprocess.run(
+        [*command, "--code", Path(__file__).with_name("desktop.py")],
+        env=environment,
+        cwd=folder,
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    return done.stdout + done.stderr

@@ -14,7 +14,7 @@ from ...base.text import tr
 from ...base.units import STANDARD_FREQUENCIES_YEARS
 from ..analysis_settings import StationSettings
 from ..durations import raise_to_consistency, reconcile
-from ..gpd import DECADES_YEARS, Gpd, from_l_moments, l_moments, through_decades
+from ..gpd import Gpd, from_l_moments, l_moments, through_decades
 from ..laws.catalogue import LAWS
 from ..samples import Sample, by_station, named
 from .bootstrap import plausible_curves
@@ -70,7 +70,7 @@ def fit_station(
     """From one station's samples, by ascending duration and without holes in their ranks."""
     durations = [sample.duration_min for sample in samples]
     own = _curves(samples)
-    estimate = reconcile(_at_decades(own), durations)
+    estimate = reconcile(own.at_decades(), durations)
     plausible = Gpd(*np.stack([plausible_curves(sample, settings, feedback) for sample in samples], axis=-1))
     lower, upper = _bounds(plausible, durations)
     curves = estimate, np.minimum(lower, estimate), np.maximum(upper, estimate)
@@ -79,7 +79,7 @@ def fit_station(
 
 def _bounds(plausible: Gpd, durations_min: Sequence[int]) -> list[np.ndarray]:
     """The interval at the decades. A bound is stored as a GPD, and widened until that holds it between them too."""
-    decades, frequency = _at_decades(plausible), np.array(STANDARD_FREQUENCIES_YEARS)[:, None]
+    decades, frequency = plausible.at_decades(), np.array(STANDARD_FREQUENCIES_YEARS)[:, None]
     between = through_decades(*np.moveaxis(decades, -1, 0)).depth_mm(frequency[..., None])
     bounds = []
     for share, outermost in zip(_INTERVAL, (np.min, np.max)):
@@ -105,16 +105,10 @@ def _curves(samples: Sequence[Sample]) -> Gpd:
     )
 
 
-def _at_decades(curves: Gpd) -> np.ndarray:
-    """The depths, with the decades on a last axis. A wildly spread sample can put the threshold below 0."""
-    depths = Gpd(*(parameter[..., None] for parameter in curves)).depth_mm(DECADES_YEARS)
-    return np.maximum(depths, np.abs(depths[..., 1:2]) / 20)
-
-
 def _warn_of_doubts(models: Sequence[StationModel], feedback: Feedback) -> None:
     samples = [sample for model in models for sample in model.samples]
     k = np.concatenate([model.estimate.k for model in models])
-    moved = np.concatenate([_at_decades(model.estimate) / _at_decades(model.own) - 1 for model in models])
+    moved = np.concatenate([model.estimate.at_decades() / model.own.at_decades() - 1 for model in models])
     change = np.abs(moved).max(axis=1)
     if disagreeing := named(compress(samples, change > _NOTABLE_CHANGE)):
         feedback.warn(

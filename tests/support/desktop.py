@@ -1,0 +1,33 @@
+"""Runs inside the QGIS desktop: plays the scenario that SCENARIO names, and writes down how each step went."""
+
+import json
+import os
+import runpy
+import sys
+import traceback
+from pathlib import Path
+
+from qgis.PyQt.QtCore import QTimer
+
+FOLDER = Path(os.environ["SCENARIO_FOLDER"])
+
+
+def play():
+    outcomes, unhandled = {}, []
+    sys.excepthook = lambda *error: unhandled.append("".join(traceback.format_exception(*error)))
+    try:
+        for name, step in runpy.run_path(os.environ["SCENARIO"]).items():
+            if name.startswith("step_"):
+                try:
+                    step()
+                except Exception:
+                    unhandled.append(traceback.format_exc())
+                outcomes[name], unhandled[:] = "\n".join(unhandled), []
+                (FOLDER / "outcomes.json").write_text(json.dumps(outcomes))
+    except Exception:
+        traceback.print_exc()
+    sys.stdout.flush()
+    os._exit(0)
+
+
+QTimer.singleShot(500, play)

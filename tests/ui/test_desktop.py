@@ -1,0 +1,52 @@
+"""The plugin in the real QGIS desktop under Xvfb, installed from its zip. RAINATLAS_PICTURES keeps screenshots."""
+
+import json
+import os
+import re
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from rainatlas.algorithms.atlas.atlas_file import write_atlas
+from rainatlas.benchmarks.planted import PANDA, panda_stations, planted_frame
+from support.command_line import play_in_desktop
+
+SCENARIO = Path(__file__).with_name("planner_scenario.py")
+
+
+@pytest.fixture(scope="module", params=["en_US", "pl_PL"])
+def played(request, tmp_path_factory, small_atlas):
+    folder = tmp_path_factory.mktemp(request.param)
+    write_atlas(folder / "atlas.tif", replace(small_atlas, provenance=replace(small_atlas.provenance, synthetic=True)))
+    shutil.copy(PANDA / "stations.csv", folder)
+    planted_frame(panda_stations(), (60,), years=10).to_csv(folder / "maxima.csv", index=False)
+    log = play_in_desktop(SCENARIO, folder, request.param)
+    if "RAINATLAS_PICTURES" in os.environ:
+        shutil.copytree(
+            folder,
+            Path(os.environ["RAINATLAS_PICTURES"]) / request.param,
+            ignore=shutil.ignore_patterns("profiles"),
+            dirs_exist_ok=True,
+        )
+    return folder, log
+
+
+@pytest.mark.parametrize("step", re.findall(r"def (step_\w+)", SCENARIO.read_text(encoding="utf-8")))
+def test_step(played, step):
+    folder, log = played
+    assert json.loads((folder / "outcomes.json").read_text()).get(step, "never reached\n" + log) == ""
+
+
+def test_the_saved_files_agree_and_keep_names_as_text(played):
+    folder, _ = played
+    values, storm = pd.read_csv(folder / "table.csv"), pd.read_csv(folder / "storm.csv")
+    (chosen,) = values.query("duration_min == 60 and frequency_years == 5").itertuples()
+    assert storm.depth_mm.sum() == pytest.approx(chosen.depth_mm) and chosen.place.startswith("'=Wilga")
+    matrix, every, notes = openpyxl.load_workbook(folder / "table.xlsx").worksheets
+    assert matrix["D3"].value == pytest.approx(chosen.intensity_l_s_ha, abs=0.006) and every.max_row == len(values) + 1
+    assert every["A2"].data_type == notes["A3"].data_type == "s" and notes["A3"].value.startswith("=Wilga")
+    assert "Wilga_b_1_b  VOLUME" in (folder / "storm.inp").read_text(encoding="utf-8")
