@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-import tempfile
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qgis.core import QgsApplication, QgsFeatureRequest, QgsVectorLayer
 
-from ..algorithms.atlas.settings import BuildSettings
 from ..algorithms.base.text import tr
-from ..algorithms.maxima.settings import SearchSettings
-from ..algorithms.series.settings import ReadSettings
 from .common.algorithm import ATLAS, Algorithm
 from .common.atlas_outputs import OUTPUT, OUTPUT_CELLS, write_atlas_outputs
 from .common.atlas_settings import CELL_SIZE, SEED
 from .common.parameters import Run, Whole, crs_text
-from .common.series_inputs import maxima_of
 
 if TYPE_CHECKING:
     from ..algorithms.geostat.region import Boundary
@@ -40,21 +34,10 @@ class Demo(Algorithm):
     LIBRARIES = ("gstools",)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.atlas.build import Sources, build_atlas
-        from ..algorithms.atlas.demo import CREDIT, CRS, write_demo_series
-        from ..algorithms.geostat.gauges import place_stations
-        from ..algorithms.geostat.variogram import load_gstools
-        from ..algorithms.series.read import series_files
+        from ..algorithms.atlas.demo import build_demo
 
-        load_gstools()
-        feedback, settings = run.feedback, BuildSettings(run[CELL_SIZE], credit=CREDIT)
-        with tempfile.TemporaryDirectory() as folder:
-            sites = write_demo_series(Path(folder), run[YEARS], run[SEED], feedback.part(0, 0.3))
-            maxima = maxima_of(series_files(Path(folder)), ReadSettings(), SearchSettings(), feedback.part(0.3, 0.65))
-        atlas, fields = build_atlas(
-            Sources(place_stations(sites, CRS), maxima, poland()), settings, feedback=feedback.part(0.65, 0.92)
-        )
-        write_atlas_outputs(outputs, atlas, fields, feedback.part(0.92, 1))
+        atlas, fields = build_demo(run[YEARS], run[SEED], run[CELL_SIZE], poland(), run.feedback.part(0, 0.92))
+        write_atlas_outputs(outputs, atlas, fields, run.feedback.part(0.92, 1))
 
 
 def poland() -> Boundary | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib
 import pkgutil
 from pathlib import Path
 
@@ -35,7 +34,8 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         """Every algorithm that a module beside this one defines."""
         for found in pkgutil.iter_modules([str(Path(__file__).parent)]):
-            module = importlib.import_module(f"{__package__}.{found.name}")
+            # QGIS watches this function, and not importlib, for the modules to drop when the plugin is reloaded.
+            module = __import__(f"{__package__}.{found.name}", fromlist=["__name__"])
             for each in vars(module).values():
                 if isinstance(each, type) and issubclass(each, Algorithm) and each.__module__ == module.__name__:
                     self.addAlgorithm(each())

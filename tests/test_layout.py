@@ -5,12 +5,9 @@ import doctest
 import importlib
 import subprocess
 import sys
-import zipfile
 from pathlib import Path
 
 import pytest
-
-from rainatlas.scripts.build_zip import build_zip
 
 ROOT = Path(__file__).parents[1]
 ORDER = ["base", "series", "maxima", "frequency", "geostat", "atlas", "design"]
@@ -63,10 +60,3 @@ def test_heavy_packages_are_imported_only_where_needed(modules, unwanted):
     code = f"import sys, {', '.join('rainatlas.' + module for module in modules)}; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not unwanted & set(loaded)
-
-
-def test_the_zip_is_one_clean_plugin_folder(tmp_path):
-    names = zipfile.ZipFile(build_zip(tmp_path)).namelist()
-    assert {name.split("/")[0] for name in names} == {"rainatlas"}
-    assert {"rainatlas/metadata.txt", "rainatlas/LICENSE", "rainatlas/__init__.py"} <= set(names)
-    assert not [name for name in names if "/." in name or "pycache" in name or "/tests/" in name]

@@ -11,8 +11,8 @@ ROOT = Path(__file__).parents[1]
 def templates():
     """Each text given to `tr`, with the file that holds it."""
     found = {}
-    for folder in ("algorithms", "processing_provider", "ui"):
-        for path in sorted((ROOT / folder).rglob("*.py")):
+    for pattern in ("*.py", "algorithms/**/*.py", "processing_provider/**/*.py", "ui/**/*.py"):
+        for path in sorted(ROOT.glob(pattern)):
             for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
                 if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "tr":
                     assert isinstance(node.args[0], ast.Constant), f"{path}:{node.lineno} gives tr no literal"

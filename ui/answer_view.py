@@ -21,7 +21,7 @@ from qgis.PyQt.QtWidgets import (
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import tr
 from ..algorithms.design.charts import draw_curves, draw_storm
-from ..algorithms.design.sheet import Sheet, format_value
+from ..algorithms.design.sheet import Sheet
 from ..algorithms.design.sheet_html import older_html
 from .widgets import WARNING_STYLE, Chart, Note
 
@@ -44,7 +44,9 @@ class AnswerView(QTabWidget):
         self._sheet: Sheet | None = None
         self.table = QTableWidget(editTriggers=QAbstractItemView.EditTrigger.NoEditTriggers)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
-        self.table.horizontalHeader().setMinimumSectionSize(self.fontMetrics().horizontalAdvance("888.8") + 6)
+        font = self.table.font()
+        font.setPointSizeF(font.pointSizeF() * 0.85)
+        self.table.setFont(font)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.verticalHeader().setMinimumSectionSize(1)
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
@@ -74,15 +76,17 @@ class AnswerView(QTabWidget):
             self.storm_note.say(str(error))
 
     def _fill_table(self, sheet: Sheet) -> None:
-        values = sheet.values()
+        values = sheet.table
+        widest = max(self.table.fontMetrics().horizontalAdvance(text) for line in values for text in line)
+        self.table.horizontalHeader().setMinimumSectionSize(widest + 10)
         self.caption.say(tr("In {unit}, once in … years:", unit=sheet.request.quantity.unit))
-        self.table.setRowCount(values.shape[0])
-        self.table.setColumnCount(values.shape[1])
+        self.table.setRowCount(len(values))
+        self.table.setColumnCount(len(values[0]))
         self.table.setHorizontalHeaderLabels([f"{each:.4g}" for each in sheet.frequencies_years])
         self.table.setVerticalHeaderLabels([f"{each} min" for each in sheet.durations_min])
         for row, line in enumerate(values):
             for column, value in enumerate(line):
-                item = QTableWidgetItem(format_value(value))
+                item = QTableWidgetItem(value)
                 item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
                 self.table.setItem(row, column, item)
         chosen = self.table.item(*sheet.chosen)

@@ -75,7 +75,7 @@ class AtlasPicker(QWidget):
             if not layer.isValid():
                 raise InputError(tr("There is no file {path}.", path=path))
             atlas_look(atlas).apply(layer)
-            layer.renderer().setOpacity(0.6 if self._project.count() else 1)
+            layer.renderer().setOpacity(0.6)
             tree = self._project.layerTreeRoot()
             vectors = [
                 number

@@ -10,6 +10,7 @@ from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
 
 from ..algorithms.base.text import tr
+from ..processing_provider.common import packages
 from ..processing_provider.provider import Provider, icon
 
 SCOPE = "rainatlas"  # of the project's entries
@@ -23,6 +24,12 @@ def open_dialog(algorithm: str) -> None:
     processing.execAlgorithmDialog(f"{Provider.ID}:{algorithm}")
 
 
+def _offer_install() -> None:
+    from .installer import offer_install
+
+    offer_install()
+
+
 class Menu:
     def __init__(self, iface: Any) -> None:
         self._iface = iface
@@ -32,6 +39,7 @@ class Menu:
         for name in _ALGORITHMS:
             algorithm = QgsApplication.processingRegistry().algorithmById(f"{Provider.ID}:{name}")
             self._add(algorithm.displayName() + "…", lambda name=name: open_dialog(name))  # type: ignore[misc]
+        packages.offers.append(_offer_install)
         iface.projectRead.connect(self._reopen)
         self._reopen()
 
@@ -44,6 +52,7 @@ class Menu:
         self.dock.setUserVisible(True)
 
     def remove(self) -> None:
+        packages.offers.remove(_offer_install)
         self._iface.projectRead.disconnect(self._reopen)
         if self.dock is not None:
             self.dock.release()

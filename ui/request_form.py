@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.gui import QgsCollapsibleGroupBoxBasic
-from qgis.PyQt.QtCore import QSignalBlocker, pyqtSignal
+from qgis.PyQt.QtCore import QEvent, QSignalBlocker, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
 
 from ..algorithms.atlas.model import Atlas
@@ -25,7 +25,11 @@ class _Decimal(QDoubleSpinBox):
 
 
 class _Switch(QCheckBox):
-    value, setValue = QCheckBox.isChecked, QCheckBox.setChecked
+    def value(self) -> bool:
+        return bool(self.isChecked())
+
+    def setValue(self, value: bool) -> None:
+        self.setChecked(value)
 
 
 def _spin(kind: Any, least: float, most: float, suffix: str = "", **options: Any) -> Any:
@@ -46,7 +50,12 @@ class RequestForm(QWidget):
         self.inputs = inputs = {
             "duration_min": _spin(QSpinBox, 1, LONGEST_DURATION_MIN, " min", singleStep=5),
             "frequency_years": _spin(
-                _Decimal, 1, 100, prefix="C = ", toolTip=tr("Exceeded once in C years on average.")
+                _Decimal,
+                1,
+                100,
+                suffix=" " + tr("years"),
+                prefix="C = ",
+                toolTip=tr("Exceeded once in C years on average."),
             ),
             "quantity": Options({each: each.unit for each in Quantity}),
             "basis": Options({each: each.label for each in Basis}),
@@ -76,10 +85,8 @@ class RequestForm(QWidget):
         layout = QFormLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addRow(tr("Land use"), self.land_use)
-        layout.addRow(tr("Once in (years)"), inputs["frequency_years"])
-        layout.addRow(tr("Duration"), inputs["duration_min"])
-        layout.addRow(tr("Unit"), inputs["quantity"])
-        layout.addRow(tr("Design on"), inputs["basis"])
+        layout.addRow(tr("Rain"), row(inputs["frequency_years"], inputs["duration_min"]))
+        layout.addRow(tr("Design on"), row(inputs["basis"], inputs["quantity"]))
         layout.addRow(factors)
         self.set_values({})
         for widget in inputs.values():
@@ -91,7 +98,17 @@ class RequestForm(QWidget):
                 else "valueChanged"
             )
             getattr(widget, signal).connect(self._edited)
+        for widget in (self.land_use, *inputs.values()):
+            widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+            widget.installEventFilter(self)
         self.land_use.activated.connect(self._preset)
+
+    def eventFilter(self, widget: Any, event: Any) -> bool:
+        """Scrolling the dock must not change a design by passing over a box."""
+        if event.type() == QEvent.Type.Wheel and not widget.hasFocus():
+            event.ignore()
+            return True
+        return False
 
     def request(self) -> Request:
         value = {name: widget.value() for name, widget in self.inputs.items()}

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from ..base.feedback import SILENT, Feedback
 from ..base.parallel import Workers
 from ..base.parts import Parts
+from ..base.units import MINUTES_PER_DAY
+from ..frequency.settings import RankSettings
 from ..geostat.fields import Simulation, complete_variograms
 from ..geostat.gauges import Gauges
 from ..geostat.network import Field, Network
@@ -15,7 +18,11 @@ from ..geostat.region import Boundary, make_region, outline
 from ..geostat.stations import Stations
 from ..geostat.trend import Covariate, covariate_at_cells, with_covariate
 from ..geostat.variogram import Variogram
+from ..maxima.extract import extract_maxima
+from ..maxima.settings import SearchSettings
 from ..maxima.table import Maxima
+from ..series.read import read_series
+from ..series.settings import ReadSettings
 from .budget import Budget
 from .cell_fit import fit_cells
 from .fields_file import Fields
@@ -37,6 +44,18 @@ class Sources:
     def network(self, settings: BuildSettings, feedback: Feedback = SILENT) -> Network:
         network = Gauges.of(self.stations, self.maxima, settings.ranks, feedback).network(feedback)
         return network if self.covariate is None else with_covariate(network, self.covariate)
+
+
+def maxima_of_series(
+    paths: Sequence[Path],
+    ranks: RankSettings,
+    reading: ReadSettings = ReadSettings(),
+    workers: Workers = Workers(),
+    feedback: Feedback = SILENT,
+) -> Maxima:
+    """The peaks that an atlas with these settings needs."""
+    durations = {*ranks.durations_min, *([MINUTES_PER_DAY] if ranks.daily and ranks.durations_min else [])}
+    return extract_maxima(read_series(paths, reading, feedback), SearchSettings(tuple(sorted(durations))), feedback)
 
 
 def _budget(cells: int, network: Network, settings: BuildSettings) -> Budget:

@@ -1,15 +1,23 @@
-"""The demo's input: synthetic series at the hundred sites of the PANDa gauges."""
+"""The demo: an atlas of synthetic series at the hundred sites of the PANDa gauges."""
 
 from __future__ import annotations
 
+import tempfile
 from pathlib import Path
 
 import numpy as np
 
 from ..base.feedback import SILENT, Feedback
 from ..base.table import read_table
+from ..geostat.gauges import place_stations
+from ..geostat.region import Boundary
 from ..geostat.stations import HEADER_NAMES, Stations, read_stations
+from ..series.read import series_files
 from ..series.synthetic import synthetic_series, write_wet_steps
+from .build import Sources, build_atlas, maxima_of_series
+from .fields_file import Fields
+from .model import Atlas
+from .settings import BuildSettings
 
 CRS = "EPSG:2180"
 CREDIT = "Synthetic series. Station sites: Licznar and Zaleski (eds) 2020, table 3.1."
@@ -20,10 +28,21 @@ def write_demo_series(folder: Path, years: int, seed: int, feedback: Feedback = 
     """Write a file for each site, and give the sites."""
     table = read_table(SITES, HEADER_NAMES)
     stations = read_stations(table)
-    random = np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     for done, (station, (lon, lat), elevation_m) in enumerate(
         zip(stations.ids, stations.xy, table.numbers("elevation_m"))
     ):
         feedback.progress(done / len(stations.ids))
-        write_wet_steps(folder / f"{station}.csv.gz", synthetic_series(station, lon, lat, elevation_m, years, random))
+        write_wet_steps(folder / f"{station}.csv.gz", synthetic_series(station, lon, lat, elevation_m, years, rng))
     return stations
+
+
+def build_demo(
+    years: int, seed: int, cell_size_m: float, boundary: Boundary | None, feedback: Feedback = SILENT
+) -> tuple[Atlas, Fields]:
+    """The series go through files, as a user's would."""
+    settings = BuildSettings(float(cell_size_m), credit=CREDIT)
+    with tempfile.TemporaryDirectory() as folder:
+        sites = write_demo_series(Path(folder), years, seed, feedback.part(0, 0.3))
+        maxima = maxima_of_series(series_files(Path(folder)), settings.ranks, feedback=feedback.part(0.3, 0.7))
+    return build_atlas(Sources(place_stations(sites, CRS), maxima, boundary), settings, feedback=feedback.part(0.7, 1))

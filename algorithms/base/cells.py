@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import csv
+import itertools
 import re
 import unicodedata
+from collections.abc import Iterable
+from typing import IO
 
 import numpy as np
 import pandas as pd
@@ -101,3 +105,10 @@ def guard_formula(text: str) -> str:
     ("'=SUM(A1)", '-1.5', '=SUM(A1)')
     """
     return "'" + text if re.match(_FORMULA_START, text) and np.isnan(_to_number(text)) else text
+
+
+def write_csv(file: IO[str], header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
+    """With every text guarded. `file` turns line ends into the system's own."""
+    writer = csv.writer(file, lineterminator="\n")
+    for row in itertools.chain([header], rows):
+        writer.writerow([guard_formula(cell) if isinstance(cell, str) else cell for cell in row])

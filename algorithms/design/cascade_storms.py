@@ -72,8 +72,8 @@ class StormEnsemble:
         storms = np.zeros((batches, _DRAWN_TOGETHER, self.duration_min // STEP_MIN))
         total_mm = np.full(_DRAWN_TOGETHER, self.depth_mm[place])
         for batch in range(batches):
-            random = random_for(self.ensemble.seed, int(place), batch)
-            which, minute, depth_mm = spread(self.cascade, total_mm, self.duration_min, random)
+            rng = random_for(self.ensemble.seed, int(place), batch)
+            which, minute, depth_mm = spread(self.cascade, total_mm, self.duration_min, rng)
             storms[batch, which, minute // STEP_MIN] = depth_mm
         return storms.reshape(-1, storms.shape[2])[: self.ensemble.realisations]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,9 +11,12 @@ from scipy.sparse import csr_matrix
 
 from ..atlas.model import Atlas
 from ..base.feedback import SILENT, Feedback
+from ..base.text import listing, tr
 from ..geostat.grid import positions_in
 from ..geostat.overlap import overlap, sound
 from ..geostat.projection import areal_scale
+
+WHOLLY_COVERED = 0.9995
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,27 @@ class Catchments:
 
     def select(self, rows: np.ndarray) -> Catchments:
         return Catchments(self.weights[rows], self.covered_share[rows], self.area_ha[rows])
+
+    def warnings(self, named: Callable[[np.ndarray], Sequence[str]]) -> list[str]:
+        """Of those not wholly covered. `named` gives the names of the catchments at some positions."""
+        share, lines = self.covered_share, []
+        outside, partly = np.flatnonzero(share == 0), np.flatnonzero((share > 0) & (share < WHOLLY_COVERED))
+        if len(outside):
+            lines.append(
+                tr(
+                    "Outside the atlas or without a geometry, and so left NULL: {places}.",
+                    places=listing(named(outside)),
+                )
+            )
+        if len(partly):
+            names = (f"{name} {each:.1%}" for name, each in zip(named(partly), share[partly]))
+            lines.append(
+                tr(
+                    "Only partly inside the atlas; the values are those of the covered share: {places}.",
+                    places=listing(names),
+                )
+            )
+        return lines
 
 
 def locate(atlas: Atlas, geometries: Sequence[Any], feedback: Feedback = SILENT) -> Catchments:

@@ -28,19 +28,10 @@ def plain(text: str) -> str:
 def draw_curves(panel: Any, sheet: Sheet) -> None:
     """Depth or intensity against duration: the frequency asked for with its bands, and the others faintly."""
     durations, (row, column), values = sheet.durations_min, sheet.chosen, sheet.values()
-    for other in range(len(sheet.frequencies_years)):
-        if other != column:
-            panel.plot(durations, values[:, other], color="0.7", linewidth=0.7)
-    for end in {0, len(sheet.frequencies_years) - 1} - {column}:
-        at = -1 if sheet.request.quantity is Quantity.DEPTH else 0
-        panel.annotate(
-            f"C = {sheet.frequencies_years[end]:g}",
-            (durations[at], values[at, end]),
-            ha="right" if at else "left",
-            va="bottom" if end else "top",
-            fontsize=7,
-            color="0.4",
-        )
+    others = [each for each in range(len(sheet.frequencies_years)) if each != column]
+    if others:
+        lines = panel.plot(durations, values[:, others], color="0.7", linewidth=0.7)
+        lines[0].set_label(f"C = {sheet.frequencies_years[others[0]]:g} … {sheet.frequencies_years[others[-1]]:g}")
     for low, high, opacity, label in (("lower", "upper", 0.18, tr("90 % interval")), ("q1", "q3", 0.3, "Q1–Q3")):
         if {low, high} <= set(sheet.depths_mm):
             panel.fill_between(
@@ -83,7 +74,7 @@ def map_bounds(sheet: Sheet) -> tuple[float, float, float, float]:
 def draw_place(panel: Any, sheet: Sheet, background: np.ndarray) -> None:
     """The place and its cells over a picture of `map_bounds`, in kilometres of the atlas's CRS."""
     left, bottom, right, top = np.array(map_bounds(sheet)) / 1000
-    panel.imshow(background, extent=(left, right, bottom, top))
+    panel.imshow(background, extent=(left, right, bottom, top), alpha=0.6)
     for cell in sheet.cells if len(sheet.cells) <= _MOST_CELLS_DRAWN else []:
         west, south, east, north = np.array(sheet.atlas.grid.bounds_of(cell)) / 1000
         panel.plot([west, east, east, west, west], [south, south, north, north, south], color="0.2", linewidth=0.5)

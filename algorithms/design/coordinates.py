@@ -3,9 +3,16 @@
 from __future__ import annotations
 
 import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from shapely.geometry import Point
 
 from ..base.errors import InputError
 from ..base.text import tr
+from ..geostat.geojson import read_geojson
+from ..geostat.projection import WGS84
 
 _NUMBER = r"\d+(?:\.\d+)?"
 _ANGLE = re.compile(rf"(-?)({_NUMBER})(?:\s*°(?:\s*({_NUMBER})\s*['′’](?:\s*({_NUMBER})\s*(?:[\"″”]|''))?)?)?")
@@ -33,3 +40,13 @@ def parse_coordinates(text: str) -> tuple[float, float, bool]:
         values = [-abs(value) if letter in "SW" else value for value, letter in zip(values, letters)]
     north_first = letters[0] in "NS" if letters else degrees
     return (values[1], values[0], degrees) if north_first else (values[0], values[1], degrees)
+
+
+def read_places(text: str) -> tuple[list[Any], pd.DataFrame, str]:
+    """The geometries, attributes and CRS of a GeoJSON file, or of one latitude and longitude."""
+    if Path(text).suffix.lower() in (".geojson", ".json") or Path(text).is_file():
+        return read_geojson(Path(text))
+    east, north, degrees = parse_coordinates(text)
+    if not degrees:
+        raise InputError(tr("'{value}' is not a latitude and longitude in degrees.", value=text))
+    return [Point(east, north)], pd.DataFrame({"lat": [north], "lon": [east]}), WGS84

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -115,3 +115,26 @@ def design_rain(rain: Rain, durations_min: Sequence[float], frequencies_years: S
     for surface, column in COLUMN_OF_SURFACE.items():
         frame[column] = depths[surface].ravel() if surface in depths else np.nan
     return rain.annotated(frame.assign(**intensities(frame["depth_mm"].to_numpy(), duration)), duration)
+
+
+def input_names(names: Sequence[str], own: Iterable[str]) -> list[str]:
+    """The names of a place's attributes beside a result's own columns.
+
+    A GeoPackage wants its 'fid' unique, and a place has many rows.
+
+    >>> input_names(["fid", "Note", "input_note"], ["note"])
+    ['input_fid', 'input_input_Note', 'input_note']
+    """
+    reserved = {"fid", *(name.casefold() for name in own)}
+    taken = reserved | {name.casefold() for name in names}
+
+    def free(name: str) -> str:
+        return free("input_" + name) if name.casefold() in taken else name
+
+    return [free(name) if name.casefold() in reserved else name for name in names]
+
+
+def after_attributes(attributes: pd.DataFrame, frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame's rows, each after the attributes of the place that its index names."""
+    named = attributes.set_axis(input_names(list(attributes.columns), frame.columns), axis=1)
+    return pd.concat([named.iloc[frame.index].reset_index(drop=True), frame.reset_index(drop=True)], axis=1)

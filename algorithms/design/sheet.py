@@ -12,13 +12,12 @@ from ..atlas.model import ESTIMATE, Atlas
 from ..base.errors import InputError
 from ..base.text import listing, tr, with_decimal_mark
 from ..base.units import Quantity
-from .catchments import Catchments
+from .catchments import WHOLLY_COVERED, Catchments
 from .older_formulas import OlderDepth, Site, older_depths
 from .rain import Rain
 from .settings import Basis, RainSettings, StormSettings
 from .storms import Storms, design_storms
 
-WHOLLY_COVERED = 0.9995
 _NEAREST_STATIONS = 3
 
 
@@ -83,6 +82,10 @@ class Sheet:
         )
 
     @property
+    def table(self) -> list[list[str]]:
+        return [[format_value(value, self.request.quantity) for value in row] for row in self.values()]
+
+    @property
     def design_mm(self) -> float:
         return float(self.depths_mm[self.request.rain.basis.value][self.chosen])
 
@@ -90,13 +93,14 @@ class Sheet:
     def headline(self) -> str:
         quantities = dict.fromkeys([self.request.quantity, Quantity.DEPTH, Quantity.INTENSITY_L_S_HA])
         return "  ·  ".join(
-            f"{format_value(each.of(self.design_mm, self.request.duration_min))} {each.unit}" for each in quantities
+            f"{format_value(each.of(self.design_mm, self.request.duration_min), each)} {each.unit}"
+            for each in quantities
         )
 
     @property
     def ranges(self) -> list[str]:
         """The bands around the rain asked for, in words."""
-        value = {name: format_value(self.values(name)[self.chosen]) for name in self.depths_mm}
+        value = {name: format_value(self.values(name)[self.chosen], self.request.quantity) for name in self.depths_mm}
         unit, lines = self.request.quantity.unit, []
         if self.request.rain.basis is Basis.UPPER:
             lines.append(
@@ -218,10 +222,11 @@ def assumptions(rain: Rain) -> list[str]:
     ]
 
 
-def format_value(value: float) -> str:
-    """Three or four digits, which is more than any of them is known to.
+def format_value(value: float, quantity: Quantity = Quantity.DEPTH) -> str:
+    """Three digits, which is more than any of them is known to; but depths keep the tenth that tables print.
 
-    >>> [format_value(each) for each in (2.345, 17.46, 231.4)]
-    ['2.35', '17.5', '231']
+    >>> [format_value(each) for each in (2.345, 17.46, 231.4)], format_value(231.4, Quantity.INTENSITY_L_S_HA)
+    (['2.35', '17.5', '231.4'], '231')
     """
-    return with_decimal_mark(f"{value:.{2 if value < 9.995 else 1 if value < 199.95 else 0}f}")
+    decimals = 2 if value < 9.995 else 1 if value < 99.95 or quantity is Quantity.DEPTH else 0
+    return with_decimal_mark(f"{value:.{decimals}f}")

@@ -28,10 +28,10 @@ def _line(header: str, cells: Iterable[str], tag: str = "td") -> str:
 
 
 def table_html(sheet: Sheet) -> str:
-    values, (chosen_row, chosen_column) = sheet.values(), sheet.chosen
+    values, (chosen_row, chosen_column) = sheet.table, sheet.chosen
     lines = [_line("min", (f"C = {each:.4g}" for each in sheet.frequencies_years), "th")]
     for row in sorted({*range(0, len(values), -(-len(values) // _MOST_ROWS)), chosen_row}):
-        cells = [format_value(value) for value in values[row]]
+        cells = values[row]
         if row == chosen_row:
             cells[chosen_column] = f'<b style="background: #ffd8a8">{cells[chosen_column]}</b>'
         lines.append(_line(str(sheet.durations_min[row]), cells))
@@ -48,7 +48,7 @@ def older_html(sheet: Sheet) -> str:
         if formula.depth_mm is None:
             text = escape(tr("no value; it holds for: {range}", range=formula.valid_range))
         else:
-            value = format_value(request.quantity.of(formula.depth_mm, request.duration_min))
+            value = format_value(request.quantity.of(formula.depth_mm, request.duration_min), request.quantity)
             text = f"<b>{value} {request.quantity.unit} ({percent:+.0f} %)</b>. {escape(formula.flaw)}"
         parts.append(f"<p>{escape(formula.name)}: {text}</p>")
     return "".join(parts)

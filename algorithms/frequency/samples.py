@@ -45,7 +45,7 @@ class Sample:
         """ln C of each depth, from its rank."""
         return (annual_log_frequency if self.annual else peak_log_frequency)(self.rank, self.years)
 
-    def random(self, seed: int) -> np.random.Generator:
+    def rng(self, seed: int) -> np.random.Generator:
         """Its own random numbers, so that its results do not depend on which other stations are in the table."""
         return np.random.default_rng([seed, zlib.crc32(self.station.encode()), self.duration_min])
 

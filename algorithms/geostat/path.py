@@ -12,11 +12,11 @@ _COARSEST_SPACING = 32  # cells
 _QUERY_BLOCK = 20_000
 
 
-def random_path(grid: Grid, cells: np.ndarray, random: np.random.Generator) -> np.ndarray:
+def random_path(grid: Grid, cells: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """An order for the cells: coarse sub-grids first, each in random order, so that long ranges are reproduced."""
     row, column = np.divmod(cells, grid.columns)
     both = row | column | _COARSEST_SPACING
-    return np.lexsort((random.random(len(cells)), -(both & -both)))
+    return np.lexsort((rng.random(len(cells)), -(both & -both)))
 
 
 def earlier_neighbours(xy: np.ndarray, count: int, feedback: Feedback) -> np.ndarray:

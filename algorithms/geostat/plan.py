@@ -119,8 +119,8 @@ class Plan:
 
 
 def make_plan(layout: Layout, feedback: Feedback = SILENT) -> Plan:
-    settings, random = layout.settings, np.random.default_rng(layout.settings.seed)
-    path = random_path(layout.grid, layout.cells, random)
+    settings, rng = layout.settings, np.random.default_rng(layout.settings.seed)
+    path = random_path(layout.grid, layout.cells, rng)
     path = path[~np.isin(path, layout.data.cells)]
     path_xy, data_xy = (
         layout.anisotropy.stretched(xy) for xy in (layout.grid.centres(layout.cells[path]), layout.data.xy)
@@ -146,8 +146,8 @@ def make_plan(layout: Layout, feedback: Feedback = SILENT) -> Plan:
         pair_classes.append(_pair_classes(points, ruler))
         if block.stop * len(data_xy) <= MOST_STORED_DISTANCES:
             data_classes.append(ruler.classes(cdist(node_xy[block], data_xy)))
-        strata[block] = _strata(len(points), settings.realisations, random)
-    mean_scores = normal_strata(settings.realisations)[_strata(2, settings.realisations, random)]
+        strata[block] = _strata(len(points), settings.realisations, rng)
+    mean_scores = normal_strata(settings.realisations)[_strata(2, settings.realisations, rng)]
     return Plan(
         layout,
         path[order],
@@ -189,17 +189,17 @@ def _pair_classes(points: np.ndarray, ruler: Ruler) -> np.ndarray:
     return classes
 
 
-def _strata(nodes: int, realisations: int, random: np.random.Generator) -> np.ndarray:
+def _strata(nodes: int, realisations: int, rng: np.random.Generator) -> np.ndarray:
     """Every node uses each slice once, and two realisations in a row use opposite slices.
 
     Each realisation is still a fair draw, but their mean and quartiles are far steadier.
     """
     half = realisations // 2
-    lower = random.permuted(np.tile(np.arange(half), (nodes, 1)), axis=1)
-    either = np.where(random.random((nodes, half)) < 0.5, lower, realisations - 1 - lower)
+    lower = rng.permuted(np.tile(np.arange(half), (nodes, 1)), axis=1)
+    either = np.where(rng.random((nodes, half)) < 0.5, lower, realisations - 1 - lower)
     strata = np.full((nodes, realisations), half)
     strata[:, : 2 * half : 2], strata[:, 1 : 2 * half : 2] = either, realisations - 1 - either
     if realisations % 2:  # the middle slice must not always fall to the last realisation
-        other, rows = random.integers(realisations, size=nodes), np.arange(nodes)
+        other, rows = rng.integers(realisations, size=nodes), np.arange(nodes)
         strata[rows, -1], strata[rows, other] = strata[rows, other], half
     return strata

@@ -6,6 +6,7 @@ A CRS is passed around as text that PROJ understands, usually WKT.
 from __future__ import annotations
 
 import functools
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Callable, TypeVar, cast
 
@@ -17,6 +18,7 @@ from ..base.errors import InputError
 from ..base.text import tr
 
 WGS84 = "EPSG:4326"
+_MOST_PIECES = 200  # of one edge
 _GOOD_DISTORTION = 0.01  # to be chosen automatically
 _WORST_DISTORTION = 0.1  # to be accepted from the user
 
@@ -49,18 +51,18 @@ def project_points(xy: np.ndarray, source: str, target: str) -> np.ndarray:
 
 
 @_on_own_thread
-def project_geometry(geometry: Any, source: str, target: str) -> Any:
-    """A shapely geometry in another CRS. Long edges are divided first, since they come out curved."""
+def project_geometries(geometries: Sequence[Any], source: str, target: str) -> list[Any]:
+    """Shapely geometries, or None, in another CRS. Long edges are divided first, since they come out curved."""
     transformer = _transformer(source, target)
-    left, bottom, right, top = geometry.bounds
-    longest = max(right - left, top - bottom) / 100 or 1
+    longest = 0.05 if pyproj.CRS(source).is_geographic else 5000
 
     def move(x: Any, y: Any, *_: Any) -> Any:
-        pieces = np.r_[0, np.cumsum(np.maximum(np.ceil(np.hypot(np.diff(x), np.diff(y)) / longest), 1))]
+        x, y = np.atleast_1d(x, y)
+        pieces = np.r_[0, np.cumsum(np.clip(np.ceil(np.hypot(np.diff(x), np.diff(y)) / longest), 1, _MOST_PIECES))]
         along = np.arange(pieces[-1] + 1)
-        return transformer.transform(np.interp(along, pieces, x), np.interp(along, pieces, y))
+        return transformer.transform(np.interp(along, pieces, x).tolist(), np.interp(along, pieces, y).tolist())
 
-    return shapely.ops.transform(move, geometry)
+    return [None if each is None else shapely.ops.transform(move, each) for each in geometries]
 
 
 @_on_own_thread

@@ -17,7 +17,7 @@ from ..base.feedback import SILENT, Feedback
 from ..base.text import tr
 from .grid import Grid
 from .overlap import overlap, sound
-from .projection import WGS84, metric_crs, project_geometry, project_points
+from .projection import WGS84, metric_crs, project_geometries, project_points
 from .stations import Stations
 
 MOST_CELLS = 20_000_000
@@ -57,7 +57,7 @@ def make_boundary(name: str, geometries: Iterable[Any], crs: str) -> Boundary:
 
 
 def _in_crs(boundary: Boundary, crs: str) -> Any:
-    polygon = sound(project_geometry(boundary.polygon, boundary.crs, crs))
+    polygon = sound(project_geometries([boundary.polygon], boundary.crs, crs)[0])
     if polygon is None:
         raise InputError(
             tr("The boundary {name} cannot be projected. Check its coordinate system.", name=boundary.name)

@@ -22,13 +22,7 @@ def load_gstools() -> Any:
     try:
         return importlib.import_module("gstools")
     except ImportError as error:
-        raise RainAtlasError(
-            tr(
-                "Building an atlas needs the Python package gstools ({cause}). Install it into the Python that "
-                "QGIS uses: python3 -m pip install --user gstools",
-                cause=error,
-            )
-        ) from error
+        raise RainAtlasError(tr("The Python package gstools cannot be imported: {cause}", cause=error)) from error
 
 
 @functools.cache

@@ -12,6 +12,7 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 
 from ...algorithms.base.errors import RainAtlasError
 from ...algorithms.base.text import tr
+from . import packages
 from .parameters import Parameter, Run
 
 if TYPE_CHECKING:
@@ -75,6 +76,8 @@ class Algorithm(QgsProcessingAlgorithm):
         """Runs on the main thread, the only safe one for the first import of a compiled library."""
         from ...algorithms.atlas.raster import backend_name
 
+        if "gstools" in self.LIBRARIES:
+            packages.offer_gstools()
         for library in (*_LIBRARIES, *self.LIBRARIES, "rasterio" if backend_name() == "rasterio" else "osgeo.gdal"):
             with contextlib.suppress(ImportError):  # reported, with its remedy, where the library is needed
                 importlib.import_module(library)
@@ -85,6 +88,8 @@ class Algorithm(QgsProcessingAlgorithm):
 
         run = Run(self, parameters, context, feedback)
         try:
+            if "gstools" in self.LIBRARIES:
+                packages.require_gstools()
             with Outputs(run) as outputs:
                 self.execute(run, outputs)
                 run.feedback.progress(1)

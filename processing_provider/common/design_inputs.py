@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsField, QgsFields
 
-from ...algorithms.base.text import listing, tr
+from ...algorithms.base.text import tr
 from ...algorithms.base.units import Quantity
 from ...algorithms.design.settings import Basis, RainSettings
 from .atlas_outputs import FREQUENCY_MEANING
@@ -122,16 +122,11 @@ class Places:
 
     def joined(self, frame: pd.DataFrame) -> Rows:
         """The frame's rows, each after the attributes of the place that its index names."""
+        from ...algorithms.design.rain import input_names
         from .table_files import Rows, frame_fields, frame_values
 
         own, fields = frame_fields(frame), QgsFields()
-        # A GeoPackage wants its 'fid' unique, and here a place has many rows.
-        reserved = {"fid", *(name.casefold() for name in own.names())}
-        taken = reserved | {name.casefold() for name in self.fields.names()}
-        for field in self.fields:
-            name = field.name()
-            while name.casefold() in (reserved if name == field.name() else taken):
-                name = "input_" + name
+        for field, name in zip(self.fields, input_names(self.fields.names(), own.names())):
             fields.append(QgsField(name, field.type(), field.typeName(), field.length(), field.precision()))
         fields.extend(own)
         return Rows(
@@ -144,7 +139,6 @@ class Places:
 def places_of(run: Run, atlas: Atlas) -> Places:
     """The input's features on the atlas's cells. Those not wholly covered are named in warnings."""
     from ...algorithms.design.catchments import locate
-    from ...algorithms.design.sheet import WHOLLY_COVERED
     from .layers import features, to_shapely, transform_to
 
     source = run[INPUT]
@@ -156,21 +150,6 @@ def places_of(run: Run, atlas: Atlas) -> Places:
     if not attributes:
         raise INPUT.refusal(tr("the layer has no features."))
     places = Places(source.fields(), attributes, locate(atlas, geometries, run.feedback.part(0, 0.3)))
-    share = places.catchments.covered_share
-    (outside,), (partly,) = (share == 0).nonzero(), ((share > 0) & (share < WHOLLY_COVERED)).nonzero()
-    if len(outside):
-        run.feedback.warn(
-            tr(
-                "Outside the atlas or without a geometry, and so left NULL: {places}.",
-                places=listing(places.named(outside)),
-            )
-        )
-    if len(partly):
-        names = (f"{name} {each:.1%}" for name, each in zip(places.named(partly), share[partly]))
-        run.feedback.warn(
-            tr(
-                "Only partly inside the atlas; the values are those of the covered share: {places}.",
-                places=listing(names),
-            )
-        )
+    for line in places.catchments.warnings(places.named):
+        run.feedback.warn(line)
     return places

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Optional, TypeVar
 
 from qgis import core
 
@@ -255,12 +255,20 @@ class RasterFile(Parameter[Path]):
 
 
 @dataclass(frozen=True)
+class Directory(Parameter[Optional[Path]]):
+    def _define(self) -> Any:
+        return _folder_definition(self)
+
+    def read(self, run: Run) -> Path | None:
+        return Path(run.ask("File", self)) if run.given(self) else None
+
+
+@dataclass(frozen=True)
 class Folder(Parameter[list[Path]]):
     """The series files in a folder."""
 
     def _define(self) -> Any:
-        behaviour = core.QgsProcessingParameterFile.Behavior.Folder
-        return core.QgsProcessingParameterFile(self.name, self.label, behaviour, optional=True)
+        return _folder_definition(self)
 
     def read(self, run: Run) -> list[Path]:
         from ...algorithms.series.read import series_files
@@ -303,6 +311,11 @@ TABLE = core.QgsProcessingParameterFeatureSink
 RASTER = core.QgsProcessingParameterRasterDestination
 GEOPACKAGE = core.QgsProcessingParameterVectorDestination
 FILE = core.QgsProcessingParameterFileDestination
+
+
+def _folder_definition(parameter: Parameter[Any]) -> Any:
+    behaviour = core.QgsProcessingParameterFile.Behavior.Folder
+    return core.QgsProcessingParameterFile(parameter.name, parameter.label, behaviour, optional=True)
 
 
 def crs_text(crs: Any) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,7 +21,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...algorithms.base.cells import guard_formula
+from ...algorithms.base.cells import write_csv
 from ...algorithms.base.errors import InputError
 from ...algorithms.base.feedback import Feedback
 from ...algorithms.base.staging import write_failure, writing
@@ -143,13 +142,8 @@ def driver_for(path: Path) -> str:
 def _write_csv(path: Path, rows: Rows, feedback: Feedback) -> None:
     """OGR's CSV driver would hand a spreadsheet `=SUM(A1)` as a formula."""
     kinds = [kind_of(each) for each in rows.fields]
-    with writing(path), path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(map(guard_formula, rows.fields.names()))
-        for _, values in rows.numbered(feedback):
-            writer.writerow(
-                [guard_formula(cell) if isinstance(cell, str) else cell for cell in map(plain_value, values)]
-            )
+    with writing(path), path.open("w", encoding="utf-8") as file:
+        write_csv(file, rows.fields.names(), (map(plain_value, values) for _, values in rows.numbered(feedback)))
         # The types, or QGIS would read numbers as text and '007' as a number.
         path.with_suffix(".csvt").write_text(",".join(_CSV_TYPES[kind] for kind in kinds) + "\n", encoding="ascii")
 

@@ -10,25 +10,29 @@ from pathlib import Path
 from rainatlas.scripts.build_zip import build_zip
 
 
-def install_plugin(profiles):
-    """Returns the environment in which QGIS finds that profile and gstools, but not the checkout."""
+def install_plugin(profiles, stock=False):
+    """Returns the environment in which QGIS finds that profile, but not the checkout.
+
+    It finds gstools too, unless `stock`: then it has neither gstools nor rasterio, as on Windows.
+    """
     profile = profiles / "profiles" / "default"
     with zipfile.ZipFile(build_zip(profiles)) as archive:
         archive.extractall(profile / "python" / "plugins")
     (profile / "QGIS").mkdir()
     (profile / "QGIS" / "QGIS3.ini").write_text("[PythonPlugins]\nrainatlas=true\nprocessing=true\n")
+    (profiles / "sitecustomize.py").write_text("import sys\nsys.modules['rasterio'] = None\n")
     return {
         **os.environ,
         "QGIS_CUSTOM_CONFIG_PATH": str(profiles),
-        "PYTHONPATH": site.getsitepackages()[0],
+        "PYTHONPATH": str(profiles) if stock else site.getsitepackages()[0],
         "PATH": "/usr/bin:/bin",
     }
 
 
 class QgisProcess:
-    def __init__(self, profiles):
+    def __init__(self, profiles, stock=False):
         self.profiles = profiles
-        self.environment = install_plugin(profiles)
+        self.environment = install_plugin(profiles, stock)
 
     def command(self, algorithm, **values):
         # Debian 12's wrapper passes an option that its own program refuses.
@@ -52,10 +56,10 @@ class QgisProcess:
         return done.stdout + done.stderr
 
 
-def play_in_desktop(scenario, folder, locale, **changes):
+def play_in_desktop(scenario, folder, locale, stock=False, **changes):
     """Start the desktop with the plugin, play the steps of a scenario in it, and return what it printed."""
     environment = {
-        **install_plugin(folder),
+        **install_plugin(folder, stock),
         "SCENARIO": str(scenario),
         "SCENARIO_FOLDER": str(folder),
         "QT_QPA_PLATFORM": "xcb",

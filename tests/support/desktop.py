@@ -1,5 +1,6 @@
 """Runs inside the QGIS desktop: plays the scenario that SCENARIO names, and writes down how each step went."""
 
+import faulthandler
 import json
 import os
 import runpy
@@ -14,10 +15,12 @@ FOLDER = Path(os.environ["SCENARIO_FOLDER"])
 
 def play():
     outcomes, unhandled = {}, []
+    faulthandler.enable(sys.__stderr__)
     sys.excepthook = lambda *error: unhandled.append("".join(traceback.format_exception(*error)))
     try:
         for name, step in runpy.run_path(os.environ["SCENARIO"]).items():
             if name.startswith("step_"):
+                faulthandler.dump_traceback_later(40, exit=True, file=sys.__stderr__)  # a dialog may be waiting
                 try:
                     step()
                 except Exception:
@@ -26,7 +29,7 @@ def play():
                 (FOLDER / "outcomes.json").write_text(json.dumps(outcomes))
     except Exception:
         traceback.print_exc()
-    sys.stdout.flush()
+    sys.__stdout__.flush()
     os._exit(0)
 
 

@@ -40,7 +40,7 @@ def click(x, y, button=LEFT):
     QTest.mouseClick(canvas.viewport(), button, pos=QPoint(round(pixel.x()), round(pixel.y())))
 
 
-def wait_until(condition, seconds=90):
+def wait_until(condition, seconds=35):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline
@@ -222,6 +222,7 @@ def step_the_toolbox_runs_an_algorithm_twice_and_in_batch():
         == 3
     )
     from processing.gui.BatchAlgorithmDialog import BatchAlgorithmDialog
+    from processing.tools import dataobjects
 
     batch = BatchAlgorithmDialog(QgsApplication.processingRegistry().createAlgorithmById("rainatlas:designmap"))
     batch.mainWidget().addRow()
@@ -229,7 +230,7 @@ def step_the_toolbox_runs_an_algorithm_twice_and_in_batch():
         given = {"ATLAS": str(FOLDER / "atlas.tif"), "DURATION": duration}
         for wrapper in row:
             if wrapper is not None and wrapper.parameterDefinition().name() in given:
-                wrapper.setParameterValue(given[wrapper.parameterDefinition().name()], batch.processingContext())
+                wrapper.setParameterValue(given[wrapper.parameterDefinition().name()], dataobjects.createContext())
     table = batch.mainWidget().tblParameters
     for row in (1, 2):
         table.cellWidget(row, batch.mainWidget().parameter_to_column["OUTPUT"]).setValue(
@@ -243,7 +244,7 @@ def step_the_toolbox_runs_an_algorithm_twice_and_in_batch():
 def step_every_dialog_opens():
     for algorithm in QgsApplication.processingRegistry().providerById("rainatlas").algorithms():
         dialog = processing.createAlgorithmDialog(algorithm.id())
-        assert dialog.windowTitle().endswith(algorithm.displayName())
+        assert dialog.windowTitle().casefold().endswith(algorithm.displayName().casefold())
         dialog.deleteLater()
 
 

@@ -18,13 +18,18 @@ from support.command_line import play_in_desktop
 SCENARIO = Path(__file__).with_name("planner_scenario.py")
 
 
+def provide(folder, atlas):
+    write_atlas(folder / "atlas.tif", replace(atlas, provenance=replace(atlas.provenance, synthetic=True)))
+    shutil.copy(PANDA / "stations.csv", folder)
+    planted_frame(panda_stations(), (60,), years=10).to_csv(folder / "maxima.csv", index=False)
+
+
 @pytest.fixture(scope="module", params=["en_US", "pl_PL"])
 def played(request, tmp_path_factory, small_atlas):
     folder = tmp_path_factory.mktemp(request.param)
-    write_atlas(folder / "atlas.tif", replace(small_atlas, provenance=replace(small_atlas.provenance, synthetic=True)))
-    shutil.copy(PANDA / "stations.csv", folder)
-    planted_frame(panda_stations(), (60,), years=10).to_csv(folder / "maxima.csv", index=False)
+    provide(folder, small_atlas)
     log = play_in_desktop(SCENARIO, folder, request.param)
+    (folder / "log.txt").write_text(log, encoding="utf-8")
     if "RAINATLAS_PICTURES" in os.environ:
         shutil.copytree(
             folder,
@@ -50,3 +55,9 @@ def test_the_saved_files_agree_and_keep_names_as_text(played):
     assert matrix["D3"].value == pytest.approx(chosen.intensity_l_s_ha, abs=0.006) and every.max_row == len(values) + 1
     assert every["A2"].data_type == notes["A3"].data_type == "s" and notes["A3"].value.startswith("=Wilga")
     assert "Wilga_b_1_b  VOLUME" in (folder / "storm.inp").read_text(encoding="utf-8")
+
+
+def test_a_stock_qgis_reads_an_atlas_and_installs_gstools_with_one_click(tmp_path, small_atlas):
+    provide(tmp_path, small_atlas)
+    log = play_in_desktop(SCENARIO.with_name("install_scenario.py"), tmp_path, "en_US", stock=True)
+    assert list(json.loads((tmp_path / "outcomes.json").read_text()).values()) == ["", ""], log

@@ -51,7 +51,7 @@ def resolution_mm(ascending: np.ndarray) -> float:
 
 
 def goodness_of_fit(
-    law: Law, ascending: np.ndarray, resamples: int, random: np.random.Generator, feedback: Feedback = SILENT
+    law: Law, ascending: np.ndarray, resamples: int, rng: np.random.Generator, feedback: Feedback = SILENT
 ) -> dict[str, float]:
     """The statistics of the law's L-moment fit with their p-values, in which a tie counts half, and `l_moment_z`."""
     parameters, step_mm = law.fit(sample_l_moments(ascending)), resolution_mm(ascending)
@@ -59,7 +59,7 @@ def goodness_of_fit(
     block = max(_VALUES_AT_ONCE // len(ascending), 1)
     for done in range(0, resamples, block):
         feedback.check()
-        drawn = np.sort(law.draw(parameters, (min(block, resamples - done), len(ascending)), random))
+        drawn = np.sort(law.draw(parameters, (min(block, resamples - done), len(ascending)), rng))
         if step_mm:
             drawn = ascending[0] + np.round((drawn - ascending[0]) / step_mm) * step_mm
         measured.append(_measures(law, drawn[drawn[:, -1] > drawn[:, 0]]))

@@ -37,7 +37,7 @@ class Law(Protocol):
 
     def quantile(self, probability: Any, parameters: Parameters) -> np.ndarray: ...
 
-    def draw(self, parameters: Parameters, size: tuple[int, int], random: np.random.Generator) -> np.ndarray: ...
+    def draw(self, parameters: Parameters, size: tuple[int, int], rng: np.random.Generator) -> np.ndarray: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,9 +105,9 @@ class ScipyLaw:
         below = np.where(scale > 0, probability, 1 - probability)
         return location + scale * self.distribution.ppf(below, *self._shape(shape))
 
-    def draw(self, parameters: Parameters, size: tuple[int, int], random: np.random.Generator) -> np.ndarray:
+    def draw(self, parameters: Parameters, size: tuple[int, int], rng: np.random.Generator) -> np.ndarray:
         location, scale, shape = parameters[:3]
-        return location + scale * self.distribution.rvs(*self._shape(shape), size=size, random_state=random)
+        return location + scale * self.distribution.rvs(*self._shape(shape), size=size, random_state=rng)
 
     def _shape(self, shape: Any) -> tuple[Any, ...]:
         return (shape,) if len(self.shapes) else ()

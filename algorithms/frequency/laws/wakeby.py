@@ -51,8 +51,8 @@ class Wakeby:
     def quantile(self, probability: Any, parameters: Parameters) -> np.ndarray:
         return _depth_mm(-np.log1p(-probability), parameters)
 
-    def draw(self, parameters: Parameters, size: tuple[int, int], random: np.random.Generator) -> np.ndarray:
-        return _depth_mm(random.exponential(size=size), parameters)
+    def draw(self, parameters: Parameters, size: tuple[int, int], rng: np.random.Generator) -> np.ndarray:
+        return _depth_mm(rng.exponential(size=size), parameters)
 
 
 def _depth_mm(reduced: np.ndarray, parameters: Parameters) -> np.ndarray:

@@ -20,11 +20,11 @@ _VALUES_AT_ONCE = 200_000
 
 def plausible_curves(sample: Sample, settings: StationSettings, feedback: Feedback) -> Gpd:
     """One for each resample."""
-    random, block = sample.random(settings.seed), max(_VALUES_AT_ONCE // len(sample), 1)
+    rng, block = sample.random(settings.seed), max(_VALUES_AT_ONCE // len(sample), 1)
     curves = []
     for done in range(0, settings.resamples, block):
         feedback.check()
-        curves.append(_solved(sample, _log_frequencies(sample, min(block, settings.resamples - done), random)))
+        curves.append(_solved(sample, _log_frequencies(sample, min(block, settings.resamples - done), rng)))
     return Gpd(*np.hstack(curves))
 
 
@@ -37,13 +37,13 @@ def _solved(sample: Sample, log_frequency: np.ndarray) -> Gpd:
     return Gpd(mean - unit_mean * scale / unit_scale, scale / unit_scale, k)
 
 
-def _log_frequencies(sample: Sample, count: int, random: np.random.Generator) -> np.ndarray:
+def _log_frequencies(sample: Sample, count: int, rng: np.random.Generator) -> np.ndarray:
     """ln C of the maxima of `count` records like the sample's, as (ascending maximum, record).
 
     Storms come as a Poisson process. So 1/C of a year's largest is exponential, and 1/C of a record's m-th largest
     is the sum of m exponentials over its years.
     """
-    waits = random.exponential(size=(len(sample), count))
+    waits = rng.exponential(size=(len(sample), count))
     rate = np.sort(waits, axis=0) if sample.annual else np.cumsum(waits, axis=0) / sample.years
     return np.asarray(-np.log(rate[::-1]))
 

@@ -51,14 +51,14 @@ def random_for(seed: int, *key: int) -> np.random.Generator:
 
 
 def spread(
-    cascade: Cascade, total_mm: np.ndarray, duration_min: int, random: np.random.Generator
+    cascade: Cascade, total_mm: np.ndarray, duration_min: int, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Totals of a day, or of a level of the cascade, as wet steps: whose each is, its minute there, and its depth."""
     levels = (min(duration_min, BLOCK_MIN) // STEP_MIN).bit_length() - 1
-    which, step, units = cascade.disaggregate(total_mm, random, levels)
+    which, step, units = cascade.disaggregate(total_mm, rng, levels)
     minute = step * STEP_MIN
     if duration_min == MINUTES_PER_DAY:
-        dry_slot = random.integers(_SLOTS, size=len(total_mm))
+        dry_slot = rng.integers(_SLOTS, size=len(total_mm))
         minute += SLOT_MIN * (minute >= SLOT_MIN * dry_slot[which])
     return which, minute, units / UNITS_PER_MM
 
@@ -69,10 +69,10 @@ def realisations(
     """One at a time, each under a station name of its own that is safe in any file."""
     total_mm, observed = days.total_mm, days.observed
     for number, station in enumerate(realisation_names(plain_names([days.station])[0], ensemble.realisations)):
-        random, starts, depths = random_for(ensemble.seed, number), [], []
+        rng, starts, depths = random_for(ensemble.seed, number), [], []
         for first in range(0, len(days), _DAYS_AT_ONCE):
             feedback.progress((number + first / len(days)) / ensemble.realisations)
-            day, minute, depth_mm = spread(cascade, total_mm[first : first + _DAYS_AT_ONCE], MINUTES_PER_DAY, random)
+            day, minute, depth_mm = spread(cascade, total_mm[first : first + _DAYS_AT_ONCE], MINUTES_PER_DAY, rng)
             starts.append(days.start_min[first + day] + minute)
             depths.append(depth_mm)
         yield generated_series(station, np.concatenate(starts), np.concatenate(depths), observed)

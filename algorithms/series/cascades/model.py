@@ -30,17 +30,17 @@ class Split:
     def beta(cls, above_mm: float, p0: float, a: float) -> Split:
         return cls(above_mm, p0, 0.0, 1.0, a, 0.0)
 
-    def draw(self, count: int, random: np.random.Generator) -> np.ndarray:
+    def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
         edges = 1 - np.cumprod([1 - self.p0, 1 - self.p05, 1 - self.p_beta])
-        chance, weight = random.random(count), np.full(count, 0.5)
+        chance, weight = rng.random(count), np.full(count, 0.5)
         weight[chance < edges[0]] = 1
         weight[chance < edges[0] / 2] = 0
         beta = np.flatnonzero((chance >= edges[1]) & (chance < edges[2]))
-        weight[beta] = random.beta(self.a, self.a, len(beta))
+        weight[beta] = rng.beta(self.a, self.a, len(beta))
         normal = np.flatnonzero(chance >= edges[2])
         if len(normal):
             tail = ndtr(-0.5 / self.sigma)
-            weight[normal] = np.clip(0.5 + self.sigma * ndtri(random.uniform(tail, 1 - tail, len(normal))), 0, 1)
+            weight[normal] = np.clip(0.5 + self.sigma * ndtri(rng.uniform(tail, 1 - tail, len(normal))), 0, 1)
         return weight
 
 
@@ -50,13 +50,13 @@ class Microcanonical:
 
     levels: Sequence[Sequence[Split]]  # from 1280 min down; within a level, by ascending depth
 
-    def halves(self, level: int, parent: np.ndarray, total: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    def halves(self, level: int, parent: np.ndarray, total: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         splits = self.levels[level]
         kind = np.searchsorted([round(split.above_mm * UNITS_PER_MM) for split in splits[1:]], parent)
         first = np.empty(len(parent))
         for number, split in enumerate(splits):
             which = np.flatnonzero(kind == number)
-            first[which] = np.rint(parent[which] * split.draw(len(which), random))
+            first[which] = np.rint(parent[which] * split.draw(len(which), rng))
         return np.column_stack([first, parent - first])
 
 
@@ -73,8 +73,8 @@ class Canonical:
     def beta_of(self, total_mm: np.ndarray) -> np.ndarray:
         return np.full(np.shape(total_mm), self.beta)
 
-    def halves(self, level: int, parent: np.ndarray, total: np.ndarray, random: np.random.Generator) -> np.ndarray:
-        return _beta_lognormal_halves(parent, self.beta_of(total / UNITS_PER_MM), self.sigma2, random)
+    def halves(self, level: int, parent: np.ndarray, total: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        return _beta_lognormal_halves(parent, self.beta_of(total / UNITS_PER_MM), self.sigma2, rng)
 
 
 @dataclass(frozen=True)
@@ -88,16 +88,14 @@ class Forced:
     def beta_of(self, total_mm: np.ndarray) -> np.ndarray:
         return np.maximum(self.slope * np.log(total_mm / self.r_max_mm), 0)
 
-    def halves(self, level: int, parent: np.ndarray, total: np.ndarray, random: np.random.Generator) -> np.ndarray:
-        return _beta_lognormal_halves(parent, self.beta_of(total / UNITS_PER_MM), self.sigma2, random)
+    def halves(self, level: int, parent: np.ndarray, total: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        return _beta_lognormal_halves(parent, self.beta_of(total / UNITS_PER_MM), self.sigma2, rng)
 
 
-def _beta_lognormal_halves(
-    parent: np.ndarray, beta: np.ndarray, sigma2: float, random: np.random.Generator
-) -> np.ndarray:
+def _beta_lognormal_halves(parent: np.ndarray, beta: np.ndarray, sigma2: float, rng: np.random.Generator) -> np.ndarray:
     shape, beta = (len(parent), 2), beta[:, None]
-    wet = random.random(shape) < np.exp2(-beta)
-    weight = np.exp2(beta - sigma2 * _LN2 / 2 + np.sqrt(sigma2) * random.standard_normal(shape))
+    wet = rng.random(shape) < np.exp2(-beta)
+    weight = np.exp2(beta - sigma2 * _LN2 / 2 + np.sqrt(sigma2) * rng.standard_normal(shape))
     return np.rint(parent[:, None] * weight * wet / 2)
 
 
@@ -125,7 +123,7 @@ class Cascade:
     origin: Origin = Origin()
 
     def disaggregate(
-        self, total_mm: np.ndarray, random: np.random.Generator, levels: int = LEVELS
+        self, total_mm: np.ndarray, rng: np.random.Generator, levels: int = LEVELS
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Halve each total `levels` times, down to 5 min. Only wet cells are carried, in the order of time.
 
@@ -135,7 +133,7 @@ class Cascade:
         cell = np.flatnonzero(total > 0)
         depth = total[cell]
         for done in range(levels):
-            halves = self.model.halves(LEVELS - levels + done, depth, total[cell >> done], random).ravel()
+            halves = self.model.halves(LEVELS - levels + done, depth, total[cell >> done], rng).ravel()
             wet = np.flatnonzero(halves)
             cell, depth = 2 * cell[wet >> 1] + (wet & 1), halves[wet]
         return cell >> levels, cell & (2**levels - 1), depth.astype(np.int64)

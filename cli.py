@@ -1,0 +1,224 @@
+"""Design rainfall from rain-gauge records. Exit status: 0 done, 1 refused, 2 wrong usage, 130 interrupted."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import logging
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+from tqdm.contrib.logging import logging_redirect_tqdm
+
+from .algorithms.atlas.settings import BuildSettings
+from .algorithms.base.errors import RainAtlasError
+from .algorithms.base.staging import Staging, writing
+from .algorithms.base.units import parse_numbers, parse_whole_numbers
+
+_USUAL = BuildSettings()
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("rainatlas").setLevel(logging.INFO if options.verbose else logging.WARNING)
+    try:
+        options.run(options)
+    except RainAtlasError as error:
+        print(f"rainatlas: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:  # a reader such as `head` has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="rainatlas", description=__doc__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Callable[[argparse.Namespace], None], summary: str) -> Callable[..., Any]:
+        added = commands.add_parser(name, help=summary, description=summary)
+        added.set_defaults(run=run)
+        added.add_argument("-v", "--verbose", action="store_true", help="say how each file was read and each step went")
+        return added.add_argument
+
+    cell_size: dict[str, Any] = {
+        "type": float,
+        "default": _USUAL.cell_size_m,
+        "metavar": "M",
+        "help": "in metres (default: %(default)g)",
+    }
+    durations: dict[str, Any] = {
+        "default": "",
+        "metavar": "LIST",
+        "help": "in minutes, such as 5,15,60 (default: all that the data allow)",
+    }
+    table: dict[str, Any] = {"type": Path, "metavar": "CSV", "help": "the file to write (default: standard output)"}
+
+    add = command("demo", _demo, "build an atlas from synthetic series, to try the other commands on")
+    add("folder", type=Path, metavar="OUT_DIR", help="where atlas.tif goes")
+    add("--years", type=int, default=30, help="of series (default: %(default)s)")
+    add("--cell-size", **cell_size)
+
+    add = command("maxima", _maxima, "find the largest rains of each duration in series")
+    add("series", type=Path, nargs="+", help="files, or folders of them")
+    add("-o", "--output", **table)
+    add("--durations", **durations)
+    add("--annual", action="store_true", help="annual maxima instead of peaks over threshold")
+    add("--count", type=int, default=0, help="of peaks (default: as many as the station has years)")
+
+    add = command("build", _build, "build an atlas from stations and their maxima or series")
+    add("stations", type=Path, help="a table with the columns station, and lon and lat or x and y")
+    add("maxima", type=Path, help="a maxima table, or a folder of series")
+    add("-o", "--output", type=Path, required=True, metavar="TIF", help="the atlas to write")
+    add("--station-field", default="", metavar="NAME", help="the stations' id column (default: station)")
+    add("--boundary", type=Path, metavar="GEOJSON", help="default: an outline around the stations")
+    add("--crs", default="", help="of the atlas, and of x and y, such as EPSG:2180 (default: chosen)")
+    add("--cell-size", **cell_size)
+    add("--durations", **durations)
+    add(
+        "--min-years",
+        type=int,
+        default=_USUAL.ranks.least_years,
+        metavar="N",
+        help="the shortest record (default: %(default)s)",
+    )
+    add(
+        "--envelope",
+        type=float,
+        default=_USUAL.ranks.envelope_mm,
+        metavar="MM",
+        help="the most rain possible in an hour (default: %(default)g)",
+    )
+    add("--covariate", type=Path, metavar="RASTER", help="such as a DEM; a trend where it helps")
+    add("--daily-gauges", action="store_true", help="scale daily gauges down to short durations")
+    add("--credit", default="", metavar="TEXT", help="whose data these are")
+    add("--realisations", type=int, default=_USUAL.simulation.realisations, metavar="N", help="default: %(default)s")
+    add("--seed", type=int, default=_USUAL.simulation.seed, metavar="N", help="default: %(default)s")
+    add("--threads", type=int, default=0, metavar="N", help="default: one a core")
+    add("--scheduler", default="", metavar="ADDRESS", help="of a Dask cluster to work on")
+
+    add = command("rain", _rain, "give the design rain of a point, or of the features of a GeoJSON file")
+    add("atlas", type=Path, help="an atlas GeoTIFF")
+    add("place", help="latitude and longitude, such as 52.23,21.01 or 33.9S,18.4E, or a GeoJSON file")
+    add("-o", "--output", **table)
+    add("--durations", **durations)
+    add("--frequencies", default="", metavar="LIST", help="C in years, from 1 to 100 (default: the usual ones)")
+    add("--areal-reduction", action="store_true", help="reduce polygons' rain for their area")
+    add("--climate-factor", type=float, default=1.0, metavar="X", help="a multiple of every depth")
+    return parser
+
+
+@contextlib.contextmanager
+def _bar(title: str) -> Iterator[Callable[[float], object]]:
+    """A progress bar, shown only on a terminal."""
+    with (
+        tqdm(total=100, desc=title, disable=None, bar_format="{l_bar}{bar}| {elapsed}") as bar,
+        logging_redirect_tqdm(),
+    ):
+        yield lambda share: bar.update(round(100 * share) - bar.n)
+        bar.update(100 - bar.n)
+
+
+@contextlib.contextmanager
+def _table_output(path: Path | None, sources: Sequence[Path]) -> Iterator[Callable[[Any], None]]:
+    from .algorithms.base.cells import write_csv
+
+    with Staging(sources) as staging:
+        draft = None if path is None else staging.draft(path)
+
+        def write(frame: Any) -> None:
+            rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+            if draft is None:
+                write_csv(sys.stdout, frame.columns, rows)
+                return
+            with writing(draft), draft.open("w", encoding="utf-8") as file:
+                write_csv(file, frame.columns, rows)
+
+        yield write
+
+
+def _whole(text: str) -> tuple[int, ...]:
+    return parse_whole_numbers(text, "--durations")
+
+
+def _demo(options: argparse.Namespace) -> None:
+    from . import api
+
+    with _bar("demo") as progress:
+        api.build_demo(
+            options.folder / "atlas.tif", years=options.years, cell_size_m=options.cell_size, progress=progress
+        )
+    print(f"{options.folder / 'atlas.tif'} (synthetic, not for design)")
+
+
+def _maxima(options: argparse.Namespace) -> None:
+    from . import api
+
+    sources = [path for each in options.series for path in (each.glob("*") if each.is_dir() else [each])]
+    with _table_output(options.output, sources) as write:
+        with _bar("maxima") as progress:
+            frame = api.extract_maxima(
+                options.series,
+                durations_min=_whole(options.durations),
+                annual=options.annual,
+                count=options.count,
+                progress=progress,
+            )
+        write(frame)
+
+
+def _build(options: argparse.Namespace) -> None:
+    from . import api
+
+    same = (
+        "station_field",
+        "boundary",
+        "crs",
+        "min_years",
+        "covariate",
+        "daily_gauges",
+        "credit",
+        "realisations",
+        "seed",
+        "threads",
+    )
+    with _bar("build") as progress:
+        api.build_atlas(
+            options.stations,
+            options.maxima,
+            options.output,
+            cell_size_m=options.cell_size,
+            durations_min=_whole(options.durations),
+            envelope_mm=options.envelope,
+            executor=options.scheduler,
+            progress=progress,
+            **{name: getattr(options, name) for name in same},
+        )
+
+
+def _rain(options: argparse.Namespace) -> None:
+    from . import api
+    from .algorithms.design.coordinates import read_places
+    from .algorithms.design.rain import after_attributes
+
+    geometries, attributes, crs = read_places(options.place)
+    with _table_output(options.output, [options.atlas, Path(options.place)]) as write:
+        frame = api.design_rain(
+            options.atlas,
+            geometries,
+            crs=crs,
+            durations_min=parse_numbers(options.durations, "--durations"),
+            frequencies_years=parse_numbers(options.frequencies, "--frequencies"),
+            areal_reduction=options.areal_reduction,
+            climate_factor=options.climate_factor,
+        )
+        if not frame["covered_share"].any():
+            raise RainAtlasError(f"{options.place} is outside the atlas.")
+        write(after_attributes(attributes, frame))
