@@ -7,4 +7,4 @@ def classFactory(iface: Any) -> Any:
     """QGIS's entry point. The import is late so that `algorithms` can be used without QGIS."""
     from .plugin import RainAtlasPlugin
 
-    return RainAtlasPlugin(iface)
+    return RainAtlasPlugin()

@@ -10,9 +10,8 @@ from .algorithms.base.text import set_language
 
 
 class RainAtlasPlugin:
-    def __init__(self, iface: Any) -> None:
+    def __init__(self) -> None:
         set_language(QgsApplication.locale())  # before the algorithms are imported, which fixes their labels
-        self._iface = iface
         self._provider: Any = None
         self._menu: Any = None
 
@@ -30,7 +29,7 @@ class RainAtlasPlugin:
         from .ui.menu import Menu
 
         self.initProcessing()
-        self._menu = Menu(self._iface)
+        self._menu = Menu()
 
     def unload(self) -> None:
         if self._menu is not None:

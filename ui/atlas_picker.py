@@ -23,9 +23,9 @@ from .widgets import Note, Options, button, reported, row
 class AtlasPicker(QWidget):
     changed = pyqtSignal()
 
-    def __init__(self, iface: Any) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self._iface, self._project = iface, QgsProject.instance()
+        self._project = QgsProject.instance()
         self._known: dict[tuple[Path, int], bool] = {}
         self._paths: dict[str, Path] = {}
         self._read: tuple[tuple[Path, int], Atlas] | None = None
@@ -93,7 +93,7 @@ class AtlasPicker(QWidget):
             self, tr("Open an atlas"), self._project.homePath(), "GeoTIFF (*.tif *.tiff)"
         )
         if name:
-            with reported(self._iface):
+            with reported():
                 self.open(Path(name))
 
     def _rescan(self, *_: Any) -> None:

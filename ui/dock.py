@@ -21,6 +21,7 @@ from qgis.PyQt.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
+from qgis.utils import iface
 
 from ..algorithms.atlas.model import Atlas
 from ..algorithms.base.errors import RainAtlasError
@@ -38,7 +39,7 @@ from .request_form import RequestForm
 from .state import State
 from .widgets import DANGER_STYLE, WARNING_STYLE, Note, button, reported, row
 
-_SIDE_BY_SIDE_PX = 720
+_SIDE_BY_SIDE_PX = 680
 _FILE_TYPES = {
     "pdf": "PDF (*.pdf)",
     "xlsx": "Excel (*.xlsx)",
@@ -49,13 +50,13 @@ _FILE_TYPES = {
 
 
 class Dock(QgsDockWidget):
-    def __init__(self, iface: Any) -> None:
+    def __init__(self) -> None:
         super().__init__(tr("Design rain"), iface.mainWindow())
         self.setObjectName("RainAtlasDock")
-        self._iface, self._canvas = iface, iface.mapCanvas()
+        self._canvas = iface.mapCanvas()
         self.place: Place | None = None
         self.sheet: Sheet | None = None
-        self.atlases, self.places, self.form = AtlasPicker(iface), PlacePicker(self._canvas), RequestForm()
+        self.atlases, self.places, self.form = AtlasPicker(), PlacePicker(self._canvas), RequestForm()
         self.view, self.highlight = AnswerView(self.form.storm, self.form.older), Highlight(self._canvas)
         self.synthetic, self.problem = Note(DANGER_STYLE), Note(WARNING_STYLE)
         self.headline, self.ranges, self.origin = (
@@ -78,7 +79,7 @@ class Dock(QgsDockWidget):
     def release(self) -> None:
         """Leave nothing connected to QGIS, and nothing on its map."""
         self.openedStateChanged.disconnect(self._opened)
-        self._iface.projectRead.disconnect(self._restore)
+        iface.projectRead.disconnect(self._restore)
         QgsProject.instance().cleared.disconnect(self._restore)
         for part in (self.atlases, self.places, self.highlight):
             part.release()
@@ -216,10 +217,10 @@ class Dock(QgsDockWidget):
 
     def _copy(self) -> None:
         QApplication.clipboard().setText(self.exports().as_text())
-        self._iface.messageBar().pushSuccess("Rain Atlas", tr("The table is copied."))
+        iface.messageBar().pushSuccess("Rain Atlas", tr("The table is copied."))
 
     def _save(self, kind: str, *_: Any) -> None:
-        with reported(self._iface):
+        with reported():
             exports, suffix = self.exports(), _FILE_TYPES[kind].split("*")[1].rstrip(")")
             request = exports.sheet.request
             (name,) = plain_names(
@@ -234,4 +235,4 @@ class Dock(QgsDockWidget):
                 path = path if path.suffix.lower() == suffix else path.with_name(path.name + suffix)
                 exports.save(kind, path)
                 link = f'<a href="{escape(QUrl.fromLocalFile(str(path)).toString())}">{escape(path.name)}</a>'
-                self._iface.messageBar().pushSuccess("Rain Atlas", tr("Saved: {file}", file=link))
+                iface.messageBar().pushSuccess("Rain Atlas", tr("Saved: {file}", file=link))

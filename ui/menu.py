@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
+from qgis.utils import iface
 
 from ..algorithms.base.text import tr
 from ..processing_provider.common import packages
@@ -19,7 +20,7 @@ _ALGORITHMS = ("buildatlas", "importatlas", "demo")
 
 
 def open_dialog(algorithm: str) -> None:
-    import processing
+    from qgis import processing
 
     processing.execAlgorithmDialog(f"{Provider.ID}:{algorithm}")
 
@@ -31,8 +32,7 @@ def _offer_install() -> None:
 
 
 class Menu:
-    def __init__(self, iface: Any) -> None:
-        self._iface = iface
+    def __init__(self) -> None:
         self._actions: list[Any] = []
         self.dock: Any = None
         iface.addToolBarIcon(self._add(tr("Design rain for a place"), self.show_dock))
@@ -47,26 +47,26 @@ class Menu:
         if self.dock is None:
             from .dock import Dock
 
-            self.dock = Dock(self._iface)
-            self._iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+            self.dock = Dock()
+            iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
         self.dock.setUserVisible(True)
 
     def remove(self) -> None:
         packages.offers.remove(_offer_install)
-        self._iface.projectRead.disconnect(self._reopen)
+        iface.projectRead.disconnect(self._reopen)
         if self.dock is not None:
             self.dock.release()
-            self._iface.removeDockWidget(self.dock)
+            iface.removeDockWidget(self.dock)
             self.dock.deleteLater()
         for action in self._actions:
-            self._iface.removePluginMenu(_TITLE, action)
-            self._iface.removeToolBarIcon(action)
+            iface.removePluginMenu(_TITLE, action)
+            iface.removeToolBarIcon(action)
             action.deleteLater()
 
     def _add(self, text: str, slot: Callable[[], None]) -> Any:
-        action = QAction(icon(), text, self._iface.mainWindow())
+        action = QAction(icon(), text, iface.mainWindow())
         action.triggered.connect(lambda: slot())
-        self._iface.addPluginToMenu(_TITLE, action)
+        iface.addPluginToMenu(_TITLE, action)
         self._actions.append(action)
         return action
 

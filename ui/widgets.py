@@ -10,6 +10,7 @@ from typing import Any
 from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtGui import QImage, QPainter
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QWidget
+from qgis.utils import iface
 
 from ..algorithms.base.errors import RainAtlasError
 from ..algorithms.base.report import new_figure
@@ -117,7 +118,7 @@ def row(*widgets: Any) -> Any:
 
 
 @contextlib.contextmanager
-def reported(iface: Any) -> Iterator[None]:
+def reported() -> Iterator[None]:
     """Show a refusal in QGIS's message bar."""
     try:
         yield

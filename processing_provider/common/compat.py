@@ -13,7 +13,7 @@ if Qgis.QGIS_VERSION_INT >= 33800:
 else:
     from qgis.PyQt.QtCore import QVariant
 
-    _FIELD_TYPES = {str: QVariant.String, int: QVariant.LongLong, float: QVariant.Double}
+    _FIELD_TYPES = {str: QVariant.String, int: QVariant.LongLong, float: QVariant.Double}  # noqa: QGS402
 
 if Qgis.QGIS_VERSION_INT >= 33600:
     ADVANCED = Qgis.ProcessingParameterFlag.Advanced

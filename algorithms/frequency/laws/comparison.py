@@ -69,7 +69,7 @@ def _moment_rows(law: Law, samples: Sequence[Sample], settings: ComparisonSettin
     for done, sample in enumerate(samples):
         feedback.progress(done / len(samples))
         tested.append(
-            goodness_of_fit(law, sample.depth_mm[::-1], settings.resamples, sample.random(settings.seed), feedback)
+            goodness_of_fit(law, sample.depth_mm[::-1], settings.resamples, sample.rng(settings.seed), feedback)
         )
     fitted = law.fit(np.array([sample_l_moments(sample.depth_mm[::-1]) for sample in samples]).T[..., None])
     return pd.DataFrame(_fit_columns(law, L_MOMENTS, samples, fitted)).join(pd.DataFrame(tested))

@@ -20,7 +20,7 @@ _VALUES_AT_ONCE = 200_000
 
 def plausible_curves(sample: Sample, settings: StationSettings, feedback: Feedback) -> Gpd:
     """One for each resample."""
-    rng, block = sample.random(settings.seed), max(_VALUES_AT_ONCE // len(sample), 1)
+    rng, block = sample.rng(settings.seed), max(_VALUES_AT_ONCE // len(sample), 1)
     curves = []
     for done in range(0, settings.resamples, block):
         feedback.check()
