@@ -87,5 +87,7 @@ class BuildAtlas(Algorithm):
                 Sources(stations, maxima, boundary, variograms, inputs.covariate_of(run)),
                 run.feedback.part(reading, 1),
             )
-            atlas, fields = build_atlas(sources, settings, workers, parts, feedback.part(0, 0.85))
+            atlas, fields = build_atlas(
+                sources, inputs.credited(settings, maxima), workers, parts, feedback.part(0, 0.85)
+            )
             write_atlas_outputs(outputs, atlas, fields, feedback.part(0.85, 1))

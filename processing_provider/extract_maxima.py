@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import tr
-from ..algorithms.maxima.settings import SearchSettings
 from .common import series_inputs as series
 from .common.algorithm import GAUGES, Algorithm
 from .common.parameters import TABLE, Destination, Run
@@ -59,13 +58,7 @@ class ExtractMaxima(Algorithm):
             raise InputError(
                 tr("Give a folder of series (FOLDER), series files (FILES) or tables of the project (LAYERS).")
             )
-        search = SearchSettings(
-            series.DURATIONS.whole(run),
-            run[series.SAMPLING],
-            run[series.COUNT],
-            run[series.DRY_GAP],
-            run[series.MIN_YEAR_SHARE],
-        )
+        search = series.search_settings(run)
         maxima = series.maxima_of(paths, series.read_settings(run), search, run.feedback.part(0, 0.95))
         outputs.write_table(
             OUTPUT, table_rows(maxima_frame(maxima)), Look(tr("Maxima"), maxima.synthetic, credit=maxima.credit)

@@ -22,7 +22,7 @@ MISSING_WORDS = [
 _MISSING_CODES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
 _SUMMARY = re.compile(
     r"(?i)\s*((grand |sub)?totals?|sum|suma|summe|razem|og[oó][lł]em|[lł][aą]cznie|(ins)?gesamt\w*|mean|average"
-    r"|[sś]rednia|mittel(wert)?)(\s[^\d]*|:|\s\d{4})?"
+    r"|[sś]rednia|mittel(wert)?)(\s(sum|total|rain\w*|opad\w+|roczna|\d{4}))?\s*(:|[\[(].*)?\s*"
 )
 _FORMULA_START = r"[=+\-@\t\r]|of:="
 

@@ -23,6 +23,7 @@ from .text import tr
 
 _SAMPLE_BYTES = 1 << 19
 _SAMPLE_LINES = 1000
+_VOTING_BYTES = 1 << 15  # on each side of the first byte that is not UTF-8
 _CHUNK_CHARACTERS = 2_000_000  # read in well under a second, so that a cancel is heard
 _DELIMITERS = ("\t", ";", ",", "|", " ")  # in order of trust: the later ones also occur inside values
 LEGACY_ENCODING = "cp1250"
@@ -184,26 +185,30 @@ def sniff(source: Path | Document, most_bytes: int = MOST_BYTES) -> DelimitedFil
     text = sample.decode(encoding, "surrogateescape" if encoding.startswith("utf-8") else "replace")
     if "\0" in text:
         raise InputError(tr("{name} is not a text file. Save it as CSV.", name=document.name))
-    lines = re.split(r"\r\n|\r|\n", text.rstrip("\x1a"))
+    lines = re.split(r"\r\n|\r|\n", text.rstrip("\x1a"), maxsplit=_SAMPLE_LINES)
     lines = (lines[:-1] if len(sample) == _SAMPLE_BYTES else lines)[:_SAMPLE_LINES]
     if not lines:
         raise _too_wide(document.name)
     if not any(line.strip() for line in lines):
         raise InputError(tr("{name} is empty.", name=document.name))
-    lines = [line if line.isascii() else line.translate(_STRAY_BYTES) for line in lines]
+    if encoding != LEGACY_ENCODING:
+        lines = [line if line.isascii() else line.translate(_STRAY_BYTES) for line in lines]
     try:
-        splits = {delimiter: [_split(line, delimiter) for line in lines] for delimiter in _DELIMITERS}
+        splits = {each: [_split(line, each) for line in lines] for each in _DELIMITERS[:-1] if each in text}
+        trusted = max(map(_regular_lines, splits.values()), default=0)
+        if trusted <= 0.3 * len(lines):
+            splits[" "] = [_split(line, " ") for line in lines]
+        scores = {each: _regular_lines(splits.get(each, [])) for each in _DELIMITERS}
+        enough = 0.6 * (trusted if trusted > 0.3 * scores[" "] else scores[" "])
+        delimiter = next(each for each in _DELIMITERS if scores[each] >= enough)
+        if document.content is not None or _is_one_column(lines):
+            delimiter = "\t"
+        cells = splits.get(delimiter) or [_split(line, delimiter) for line in lines]
     except csv.Error as error:
         raise unreadable(document.name, error) from error
-    scores = {delimiter: _regular_lines(split) for delimiter, split in splits.items()}
-    trusted = max(scores[delimiter] for delimiter in _DELIMITERS[:-1])
-    enough = 0.6 * (trusted if trusted > 0.3 * scores[" "] else scores[" "])
-    delimiter = next(delimiter for delimiter in _DELIMITERS if scores[delimiter] >= enough)
-    if document.content is not None or _is_one_column(lines):
-        delimiter = "\t"
-    if max(map(len, splits[delimiter])) > _MOST_COLUMNS:
+    if max(map(len, cells)) > _MOST_COLUMNS:
         raise _too_wide(document.name)
-    return DelimitedFile(document, encoding, delimiter, lines, splits[delimiter], most_bytes)
+    return DelimitedFile(document, encoding, delimiter, lines, cells, most_bytes)
 
 
 def _is_one_column(lines: list[str]) -> bool:
@@ -224,7 +229,14 @@ def _encoding(sample: bytes) -> str:
             return name
     if sample.count(0) > len(sample) // 3:
         return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
-    text = codecs.getincrementaldecoder("utf-8")("surrogateescape").decode(sample)
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(sample)
+    except UnicodeDecodeError as error:
+        text = sample[max(error.start - _VOTING_BYTES, 0) : error.start + _VOTING_BYTES].decode(
+            "utf-8", "surrogateescape"
+        )
+    else:
+        return "utf-8"
     stray = len(re.findall("[\udc80-\udcff]", text))
     # Legacy text hardly ever spells a Latin letter in UTF-8 by chance, so those outvote a few stray bytes.
     return LEGACY_ENCODING if stray > len(re.findall("[\u00a0-\u017f\u2010-\u2122]", text)) else "utf-8"

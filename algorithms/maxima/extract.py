@@ -154,7 +154,7 @@ def _annual_rows(
     settings: SearchSettings,
     warnings: _Warnings,
 ) -> _Found:
-    complete = (covered.share >= settings.least_year_share - 1e-9) & (covered.share > 0)
+    complete = covered.complete(settings.least_year_share)
     partial = covered.year[~complete & (covered.share > 0)]
     if len(partial):
         message = tr(

@@ -88,6 +88,12 @@ def maxima_frame(maxima: Maxima) -> pd.DataFrame:
     return frame.assign(credit=maxima.credit) if maxima.credit else frame
 
 
+def usable_rows(table: Table) -> np.ndarray:
+    """Those with a station and a depth, which become the maxima, in their order."""
+    depth = without_missing_codes(table.numbers(_depth_column(table)[0]))
+    return (depth > 0) & (table.texts(table.require(*STATION_NAMES)) != "")
+
+
 def read_maxima(table: Table, feedback: Feedback = SILENT) -> Maxima:
     """Check a user's maxima table. Rows without a station or depth are named and left out."""
     station_column, duration_column = table.require(*STATION_NAMES), table.require(*_DURATION_NAMES)
@@ -96,7 +102,7 @@ def read_maxima(table: Table, feedback: Feedback = SILENT) -> Maxima:
         feedback.info(tr("{name}: depths were converted from {unit}.", name=table.name, unit=measure.label))
     depth_mm = without_missing_codes(table.numbers(depth_column))
     station = table.texts(station_column)
-    usable = (depth_mm > 0) & (station != "")
+    usable = usable_rows(table)
     if not usable.any():
         raise InputError(tr("{name} holds no maxima.", name=table.name))
     if not usable.all():

@@ -14,6 +14,7 @@ from ..base.units import MINUTES_PER_DAY
 from . import intervals
 from .combine import combine
 from .cumulative import to_steps
+from .meaning import climbs, doubtful_kind
 from .record import Series, floor_to, joint_credit, to_minutes
 from .repeats import settle_repeats
 from .rows import ROW, Batch
@@ -48,6 +49,8 @@ def _part(batches: Sequence[Batch], settings: ReadSettings, feedback: Feedback) 
         rows, step_min = to_steps(batches, step_min, feedback)
     if (np.diff(rows["stamp"]) < 0).any():
         rows = rows[np.argsort(rows["stamp"], kind="stable")]
+    if reading.kind is Kind.STEPS and reading.kind_assumed and (climbs(rows["depth"]) or _are_tips(rows)):
+        raise doubtful_kind(station)
     rows = settle_repeats(station, rows, feedback)
     rows["stamp"] = on_one_hour_of_the_day(rows["stamp"])
     step = find_steps(station, rows, step_min)
@@ -68,6 +71,12 @@ def _part(batches: Sequence[Batch], settings: ReadSettings, feedback: Feedback) 
         dates_only=reading.dates_only,
         interpolated=reading.kind is Kind.PLUVIOGRAPH,
     )
+
+
+def _are_tips(rows: np.ndarray) -> bool:
+    """One and the same depth in every row, and rows that share a stamp: dropping those as copies would lose rain."""
+    shared = np.diff(rows["stamp"]) == 0
+    return bool(rows["depth"][0] > 0 and (rows["depth"] == rows["depth"][0]).all() and (shared[1:] & shared[:-1]).any())
 
 
 def _observed(rows: np.ndarray, start: np.ndarray, step: np.ndarray, missing_is_gap: bool | None) -> np.ndarray:

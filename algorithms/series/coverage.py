@@ -30,6 +30,10 @@ class Coverage:
     def years(self) -> float:
         return float(self.share.sum())
 
+    def complete(self, least_share: float) -> np.ndarray:
+        """Which years count."""
+        return (self.share >= least_share - 1e-9) & (self.share > 0)
+
 
 def coverage(observed: np.ndarray) -> Coverage:
     """The coverage of a record that was observed in these intervals."""

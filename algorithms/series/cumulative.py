@@ -11,6 +11,7 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.text import tr
 from . import intervals
+from .meaning import doubtful_kind
 from .record import format_time
 from .rows import Batch, as_rows
 from .settings import Kind
@@ -31,6 +32,9 @@ def to_steps(batches: Sequence[Batch], step_min: int, feedback: Feedback) -> tup
         raise InputError(tr("Station {station} has no depths at all.", station=station))
     after_gap = np.diff(np.flatnonzero(known)) > 1
     seconds, level = seconds[known], level[known]
+    resets = np.count_nonzero(level[1:] < level[:-1] / 2)
+    if batches[0].reading.kind_assumed and resets > max(2, 0.3 * np.count_nonzero(np.diff(level) > 0)):
+        raise doubtful_kind(station)
     if kind is Kind.PLUVIOGRAPH:
         return _traced(station, seconds, level, after_gap, step_min or 1, feedback), step_min or 1
     return _counted(station, seconds, level, after_gap, step_min, feedback)
@@ -79,19 +83,7 @@ def _counted(
     station: str, seconds: np.ndarray, level: np.ndarray, after_gap: np.ndarray, step_min: int, feedback: Feedback
 ) -> tuple[np.ndarray, int]:
     rain, reset = _rises(level, feedback)
-    # After a reset the counter shows the rain since. More than ever fell between two readings is a new baseline,
-    # and a leap straight back to the old level is the end of a dropout.
-    calm = ~np.convolve(reset, np.ones(2), "full")[: len(reset)].astype(bool)
-    usual_mm = rain[calm].max(initial=0)
-    for row in np.flatnonzero(reset):
-        low = row + 1 + int(np.argmax(np.r_[level[row + 1 : row + 2000] != level[row + 1], True]))
-        if low < len(level) and level[low] >= level[row] and rain[low - 1] > _largest_but(rain, calm, low - 1):
-            rain[low - 1], reset[row] = level[low] - level[row], False
-            usual_mm = _largest_but(rain, calm, low - 1)
-            _report(
-                station, tr("the counter dropped out and came back; the leap is not rain"), seconds[[row]], feedback
-            )
-    rain[reset] = np.where(level[1:][reset] <= usual_mm, level[1:][reset], 0)
+    _settle_resets(station, seconds, level, rain, reset, feedback)
     _report(station, tr("the counter was reset"), seconds[1:][reset], feedback)
     spacing = np.diff(seconds)
     on_a_grid = (np.abs((seconds - seconds[0] + 30) % 60 - 30) <= 2).all() and (spacing >= 30).all()
@@ -117,8 +109,21 @@ def _counted(
     return _with_gaps(rows, seconds[:-1][after_gap], seconds[1:][after_gap], step_min), step_min
 
 
-def _largest_but(rain: np.ndarray, among: np.ndarray, row: int) -> float:
-    return float(max(rain[:row][among[:row]].max(initial=0), rain[row + 1 :][among[row + 1 :]].max(initial=0)))
+def _settle_resets(
+    station: str, seconds: np.ndarray, level: np.ndarray, rain: np.ndarray, reset: np.ndarray, feedback: Feedback
+) -> None:
+    """After a reset the counter shows the rain since. But more than ever fell between two readings is a new
+    baseline, and a leap straight back to the old level is the end of a dropout. Corrects `rain` and `reset`."""
+    falls, changes = np.flatnonzero(reset), np.flatnonzero(np.diff(level))
+    following = changes[np.minimum(np.searchsorted(changes, falls, side="right"), len(changes) - 1)]
+    usual_mm = np.delete(rain, following).max(initial=0)
+    gain = (level[following + 1] - level[falls]).round(9)
+    dropout = (gain >= 0) & (gain <= usual_mm) & (level[falls] - level[falls + 1] > usual_mm)
+    rain[following[dropout]], reset[falls[dropout]] = gain[dropout], False
+    _report(
+        station, tr("the counter dropped out and came back; the leap is not rain"), seconds[falls[dropout]], feedback
+    )
+    rain[reset] = np.where(level[1:][reset] <= usual_mm, np.maximum(level[1:][reset], 0), 0)
 
 
 def _traced(

@@ -6,16 +6,17 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from ..base.cells import column_key
 from ..base.errors import InputError
 from ..base.measures import Measure, measure_of, stated_measures, stated_tip_mm
 from ..base.text import SYNTHETIC, listing, tr
-from .settings import Kind, ReadSettings
+from .settings import ReadSettings
 
 CUMULATIVE = r"cum(ul\w*)?|accum\w*|counter|(s|a)?kumul\w*|narastaj\w*|licznik|zae?hler\w*"
-COUNTS = r"tips?|pulses?|impuls\w*|counts?|events?|przechyl\w*|kippung\w*"
+QUALITY_NAMES = ("quality", "quality_index", "qi", "jakosc", "wskaznik_jakosci", "qualitat", "qualitaet")
+COUNTS = r"(cum\w*|total)?tips?|pulses?|impuls\w*|counts?|events?|przechyl\w*|kippung\w*"
+_RISES_TO_TELL, _MOST_FALLS = 12, 0.15
 
 
 def has_word(pattern: str, header: str) -> bool:
@@ -69,30 +70,22 @@ def tip_measure(name: str, preamble: Sequence[str], settings: ReadSettings) -> M
     return Measure(mm, False, tr("tips of {depth:g} mm", depth=mm))
 
 
-def kind_of(name: str, header: str, sample: Sequence[str], settings: ReadSettings, trust_looks: bool = False) -> Kind:
-    """A column is a counter if its header says so. One that only looks like it is refused: either guess is ruinous."""
-    if settings.kind is not Kind.AUTOMATIC:
-        return settings.kind
-    values = pd.to_numeric(pd.Series(sample, dtype=object).str.replace(",", "."), errors="coerce").dropna().to_numpy()
-    change = np.diff(values[values >= 0])
-    rises, falls = int((change > 0).sum()), int((change < 0).sum())
-    climbs = max(rises, falls) >= 12 and min(rises, falls) <= 0.15 * max(rises, falls)  # either way: newest first
-    if (
-        (trust_looks and rises and not falls)
-        or (climbs and trust_looks)
-        or (has_word(CUMULATIVE, header) and (climbs or min(rises, falls) <= 1))
-    ):
-        return Kind.COUNTER
-    if climbs or has_word(CUMULATIVE, header):
-        raise InputError(
-            tr(
-                "{name}: column '{column}' may be a running total rather than the depth of each step. Set 'Rows are' "
-                "(SERIES_KIND).",
-                name=name,
-                column=header,
-            )
+def climbs(values: np.ndarray) -> bool:
+    """Whether values in order of time behave like a running total. Depths of steps fall as often as they rise."""
+    change = np.diff(values[~np.isnan(values)])
+    rises = np.count_nonzero(change > 0)
+    return bool(rises >= _RISES_TO_TELL and np.count_nonzero(change < 0) <= _MOST_FALLS * rises)
+
+
+def doubtful_kind(station: str) -> InputError:
+    """Either guess would be ruinous."""
+    return InputError(
+        tr(
+            "Station {station}: it is not clear whether the values are depths of steps, tips or a running total. "
+            "Set 'Rows are' (SERIES_KIND).",
+            station=station,
         )
-    return Kind.STEPS
+    )
 
 
 def is_synthetic(preamble: Sequence[str]) -> bool:

@@ -25,8 +25,9 @@ class Reading:
     step_min: int = 0  # 0: to be found from the stamps
     is_intensity: bool = False  # depths are millimetres a minute
     missing_is_gap: bool | None = None  # None: to be told from whether dry steps are written out
-    # The rest is for the log, and does not keep records apart.
+    # The rest does not keep records apart.
     unit: str = field(default="mm", compare=False)
+    kind_assumed: bool = field(default=False, compare=False)  # so the values must bear it out
     may_be_inches: bool = field(default=False, compare=False)  # the format is used with either, and said neither
     zone: str = field(default="", compare=False)  # that the stamps were in; empty if unknown
     credit: str = field(default="", compare=False)

@@ -23,7 +23,7 @@ def stated_zone(text: str) -> str:
     >>> stated_zone("Date Time, GMT-03:00"), stated_zone("time_utc"), stated_zone("Zeit (MEZ)"), stated_zone("time")
     ('GMT-03:00', 'UTC', 'UTC+1', '')
     """
-    found = re.search(rf"(?<![A-Z])(?=UTC|GMT|MEZ)({_OFFSET}|MEZ)(?![A-Z\d])", text.upper())
+    found = re.search(rf"(?<![A-Z])(?=UTC|GMT|MEZ)({_OFFSET}|MEZ)(?![A-Z]|[ _]?[\d+-])", text.upper())
     return _STANDARD_TIMES.get(found[1], found[1]) if found else ""
 
 

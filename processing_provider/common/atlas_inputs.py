@@ -13,8 +13,10 @@ from ...algorithms.frequency.settings import RankSettings
 from ...algorithms.maxima.settings import SearchSettings
 from . import series_inputs as series
 from .parameters import Crs, FieldName, RasterFile, Run, Source, SourceType, crs_text
+from .table_source import TableSource
 
 if TYPE_CHECKING:
+    from ...algorithms.atlas.settings import BuildSettings
     from ...algorithms.geostat.network import Field
     from ...algorithms.geostat.region import Boundary
     from ...algorithms.geostat.stations import Stations
@@ -22,11 +24,11 @@ if TYPE_CHECKING:
     from ...algorithms.geostat.variogram import Variogram
     from ...algorithms.maxima.table import Maxima
 
-STATIONS = Source("STATIONS", tr("Stations"), tr("Points, or a table with the columns lon and lat, or x and y."))
+STATIONS = TableSource("STATIONS", tr("Stations"), tr("Points, or a table with the columns lon and lat, or x and y."))
 STATION_FIELD = FieldName(
     "STATION_FIELD", tr("Station id field"), tr("Left empty: the field called 'station'."), parent=STATIONS.name
 )
-MAXIMA = Source(
+MAXIMA = TableSource(
     "MAXIMA", tr("Maxima"), tr("A table with station, duration_min, depth_mm, and either rank and years, or year.")
 )
 BOUNDARY = Source(
@@ -39,7 +41,7 @@ BOUNDARY = Source(
 CRS = Crs(
     "CRS", tr("CRS of the results"), tr("It must measure in metres. Left empty: one is chosen to suit the stations.")
 )
-VARIOGRAMS = Source(
+VARIOGRAMS = TableSource(
     "VARIOGRAMS",
     tr("Variograms"),
     tr("The table from 'Fit variograms', edited or not. Left empty: they are fitted."),
@@ -94,6 +96,13 @@ def maxima_table_of(run: Run) -> Maxima:
     return read_maxima(table_of(run, MAXIMA, HEADER_NAMES), run.feedback)
 
 
+def credited(settings: BuildSettings, maxima: Maxima) -> BuildSettings:
+    """The settings, with the credit that came with the data added to the user's."""
+    from ...algorithms.series.record import joint_credit
+
+    return replace(settings, credit=joint_credit([settings.credit, maxima.credit]))
+
+
 def variograms_of(run: Run) -> dict[Field, Variogram] | None:
     from ...algorithms.geostat.variogram_table import HEADER_NAMES, read_variograms
     from .layers import table_of
@@ -111,8 +120,7 @@ def covariate_of(run: Run) -> Covariate | None:
 
 def maxima_or_folder(run: Run, ranks: RankSettings, feedback: Feedback) -> Maxima:
     """The table's maxima, or the peaks of the folder's series."""
-    station_files = [path.resolve() for path in STATIONS.files(run)]
-    paths = [path for path in run[series.FOLDER] if path.resolve() not in station_files]
+    paths = series.folder_of(run)
     if run.given(series.FOLDER) == run.given(MAXIMA):
         raise InputError(tr("Give either a table of maxima (MAXIMA) or a folder of series (FOLDER)."))
     if run.given(MAXIMA):

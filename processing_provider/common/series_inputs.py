@@ -141,14 +141,22 @@ def read_settings(run: Run) -> ReadSettings:
     )
 
 
-def series_of(run: Run) -> list[Path | Document]:
-    """All that FOLDER, FILES and LAYERS give, but for the run's other tables, which may lie in the same folder."""
-    from .layers import series_source
+def search_settings(run: Run) -> SearchSettings:
+    return SearchSettings(DURATIONS.whole(run), run[SAMPLING], run[COUNT], run[DRY_GAP], run[MIN_YEAR_SHARE])
 
+
+def folder_of(run: Run) -> list[Path]:
+    """The folder's files, but for the run's other tables, which may lie there too."""
     tables = [each for each in run.algorithm.PARAMETERS if isinstance(each, Source)]
     others = {path.resolve() for each in tables for path in each.files(run)}
-    in_folder = [path for path in run[FOLDER] if path.resolve() not in others]
-    return [*in_folder, *run[FILES], *(series_source(run, layer) for layer in run[LAYERS])]
+    return [path for path in run[FOLDER] if path.resolve() not in others]
+
+
+def series_of(run: Run) -> list[Path | Document]:
+    """All that FOLDER, FILES and LAYERS give."""
+    from .layers import series_source
+
+    return [*folder_of(run), *run[FILES], *(series_source(run, layer) for layer in run[LAYERS])]
 
 
 def maxima_of(

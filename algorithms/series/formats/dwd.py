@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ...base.cells import without_missing_codes
+from ...base.cells import column_key, without_missing_codes
 from ...base.delimited import DelimitedFile
 from ...base.errors import InputError
 from ...base.feedback import Feedback
@@ -35,16 +35,16 @@ _UTC_FROM_MIN = np.datetime64("2000-01-01", "m").astype(int)  # before, steps un
 
 def _header_line(file: DelimitedFile) -> int | None:
     for number, line in enumerate(file.lines[:10]):
-        if len(line) > 2 and line[0].upper() == "STATIONS_ID" and line[1].upper().startswith("MESS_DATUM"):
+        if len(line) > 2 and column_key(line[0]) == "stations_id" and column_key(line[1]).startswith("mess_datum"):
             return number
     return None
 
 
 def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
     line = _header_line(file) or 0
-    header = [cell.upper() for cell in file.lines[line]]
+    header = [column_key(cell).upper() for cell in file.lines[line]]
     column = next((name for name in _STEP_MIN_BY_COLUMN if name in header), None)
-    if column is None or len(set(header)) < len(header):
+    if column is None or any(header.count(name) > 1 for name in (*header[:3], column, "MESS_DATUM_ENDE")):
         raise InputError(
             tr(
                 "{name} has none of DWD's columns for rain ({columns}).",

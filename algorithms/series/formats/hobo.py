@@ -11,7 +11,7 @@ from ...base.measures import split_unit
 from ...base.text import tr
 from ..columns import Depths, Layout, read_columns
 from ..layout import named_column, which_depths
-from ..meaning import depth_measure, kind_of, tip_measure
+from ..meaning import depth_measure, tip_measure
 from ..rows import Batch, Reading
 from ..settings import Kind, ReadSettings
 from ..zones import stated_zone
@@ -19,7 +19,7 @@ from . import Format
 
 
 def _header_line(file: DelimitedFile) -> int | None:
-    for number, line in enumerate(file.lines[:4]):
+    for number, line in enumerate(file.lines[:20]):
         if len(line) > 2 and line[0] == "#" and line[1].lower().startswith("date"):
             return number
     return None
@@ -41,18 +41,19 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
     kind = settings.kind
     if kind is Kind.AUTOMATIC:
         # An event channel counts up, whatever it was named; a station's rain sensor gives the depth of each step.
-        values = [row[column] for row in file.lines[line + 1 :] if len(row) > column]
-        is_event = header[column].lower().startswith("event")
-        kind = Kind.COUNTER if is_event else kind_of(file.name, header[column], values, settings, trust_looks=True)
+        is_event = header[column].lower().startswith("event") or any(
+            len(row) > column and not row[column] for row in file.lines[line + 1 :] if any(row)
+        )
+        kind = Kind.COUNTER if is_event else Kind.STEPS
     zone = stated_zone(" ".join(header[column] for column in times))
-    title = re.search(r"Plot Title: *([^\"]*)", file.texts[0])
+    title = re.search(r"Plot Title: *([^\"]*)", '"'.join(file.texts[:line]))
     station = (title[1].strip(" ,;\t") if title else "") or file.document.stem
     layout = Layout(
         line + 1,
         header,
         times,
         (Depths(column, station, measure),),
-        reading=Reading(kind, zone=zone),
+        reading=Reading(kind, kind_assumed=settings.kind is Kind.AUTOMATIC, zone=zone),
         empty_is_no_reading=kind is not Kind.STEPS,
     )
     return read_columns(file, layout, settings, feedback)

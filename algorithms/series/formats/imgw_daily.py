@@ -36,24 +36,28 @@ _READING = Reading(at_start=True, step_min=MINUTES_PER_DAY, missing_is_gap=True,
 _DAY_START_MIN = 360
 
 
-def _first_row(file: DelimitedFile) -> list[str]:
-    return next((line for line in file.lines if any(line)), [])
-
-
-def _recognises(file: DelimitedFile) -> bool:
-    row = _first_row(file)
-    return len(row) >= 7 and re.fullmatch(r"\d{9}\|[^|]*\|[12]\d{3}\|\d\d?\|\d\d?", "|".join(row[:5])) is not None
+def _first_row(file: DelimitedFile) -> int | None:
+    """IMGW writes no header, but a user may have added one."""
+    rows = ((number, "|".join(line[:5])) for number, line in enumerate(file.lines[:20]) if len(line) >= 13)
+    return next((number for number, row in rows if re.fullmatch(r"\d{9}\|[^|]*\|[12]\d{3}\|\d\d?\|\d\d?", row)), None)
 
 
 def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
-    width = len(_first_row(file))
+    first_line = _first_row(file) or 0
+    row = file.lines[first_line]
+    width = len(row) - (len(row) - 1 in _DEPTH_COLUMN_BY_WIDTH and not row[-1])
+    damaged = [number for number, line in enumerate(file.lines[:first_line]) if len(line) > 4 and line[4].isdigit()]
+    if damaged:
+        raise InputError(
+            tr("{name}, row {row}: the station or the date is damaged.", name=file.name, row=damaged[0] + 1)
+        )
     if width not in _DEPTH_COLUMN_BY_WIDTH:
         raise InputError(
             tr("{name} is an IMGW file of {width} columns, not one of o_d, k_d or s_d.", name=file.name, width=width)
         )
     column = _DEPTH_COLUMN_BY_WIDTH[width]
     parts = []
-    for chunk, share in file.chunks(0, width, [2, 3, 4, column]):
+    for chunk, share in file.chunks(first_line, width, [2, 3, 4, column]):
         feedback.progress(share)
         chunk = chunk[[0, 2, 3, 4, column, column + 1]].dropna(how="all")
         if len(chunk):
@@ -95,5 +99,9 @@ def _days(table: Table) -> pd.DataFrame:
 
 
 FORMAT = Format(
-    lambda: tr("IMGW daily file"), _recognises, _read, companions=r"[oks]_d_(format|t_).*", has_own_encoding=True
+    lambda: tr("IMGW daily file"),
+    lambda file: _first_row(file) is not None,
+    _read,
+    companions=r"[oks]_d_(format|t_).*",
+    has_own_encoding=True,
 )

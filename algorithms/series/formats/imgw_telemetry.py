@@ -29,10 +29,15 @@ def _first_row(file: DelimitedFile) -> int | None:
 
 def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
     parser, found = StampParser(file.name, settings.date_order), False
-    for chunk, share in file.chunks(_first_row(file) or 0, 4, [3]):
+    for chunk, share in file.chunks(_first_row(file) or 0, 5, [3]):
         feedback.progress(share)
-        table = Table(file.name, chunk.dropna(how="all").set_axis(["station", "code", "time", "value"], axis=1))
+        table = Table(
+            file.name, chunk[[0, 1, 2, 3]].dropna(how="all").set_axis(["station", "code", "time", "value"], axis=1)
+        )
         codes = table.texts("code")
+        table.refuse(
+            chunk[4].notna().reindex(table.frame.index).to_numpy(), "value", tr("is followed by a further value")
+        )
         for code, step_min in _STEP_MIN_BY_CODE.items():
             rain = table.rows(codes == code)
             if len(rain.frame):

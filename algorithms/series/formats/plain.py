@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -11,12 +12,12 @@ from ...base.cells import column_key, to_text
 from ...base.delimited import DelimitedFile
 from ...base.errors import InputError
 from ...base.feedback import Feedback
-from ...base.measures import Measure, measure_of, split_unit, unit_cell
+from ...base.measures import Measure, measure_of, split_unit, stated_measures, unit_cell
 from ...base.table import STATION_NAMES
 from ...base.text import tr
 from .. import layout as find
 from ..columns import Depths, Layout, read_columns
-from ..meaning import COUNTS, depth_measure, has_word, is_synthetic, kind_of, tip_measure
+from ..meaning import COUNTS, CUMULATIVE, QUALITY_NAMES, depth_measure, has_word, is_synthetic, tip_measure
 from ..rows import Batch, Reading
 from ..settings import Kind, ReadSettings, Stamp
 from ..stamps import StampParser, is_stamp
@@ -24,7 +25,6 @@ from ..zones import stated_zone
 from . import Format
 
 _STATION_NAMES = (*STATION_NAMES, "station_name", "nazwa_stacji", "stationsname", "kod", "code")
-_QUALITY_NAMES = ("quality", "quality_index", "qi", "jakosc", "wskaznik_jakosci", "qualitat", "qualitaet")
 
 
 def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
@@ -40,7 +40,7 @@ def _layout(file: DelimitedFile, settings: ReadSettings) -> Layout:
     units = [*units, *[""] * len(header)]
     keys = [column_key(cell) for cell in header]
     station, quality = (
-        next((keys.index(key) for key in names if key in keys), None) for names in (_STATION_NAMES, _QUALITY_NAMES)
+        next((keys.index(key) for key in names if key in keys), None) for names in (_STATION_NAMES, QUALITY_NAMES)
     )
     row = file.lines[first_line]
     times = find.time_columns(name, header, row, first_line, station)
@@ -53,7 +53,9 @@ def _layout(file: DelimitedFile, settings: ReadSettings) -> Layout:
     )
     zone = stated_zone(" ".join(f"{header[column]} {units[column]}" for column in times))
     at_start = times[0] in starts or (settings.stamp is Stamp.START and not starts)
-    reading = Reading(at_start=at_start, zone=zone, synthetic=is_synthetic(preamble))
+    reading = Reading(
+        at_start=at_start, kind_assumed=settings.kind is Kind.AUTOMATIC, zone=zone, synthetic=is_synthetic(preamble)
+    )
     layout = Layout(first_line, header, tuple(times), (), station, reading, quality)
     notes = [*preamble, *header]
     if settings.kind is Kind.TIPS and columns == []:
@@ -65,12 +67,14 @@ def _layout(file: DelimitedFile, settings: ReadSettings) -> Layout:
         )
     if not columns or (len(columns) > 1 and (station is not None or not any(header))):
         raise find.which_depths(name, header, free)
-    kind = kind_of(name, header[columns[0]], _sample(file, layout, columns[0]), settings)
+    kind = settings.kind
+    if kind is Kind.AUTOMATIC:
+        kind = Kind.COUNTER if has_word(CUMULATIVE, header[columns[0]]) else Kind.STEPS
     depths = []
     for column in columns:
         bare, stated = split_unit(header[column])
         stated = measure_of(unit_cell(units[column])) or stated
-        if not stated and (has_word(COUNTS, header[column]) or (settings.tip_mm and kind is not Kind.STEPS)):
+        if not stated and (has_word(COUNTS, header[column]) or _counts_tips(file, layout, column, kind, settings)):
             measure = tip_measure(name, notes, settings)
         else:
             measure = depth_measure(name, stated, preamble, settings) or _assumed(name, header[column])
@@ -98,12 +102,12 @@ def _assumed(name: str, header: str) -> Measure:
     return Measure(label=tr("mm (assumed)"))
 
 
-def _sample(file: DelimitedFile, layout: Layout, column: int) -> list[str]:
-    """The column's first values, of one station."""
-    rows = [line for line in file.lines[layout.first_line :] if len(line) > max(column, layout.station_column or 0)]
-    if layout.station_column is not None:
-        rows = [line for line in rows if line[layout.station_column] == rows[0][layout.station_column]]
-    return [line[column] for line in rows]
+def _counts_tips(file: DelimitedFile, layout: Layout, column: int, kind: Kind, settings: ReadSettings) -> bool:
+    """A counter or tip log without a unit is in tips if a tip's depth is set, or its values are whole numbers."""
+    if kind not in (Kind.TIPS, Kind.COUNTER) or settings.unit.value or stated_measures(file.texts[: layout.first_line]):
+        return False
+    cells = (line[column] for line in file.lines[layout.first_line :] if len(line) > column)
+    return bool(settings.tip_mm) or not any(re.search(r"[.,]\d*[1-9]", cell) for cell in cells)
 
 
 def _step_between(file: DelimitedFile, layout: Layout, start_column: int, settings: ReadSettings) -> int:

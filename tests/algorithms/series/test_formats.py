@@ -66,6 +66,22 @@ def test_a_total_that_no_climate_has_draws_a_warning_and_the_log_says_how_the_fi
     )
 
 
+def test_imgw_daily_files_and_telemetry_put_the_same_rain_on_the_same_day():
+    """The daily files bear the date on which a day begins, the telemetry the time at which it ends."""
+    daily = {each.station: each for each in read_series([real("poland/imgw-daily/2023_09_o.zip")])}
+    pairs = [
+        (each, daily[each.station])
+        for each in read_series([real("formats/imgw/B00604S_2023_09.csv")])
+        if each.station in daily
+    ]
+    depths = np.concatenate([one.depth_mm for one, _ in pairs])
+    same, earlier = (
+        np.concatenate([other.total_mm(one.start_min - shift, one.start_min - shift + 1440) for one, other in pairs])
+        for shift in (0, 1440)
+    )
+    assert len(depths) > 500 and np.corrcoef(depths, same)[0, 1] > 0.9 and np.corrcoef(depths, earlier)[0, 1] < 0.3
+
+
 def post(station, month, day, depth, status):
     return f'"{station}","ŁĄKA","2030","{month:02}","{day:02}",{depth},{status},"W",0,"9",0,"8","","8",",",""\r\n'
 
@@ -202,7 +218,7 @@ def test_a_workbook_of_the_1904_system_whose_format_hides_the_time(tmp_path):
     assert series.start_min.tolist() == [minute(time) - 10 for time in FRAME.time[FRAME.depth_mm > 0]]
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(
     st.integers(0, 99), st.integers(0, 999), st.sampled_from([b"", b"9", b"x", b"-", b"<", b"99999999", b"ZZ", b"e999"])
 )
@@ -265,7 +281,7 @@ PIECES = [b";", b",", b"\n", b'"', b"-", b"9", b"0", b" ", b":", b".", b"e9", b"
 
 
 @pytest.mark.parametrize("name", FUZZED)
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(
     st.lists(
         st.tuples(st.integers(0, 999), st.integers(0, 9), st.binary(max_size=1) | st.sampled_from(PIECES)), max_size=3

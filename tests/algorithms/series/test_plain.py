@@ -150,6 +150,9 @@ def test_day_and_month_are_never_guessed(tmp_path):
         ("time,mm\n2020-01-01,50\n2020-02-01,60\n2020-03-01,40\n", "too far apart.*STEP"),
         ("time,mm\n2020-01-01,\n2020-01-02,\n", "no depths at all"),
         (gzip.compress(FRAME.to_csv().encode())[:-200], "cannot be read"),
+        ("time,mm\n" + "2020-01-01 00:01,0.2\n" * 3 + "2020-01-01 00:02,0.2\n", "SERIES_KIND"),
+        ("time,CUMULATIVE\n2020-01-01 00:01,1\n2020-01-01 00:02,2\n", "TIP_DEPTH"),
+        (FRAME.to_csv(index=False, header=["time", "accumulated rain (mm)"]), "SERIES_KIND"),
         ("time,mm\n24-06-01,1\n24-06-02,0\n24-06-03,1\n", "DATE_ORDER"),
         ("time,mm\n2020-01-01 00:01Z,1\n2020-01-01 00:02,1\n", "row 3: some stamps carry an offset"),
         ("time,rain\n" + "".join(f"2020-01-01 00:{i:02},{i / 2}\n" for i in range(30)), "running total.*SERIES_KIND"),
@@ -160,7 +163,7 @@ def test_day_and_month_are_never_guessed(tmp_path):
         ("rain in mm\nunit: inches\ntime,rain\n2020-01-01 00:01,1\n", "in doubt between inches, mm"),
         ("time,mm\n2020-01-01 00:01,1\n" + "x" * 3_000_000, "a row of more than"),
     ],
-    ids=range(15),
+    ids=range(18),
 )
 def test_refusals(tmp_path, text, message):
     with pytest.raises(InputError, match=message):

@@ -1,0 +1,117 @@
+"""rainatlas:checkrecords"""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from ..algorithms.base.errors import InputError
+from ..algorithms.base.text import tr
+from ..algorithms.maxima.checks.settings import CheckSettings
+from .common import atlas_inputs as inputs
+from .common import check_outputs as checks
+from .common import series_inputs as series
+from .common.algorithm import GAUGES, Algorithm
+from .common.atlas_settings import ENVELOPE
+from .common.parameters import TABLE, Destination, Number, Run
+
+if TYPE_CHECKING:
+    from .common.outputs import Outputs
+
+MAXIMA = replace(inputs.MAXIMA, label=tr("Maxima, where there are no series"), optional=True)
+NEIGHBOUR_FACTOR = Number(
+    "NEIGHBOUR_FACTOR",
+    tr("Far beyond the neighbours (times)"),
+    tr("Lower values find more faults, and more real cloudbursts."),
+    advanced=True,
+    default=CheckSettings.neighbour_factor,
+    least=1.2,
+    most=100,
+)
+RADIUS = Number(
+    "RADIUS",
+    tr("Radius of neighbours (m)"),
+    tr("Gauges this near are compared day by day."),
+    advanced=True,
+    default=CheckSettings.radius_m,
+    least=100,
+    most=500_000,
+)
+OUTPUT = Destination(
+    "OUTPUT", tr("Findings"), tr("A row for each doubtful period, with a column for your verdict."), kind=TABLE
+)
+OUTPUT_YEARS = Destination(
+    "OUTPUT_YEARS", tr("Completeness"), tr("A row for each station and year."), optional=True, kind=TABLE
+)
+
+
+class CheckRecords(Algorithm):
+    NAME = "checkrecords"
+    TITLE = tr("Check records")
+    GROUP = GAUGES
+    HELP = (
+        tr(
+            "Tells how complete each station's years are, and looks for stuck gauges, spikes, totals of several days "
+            "booked on one, and rain beyond the envelope or far beyond the neighbours'."
+        ),
+        tr("Give the stations too, or no neighbours are compared. A table of maxima allows only the last two checks."),
+        tr(
+            "Nothing is removed. Write 'rejected' in the verdict of a finding, and give the table to 'Extract maxima' "
+            "as rejected periods."
+        ),
+    )
+    PARAMETERS = (
+        series.FOLDER,
+        series.FILES,
+        series.LAYERS,
+        MAXIMA,
+        checks.STATIONS,
+        inputs.STATION_FIELD,
+        inputs.STATIONS_CRS,
+        replace(
+            ENVELOPE, help=tr("Rain above this depth times (hours)^0.475 is a finding. 422 gives the world records.")
+        ),
+        NEIGHBOUR_FACTOR,
+        RADIUS,
+        series.MIN_YEAR_SHARE,
+        *series.READING,
+        OUTPUT,
+        OUTPUT_YEARS,
+        checks.OUTPUT_STATIONS,
+        checks.OUTPUT_REPORT,
+    )
+    LIBRARIES = ("matplotlib.figure", "matplotlib.backends.backend_agg")
+
+    def execute(self, run: Run, outputs: Outputs) -> None:
+        from ..algorithms.maxima.checks.findings import findings_frame
+        from ..algorithms.maxima.checks.records import check_maxima, check_series
+        from ..algorithms.maxima.checks.records_report import records_report
+        from ..algorithms.series.read import read_series
+        from .common.styles import Look
+
+        sources, feedback = series.series_of(run), run.feedback
+        if bool(sources) == run.given(MAXIMA):
+            raise InputError(tr("Give either series (FOLDER, FILES or LAYERS) or a table of maxima (MAXIMA)."))
+        settings = CheckSettings(run[ENVELOPE], run[series.MIN_YEAR_SHARE], run[NEIGHBOUR_FACTOR], run[RADIUS])
+        stations = checks.optional_stations(run)
+        locate = functools.partial(checks.places_of, stations)
+        if sources:
+            records = read_series(sources, series.read_settings(run), feedback.part(0, 0.7))
+            checked = check_series(records, locate, settings, feedback.part(0.7, 0.9))
+        else:
+            checked = check_maxima(inputs.maxima_table_of(run), locate, settings, feedback.part(0, 0.9))
+        (feedback.warn if checked.findings else feedback.info)(
+            tr(
+                "Findings: {count}, at {doubted} of {stations} stations.",
+                count=len(checked.findings),
+                doubted=len({each.station for each in checked.findings}),
+                stations=len(checked.stations),
+            )
+        )
+        look = functools.partial(Look, synthetic=checked.synthetic, credit=checked.credit)
+        checks.write_checked(outputs, OUTPUT, findings_frame(checked.findings), look(tr("Findings")))
+        checks.write_checked(outputs, OUTPUT_YEARS, checked.years, look(tr("Completeness")))
+        checks.write_stations(outputs, checked.station_frame(), stations, look(tr("Checked stations")))
+        if outputs.wanted(checks.OUTPUT_REPORT):
+            records_report(checked, settings, feedback.part(0.9, 1)).write(outputs.draft(checks.OUTPUT_REPORT))

@@ -1,0 +1,100 @@
+"""The outputs that the checks share: a layer of stations, and a report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from qgis import core
+
+from ...algorithms.base.text import SYNTHETIC, tr
+from . import atlas_inputs as inputs
+from .parameters import FILE, TABLE, Destination, Run
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+
+    from ...algorithms.geostat.stations import Stations
+    from .outputs import Outputs
+    from .styles import Look
+
+STATIONS = replace(inputs.STATIONS, optional=True)
+OUTPUT_STATIONS = Destination(
+    "OUTPUT_STATIONS",
+    tr("Checked stations"),
+    tr("A row for each station, with its counts of findings; points if the stations were given."),
+    optional=True,
+    kind=TABLE,
+)
+OUTPUT_REPORT = Destination(
+    "OUTPUT_REPORT",
+    tr("Report"),
+    tr("The results with charts, in one file."),
+    optional=True,
+    kind=FILE,
+    file_filter="HTML (*.html)",
+)
+
+
+def optional_stations(run: Run) -> Stations | None:
+    return inputs.stations_of(run) if run.given(STATIONS) else None
+
+
+def places_of(stations: Stations | None, names: Sequence[str]) -> dict[str, np.ndarray]:
+    from ...algorithms.geostat.stations import match_ids
+
+    if stations is None:
+        return {}
+    return {name: stations.xy[index] for name, index in match_ids(names, stations.ids).items()}
+
+
+def write_checked(outputs: Outputs, parameter: Destination, frame: pd.DataFrame, look: Look) -> None:
+    """A table, if it is wanted, with the mark of synthetic data and the credit where there are any."""
+    from .table_files import table_rows
+
+    if outputs.wanted(parameter):
+        outputs.write_table(parameter, table_rows(_marked(frame, look)), look)
+
+
+def write_stations(outputs: Outputs, frame: pd.DataFrame, stations: Stations | None, look: Look) -> None:
+    """`frame` begins with `station` and has `findings`. A station without a position keeps its row."""
+    from .table_files import table_rows
+
+    if stations is None or not outputs.wanted(OUTPUT_STATIONS):
+        write_checked(outputs, OUTPUT_STATIONS, frame, look)
+        return
+    places = places_of(stations, list(frame["station"]))
+
+    def shape(row: list[Any]) -> Any:
+        return (
+            core.QgsGeometry.fromPointXY(core.QgsPointXY(*places[row[0]])) if row[0] in places else core.QgsGeometry()
+        )
+
+    crs = core.QgsCoordinateReferenceSystem(stations.crs)
+    rows = replace(table_rows(_marked(frame, look)), geometry_type=core.QgsWkbTypes.Type.Point, crs=crs, shape=shape)
+    outputs.write_table(OUTPUT_STATIONS, rows, replace(look, style=_by_findings))
+
+
+def _marked(frame: pd.DataFrame, look: Look) -> pd.DataFrame:
+    frame = frame.assign(note=SYNTHETIC if look.synthetic else None)
+    return frame.assign(credit=look.credit) if look.credit else frame
+
+
+def _by_findings(layer: Any) -> None:
+    classes = (
+        (0, 0.5, "#1f5fa8", "1.6", tr("no findings")),
+        (0.5, 2.5, "#e08a00", "2.4", tr("1 or 2 findings")),
+        (2.5, 1e9, "#c0392b", "3.2", tr("3 or more findings")),
+    )
+    ranges = [
+        core.QgsRendererRange(
+            low,
+            high,
+            core.QgsMarkerSymbol.createSimple({"color": colour, "outline_color": "white", "size": size}),
+            label,
+        )
+        for low, high, colour, size, label in classes
+    ]
+    layer.setRenderer(core.QgsGraduatedSymbolRenderer("findings", ranges))

@@ -1,0 +1,19 @@
+"""Rasters written without any of the product's code."""
+
+import numpy as np
+from osgeo import gdal, osr
+
+LEFT, TOP = 500_000, 500_000
+
+
+def write_bands(path, bands, epsg=2180, transform=(LEFT, 1000, 0, TOP, 0, -1000)):
+    rows, columns = next(iter(bands.values())).shape
+    file = gdal.GetDriverByName("GTiff").Create(str(path), columns, rows, len(bands), gdal.GDT_Float32)
+    crs = osr.SpatialReference()
+    crs.ImportFromEPSG(epsg)
+    file.SetProjection(crs.ExportToWkt())
+    file.SetGeoTransform(transform)
+    for number, (name, values) in enumerate(bands.items(), 1):
+        file.GetRasterBand(number).SetDescription(name)
+        file.GetRasterBand(number).WriteRaster(0, 0, columns, rows, values.astype(np.float32).tobytes())
+    file.FlushCache()
