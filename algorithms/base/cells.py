@@ -20,6 +20,7 @@ MISSING_WORDS = [
     "-", "--", "---", "----", "–", "—", "?", ".", "M", "missing", "brak", "b.d.", "bd",
 ]  # fmt: skip
 _MISSING_CODES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
+_FILL_VALUES = 1e9  # and above, such as the 1e20 of gridded data
 _SUMMARY = re.compile(
     r"(?i)\s*((grand |sub)?totals?|sum|suma|summe|razem|og[oó][lł]em|[lł][aą]cznie|(ins)?gesamt\w*|mean|average"
     r"|[sś]rednia|mittel(wert)?)(\s(sum|total|rain\w*|opad\w+|roczna|\d{4}))?\s*(:|[\[(].*)?\s*"
@@ -85,7 +86,7 @@ def without_missing_codes(depth_mm: np.ndarray) -> np.ndarray:
     missing = depth_mm < 0
     large = depth_mm >= _MISSING_CODES[0]
     if large.any():
-        missing |= np.isin(np.round(depth_mm, 2), _MISSING_CODES)
+        missing |= np.isin(np.round(np.clip(depth_mm, 0, _FILL_VALUES), 2), (*_MISSING_CODES, _FILL_VALUES))
     return np.where(missing, np.nan, depth_mm)
 
 

@@ -67,8 +67,6 @@ class Document:
             elif self.member:
                 archive = stack.enter_context(zipfile.ZipFile(self.path))
                 entry = archive.getinfo(self.member)
-                if entry.flag_bits & 1:
-                    raise InputError(tr("{name} is locked with a password. Unpack it first.", name=self.name))
                 raw, size = stack.enter_context(archive.open(entry)), entry.file_size
             else:
                 raw, size = stack.enter_context(self.path.open("rb")), self.path.stat().st_size
@@ -94,9 +92,11 @@ def documents(path: Path, feedback: Feedback = SILENT) -> list[Document]:
         if start not in (b"PK\x03\x04", b"PK\x05\x06"):
             return [Document.of(path)]
         with zipfile.ZipFile(path) as archive:
-            entries = [entry for entry in archive.infolist() if not entry.is_dir()]
+            entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
         if len(entries) > MOST_MEMBERS:
             raise InputError(tr("{name} holds more than {most} files. Split it up.", name=path.name, most=MOST_MEMBERS))
+        if any(entry.flag_bits & 1 for entry in entries):
+            raise InputError(tr("{name} is locked with a password. Unpack it first.", name=path.name))
         is_workbook = any(entry.filename == "xl/workbook.xml" for entry in entries)
         unpacked = sum(entry.file_size for entry in entries)
         _within_limits(path.name, unpacked, path.stat().st_size, MOST_BYTES_IN_MEMORY if is_workbook else MOST_BYTES)
@@ -110,7 +110,7 @@ def documents(path: Path, feedback: Feedback = SILENT) -> list[Document]:
     return [
         Document(f"{path.name}/{member}", stem_of(name), path, member)
         for member, name in sorted(names.items())
-        if not name.startswith((".", "~"))
+        if name and not name.startswith((".", "~"))
     ]
 
 

@@ -123,7 +123,7 @@ def header_of(file: DelimitedFile, first_line: int) -> tuple[list[str], list[str
     header = list(file.lines[above[-1]]) if above else []
     if file.delimiter == " ":
         header = [cell for cell in re.findall(r"\S+(?: [\[(][^\])]*[\])])?", " ".join(header)) if cell != "#"]
-        if len(header) == len(row) - 1 and is_clock_time(row[1]):
+        if header and len(header) == len(row) - 1 and is_clock_time(row[1]):
             header = [header[0], *header]  # the blank inside the stamp split it in two
         units = [""] * (len(header) - len(units)) + units
     is_header = any(header[1:]) or len(row) == 1

@@ -80,6 +80,11 @@ def test_a_workbook_with_a_title_units_totals_and_other_sheets(tmp_path, log):
     assert read_table(tmp_path / "t.xlsx", ["station"], sheet="Data").name == "t.xlsx [Data]"
 
 
+def test_a_place_named_like_a_total_is_kept(tmp_path):
+    (tmp_path / "t.csv").write_text("name,lon\nEłk,22\nŚrednia Wieś,22\nŚrednia:,22\n", encoding="utf-8")
+    assert read_table(tmp_path / "t.csv", ["name"]).texts("name").tolist() == ["Ełk", "Średnia Wieś"]
+
+
 def test_numbers_as_people_write_them():
     table = Table("t", pd.DataFrame({"a": ["1 440", "1,234.5", "1.234,5", " 2e1", "---", None, 3]}))
     np.testing.assert_array_equal(table.numbers("a"), [1440, 1234.5, 1234.5, 20, np.nan, np.nan, 3])

@@ -8,6 +8,7 @@ import pytest
 
 from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.base.table import Table, read_table
+from rainatlas.algorithms.maxima.checks import faults
 from rainatlas.algorithms.maxima.checks.findings import Check
 from rainatlas.algorithms.maxima.checks.records import check_maxima, check_series
 from rainatlas.algorithms.maxima.checks.review import review_sheet
@@ -70,8 +71,9 @@ def plant(depth, kind, first, random):
     return first, stop
 
 
-def test_faults_planted_in_the_danish_series_are_found_with_few_false_alarms(danish):
+def test_faults_planted_in_the_danish_series_are_found_with_few_false_alarms(danish, monkeypatch):
     assert check_series([danish], nowhere).findings == []
+    monkeypatch.setattr(faults, "broken_years", lambda *_: [])  # naming only the year is no hit
     kinds = {"stuck": 0.9, "spike": 0.75, "total after a gap": 0.95, "total after dry steps": 0.95, "blocked": 0.5}
     origin, end = danish.observed_intervals[[0, -1], [0, 1]]
     slots = [
@@ -91,7 +93,6 @@ def test_faults_planted_in_the_danish_series_are_found_with_few_false_alarms(dan
             [intervals.runs(np.isnan(depth)) + origin, danish.observed_intervals.ravel()[1:-1].reshape(-1, 2)]
         )
         findings = check_series([cut(dense_series(depth, start=origin), intervals.union(*gaps.T))], nowhere).findings
-        findings = [each for each in findings if each.check is not Check.STRUCTURE]  # it names only a year
         meets = np.array(
             [[each.start_min < stop and first < each.end_min for each in findings] for _, first, stop in planted]
         )

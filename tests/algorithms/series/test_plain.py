@@ -121,7 +121,7 @@ def test_stamps_mark_the_end_unless_told_or_bare_dates(tmp_path):
     assert daily.start_min.tolist() == [minute("2020-01-01")]
 
 
-@pytest.mark.parametrize("code", ["-999", "9999", "NA", "---", "", "-9999.0", "999.9"])
+@pytest.mark.parametrize("code", ["-999", "9999", "NA", "---", "", "-9999.0", "999.9", "1e300"])
 def test_missing_codes_are_gaps(tmp_path, code):
     depths = ["0", "0", "1.5", code, "0", "0"]
     (series,) = read_text(
@@ -153,6 +153,7 @@ def test_day_and_month_are_never_guessed(tmp_path):
         ("time,mm\n" + "2020-01-01 00:01,0.2\n" * 3 + "2020-01-01 00:02,0.2\n", "SERIES_KIND"),
         ("time,CUMULATIVE\n2020-01-01 00:01,1\n2020-01-01 00:02,2\n", "TIP_DEPTH"),
         (FRAME.to_csv(index=False, header=["time", "accumulated rain (mm)"]), "SERIES_KIND"),
+        ("20200101\nA 1 2\nB 1 2\n", "gauge.csv"),
         ("time,mm\n24-06-01,1\n24-06-02,0\n24-06-03,1\n", "DATE_ORDER"),
         ("time,mm\n2020-01-01 00:01Z,1\n2020-01-01 00:02,1\n", "row 3: some stamps carry an offset"),
         ("time,rain\n" + "".join(f"2020-01-01 00:{i:02},{i / 2}\n" for i in range(30)), "running total.*SERIES_KIND"),
@@ -163,7 +164,7 @@ def test_day_and_month_are_never_guessed(tmp_path):
         ("rain in mm\nunit: inches\ntime,rain\n2020-01-01 00:01,1\n", "in doubt between inches, mm"),
         ("time,mm\n2020-01-01 00:01,1\n" + "x" * 3_000_000, "a row of more than"),
     ],
-    ids=range(18),
+    ids=range(19),
 )
 def test_refusals(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
