@@ -98,7 +98,7 @@ def exponent_frame(analysis: Analysis) -> pd.DataFrame:
     for year in (None, *np.unique(year_of_day).tolist()):
         scaling = analysis.record if year is None else analysis.years.get(year)
         within = np.ones(len(days), dtype=bool) if year is None else year_of_day == year
-        faults = [each.fault.value for each in analysis.broken if each.year == year]
+        faults = dict.fromkeys(each.fault.value for each in analysis.broken if each.year == year)
         rows.append(
             {
                 "station": days.station,

@@ -11,6 +11,7 @@ import numpy as np
 from ...base.feedback import SILENT, Feedback
 from ...base.text import listing, tr
 from ...base.units import MINUTES_PER_DAY
+from .. import intervals
 from ..record import Series, floor_to
 from ..whole_days import WholeDays, whole_days
 from .moments import WetCells, trace_moments
@@ -37,8 +38,14 @@ class Fault(Enum):
 class BrokenYear:
     year: int
     fault: Fault
-    value: float  # the line's ratio to its background, or K(2)
+    start_min: int  # of the days concerned
+    end_min: int
     description: str
+
+    @classmethod
+    def of(cls, days: WholeDays, fault: Fault, description: str) -> BrokenYear:
+        start_min, end_min = int(days.start_min[0]), int(days.start_min[-1]) + MINUTES_PER_DAY
+        return cls(int(days.year[0]), fault, start_min, end_min, description)
 
 
 def analysed_step_min(series: Series) -> int | None:
@@ -60,7 +67,7 @@ def broken_years(series: Series, feedback: Feedback = SILENT) -> list[BrokenYear
         days = days.only(~np.isin(days.start_min // MINUTES_PER_DAY, list(judged)))
         judged.update((days.start_min // MINUTES_PER_DAY).tolist())
         found += broken_years_in(days, feedback)
-    return sorted(found, key=lambda each: each.year)
+    return sorted(found, key=lambda each: each.start_min)
 
 
 def broken_years_in(days: WholeDays, feedback: Feedback = SILENT) -> list[BrokenYear]:
@@ -70,13 +77,13 @@ def broken_years_in(days: WholeDays, feedback: Feedback = SILENT) -> list[Broken
         feedback.check()
         part = days.only(years == year)
         if not days.interpolated:  # a traced chart is even between its break points by its nature
-            found += _spread(int(year), part)
+            found += _spread(part)
         if part.wet_days >= _LEAST_WET_DAYS:
-            found += [*_periodic(int(year), part), *_lumped(int(year), part)]
+            found += [*_periodic(part), *_lumped(part)]
     return found
 
 
-def _periodic(year: int, days: WholeDays) -> Iterator[BrokenYear]:
+def _periodic(days: WholeDays) -> Iterator[BrokenYear]:
     """A line in the year's spectrum of depths, of their roots (which one cloudburst cannot drown), or of wet and dry
     (which shows false tips and lost steps best)."""
     signals = days.depth_mm, np.sqrt(days.depth_mm), days.depth_mm > 0
@@ -94,7 +101,7 @@ def _periodic(year: int, days: WholeDays) -> Iterator[BrokenYear]:
         period=period_min,
         ratio=ratio.max(),
     )
-    yield BrokenYear(year, Fault.PERIODIC, float(ratio.max()), description)
+    yield BrokenYear.of(days, Fault.PERIODIC, description)
 
 
 def _over_background(days: WholeDays, values: np.ndarray) -> np.ndarray:
@@ -107,7 +114,7 @@ def _over_background(days: WholeDays, values: np.ndarray) -> np.ndarray:
     return power / np.maximum(background, 1e-6 * power.mean() + 1e-300)
 
 
-def _spread(year: int, days: WholeDays) -> Iterator[BrokenYear]:
+def _spread(days: WholeDays) -> Iterator[BrokenYear]:
     """Months in which K(2) vanishes at the finest scales: neighbouring steps are equal."""
     month, flat = floor_to("M", days.start_min).astype(np.int64) % 12 + 1, {}
     for each in np.unique(month):
@@ -116,13 +123,13 @@ def _spread(year: int, days: WholeDays) -> Iterator[BrokenYear]:
             k2 = finest_k2(part.depth_mm.ravel())
             if k2 < _EVEN_K2:
                 flat[int(each)] = k2
-    if flat:
+    for first, end in intervals.runs(np.isin(np.arange(13), list(flat))):
         description = tr(
             "totals look spread evenly over their steps in months {months}: K(2) at the finest scale is {k2:.3f}",
-            months=listing(flat),
-            k2=min(flat.values()),
+            months=listing(range(first, end)),
+            k2=min(flat[each] for each in range(first, end)),
         )
-        yield BrokenYear(year, Fault.SPREAD, min(flat.values()), description)
+        yield BrokenYear.of(days.only((month >= first) & (month < end)), Fault.SPREAD, description)
 
 
 def finest_k2(depth_mm: np.ndarray) -> float:
@@ -136,13 +143,12 @@ def finest_k2(depth_mm: np.ndarray) -> float:
     return min(max(float(np.log(size * squares / np.sum(sums**2)) / np.log(size)), 0.0) for size, sums in boxed)
 
 
-def _lumped(year: int, days: WholeDays) -> Iterator[BrokenYear]:
+def _lumped(days: WholeDays) -> Iterator[BrokenYear]:
     """K(2) is 1 when every day's rain is in one step."""
     k2 = float(trace_moments(WetCells.of(days.depth_mm, days.step_min), np.array([2.0])).k[0])
     if k2 > _LUMPED_K2:
-        yield BrokenYear(
-            year, Fault.LUMPED, k2, tr("totals or spikes sit in single steps: K(2) is {k2:.2f}, of 1 at most", k2=k2)
-        )
+        description = tr("totals or spikes sit in single steps: K(2) is {k2:.2f}, of 1 at most", k2=k2)
+        yield BrokenYear.of(days, Fault.LUMPED, description)
 
 
 def describe(broken: BrokenYear, station: str) -> str:

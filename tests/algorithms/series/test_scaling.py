@@ -192,7 +192,7 @@ def test_each_part_of_a_record_is_checked_at_its_own_step():
     parts = hourly.as_series(), fine.as_series()
     arrays = (np.concatenate([getattr(part, name) for part in parts]) for name in ("start_min", "step_min", "depth_mm"))
     found = broken_years(Series("s", *arrays, {60: hourly.observed, 5: fine.observed}))
-    assert [(each.year, each.fault) for each in found] == [(2000, Fault.SPREAD)]
+    assert {(each.year, each.fault) for each in found} == {(2000, Fault.SPREAD)}
     assert broken_years(whole_days(parts[0], 1440).as_series()) == []
 
 
