@@ -8,7 +8,7 @@ from swmm.toolkit import output, shared_enum, solver
 
 from rainatlas.algorithms.series.cascades.cascade_file import read_cascade
 from rainatlas.algorithms.series.read import read_series
-from support.cascades import beta_normal, days_of, halved, stand_in_totals, write_days
+from support.cascades import beta_normal, danish_days, days_of, halved, stand_in_totals, write_days
 from support.records import minute
 from support.toolbox import Listener, frame_of, memory_layer, run
 
@@ -86,6 +86,18 @@ def test_scaling_gives_tables_and_charts(fine_file, tmp_path):
     page = report.read_text(encoding="utf-8")
     assert page.count("<img") == 4 and "<b>" not in page and MARK in page
     assert log.percents == sorted(log.percents) and table.fault.isna().all()
+
+
+def test_the_record_check_names_the_months_of_evenly_spread_totals(tmp_path):
+    days = danish_days().only(np.isin(danish_days().year, [2001, 2002]))
+    summer = slice(365 + 151, 365 + 243)
+    days.depth_mm[summer] = days.depth_mm[summer].mean(axis=1, keepdims=True)
+    files = [str(write_days(tmp_path / "gauge.csv", days))]
+    found = frame_of(run("checkrecords", FILES=files)["OUTPUT"]).query("check == 'structure'")
+    assert [(minute(row.start), minute(row.end)) for row in found.itertuples()] == [
+        (minute("2002-06-01"), minute("2002-09-01"))
+    ]
+    assert list(frame_of(run("analysescaling", FILES=files)["OUTPUT"]).fault.fillna("")) == ["", "", "spread"]
 
 
 def test_a_fitted_cascade_is_judged_on_other_years(fine_file, tmp_path):

@@ -10,7 +10,7 @@ from ...base.feedback import Feedback
 from ...base.text import tr
 from ...base.units import MINUTES_PER_DAY, STANDARD_DURATIONS_MIN
 from ...series import intervals
-from ...series.record import Series, to_minutes
+from ...series.record import Series
 from ...series.scaling.structure import broken_years
 from ...series.summary import unlikely_year_mm
 from ..envelope import envelope_mm
@@ -30,7 +30,7 @@ def series_faults(series: Series, hour_depth_mm: float, feedback: Feedback) -> l
     if len(series.depth_mm):
         found += [*_stuck(series), *_spikes(series), *_after_gaps(series), *_beyond_envelope(series, hour_depth_mm)]
         for broken in broken_years(series, feedback):
-            start, end = to_minutes((broken.year - 1970 + np.arange(2)).astype("datetime64[Y]"))
+            start, end = broken.start_min, broken.end_min
             found.append(
                 Finding(series.station, Check.STRUCTURE, start, end, series.total_mm(start, end), broken.description)
             )
