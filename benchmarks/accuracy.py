@@ -24,6 +24,7 @@ from ..algorithms.maxima.extract import extract_maxima
 from ..algorithms.maxima.table import read_maxima
 from ..algorithms.series.read import read_series
 from .planted import panda_stations, planted_maxima, true_depth_mm
+from .timing import real_data
 
 NORWAY_DURATIONS_MIN = (10, 60, 360, 1440)
 
@@ -116,7 +117,8 @@ def planted_network(networks: int = 5) -> None:
         print(f"planted, {name}: C = 10, 100: {(100 * np.mean(errors, axis=0)).round(1)} %; seeds {apart:.2%}")
 
 
-def main(data: Path) -> None:
+def main() -> None:
+    data = real_data()
     planted_network()
     real_networks(data)
     for every in (0, 5):

@@ -32,6 +32,7 @@ _BLOCK_STATIONS = 300
 # variation between close places, and so counts as error.
 _LEVEL_GRID = np.array(list(itertools.product(np.geomspace(0.01, 0.8, 14) ** 2, (0.5, 0.7, 1, 1.4, 2, 3, 5, 8, 14)))).T
 _GROWTH_GRID = np.array(list(itertools.product(np.geomspace(0.01, 0.2, 8) ** 2, (0.5, 0.7, 1, 1.4)))).T
+_DISAGREEMENT = 0.6  # the weight of that square, set on synthetic networks: the posterior mean errs too
 _DERIVED_NEIGHBOURS = 8
 
 
@@ -123,7 +124,13 @@ class _Duration:
         own = estimate.depth_mm(DECADES_YEARS[:, None]) / estimate.mean_mm / self.growth.curve[:, None] - 1
         along = self.growth.along_century[:, None]
         together = self.growth.correlation[:, None] * share * np.sqrt(of_level * of_anomaly)
-        variance = of_level + self.local_variance + share**2 * of_anomaly + together + (own - along * anomaly) ** 2
+        variance = (
+            of_level
+            + self.local_variance
+            + share**2 * of_anomaly
+            + together
+            + _DISAGREEMENT * (own - along * anomaly) ** 2
+        )
         return np.sqrt(variance + self._derived(xy) ** 2)
 
     def _derived(self, xy: np.ndarray) -> np.ndarray:
@@ -167,12 +174,20 @@ class Uncertainty:
                 level = level - np.polyfit(network.covariate[present], level, 1)[0] * network.covariate[present]
             of_level = _evidence(candidates[row], blocks[row], level, _LEVEL_GRID, growth.level_noise)
             storm = int(softmax(storm_evidence[row]) @ np.arange(len(_STORM_RANGES)) + 0.5)
+            # Levels rest on the common storms, which are shared more widely than the rare ones behind the growth.
+            wider = min(storm + 1, len(_STORM_RANGES) - 1) if storm else 0
             surfaces = [
-                _likeliest(candidates[row][storm], blocks[row], values, grid, noise, evidence[storm])
-                for values, grid, noise, evidence in (
-                    (level, _LEVEL_GRID, growth.level_noise, of_level),
-                    (growth.anomaly, _GROWTH_GRID, growth.century_noise, of_growth[row]),
-                )
+                _likeliest(
+                    candidates[row][wider], blocks[row], level, _LEVEL_GRID, growth.level_noise, of_level[wider]
+                ),
+                _likeliest(
+                    candidates[row][storm],
+                    blocks[row],
+                    growth.anomaly,
+                    _GROWTH_GRID,
+                    growth.century_noise,
+                    of_growth[row, storm],
+                ),
             ]
             local = (
                 surfaces[0].weights

@@ -1,13 +1,12 @@
 """Real gauge data, read in place. They may not ship, so tests skip without them."""
 
-import os
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 
-DATA = Path(os.environ.get("RAINATLAS_DATA", Path(__file__).resolve().parents[3] / "shared" / "data"))
+from rainatlas.benchmarks.timing import real_data
+
+DATA = real_data()
 
 
 def real(name):

@@ -1,0 +1,77 @@
+"""What a release wrote, and what scripts were written against, must work in every later one.
+
+The files in stored/ are synthetic. Add to them for a new format version or parameter; never change or remove any.
+"""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from rainatlas import api
+from rainatlas.algorithms.atlas import raster
+from rainatlas.algorithms.atlas.atlas_file import read_atlas
+from rainatlas.algorithms.atlas.header import FORMAT_VERSION
+from support.surface import processing_surface, python_surface
+from support.toolbox import run
+
+STORED = Path(__file__).with_name("stored")
+VERSIONS = range(1, FORMAT_VERSION + 1)
+
+
+@pytest.mark.parametrize("backend", ["rasterio", "gdal"])
+@pytest.mark.parametrize("name", [f"{kind}-{version}" for kind in ("atlas", "imported") for version in VERSIONS])
+def test_a_stored_atlas_gives_the_same_table(monkeypatch, backend, name):
+    from shapely.geometry import box
+
+    monkeypatch.setattr(raster, "backend_name", lambda: backend)
+    expected = pd.read_csv(STORED / f"{name}.csv")
+    found = api.design_rain(
+        STORED / f"{name}.tif",
+        [box(490_000, 390_000, 510_000, 420_000)],
+        crs="EPSG:2180",
+        durations_min=[15, 40, 60],
+        frequencies_years=[1, 3, 100],
+    )
+    pd.testing.assert_frame_equal(
+        found.reset_index(drop=True)[expected.columns], expected, check_dtype=False, rtol=1e-9
+    )
+    assert read_atlas(STORED / f"{name}.tif").provenance.credit == "Źródło: <synthetic>"
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_stored_steps_still_lead_to_their_atlas(qgis, tmp_path, version):
+    tables = {name.upper(): STORED / f"{name}-{version}.csv" for name in ("stations", "maxima", "variograms")}
+    run("buildatlas", **tables, CRS="EPSG:2180", CELL_SIZE=100_000, OUTPUT=tmp_path / "from-tables.tif")
+    run("fitcells", INPUT=STORED / f"fields-{version}.tif", OUTPUT=tmp_path / "from-fields.tif")
+    expected = read_atlas(STORED / f"atlas-{version}.tif").depths_mm([15, 60], [2, 10])["mean"]
+    for name in ("from-tables", "from-fields"):
+        assert read_atlas(tmp_path / f"{name}.tif").depths_mm([15, 60], [2, 10])["mean"] == pytest.approx(
+            expected, rel=0.02
+        )
+
+
+def test_a_stored_project_restores_the_dock(qgis):
+    from qgis.core import QgsProject
+
+    from rainatlas.ui.request_form import RequestForm
+    from rainatlas.ui.state import State
+
+    assert QgsProject.instance().read(str(STORED / "project-1.qgs"))
+    state, form = State.read(), RequestForm()
+    QgsProject.instance().clear()
+    form.set_values(state.choices)
+    assert state.choices.items() <= form.values().items() and form.request().rain.climate_factor == 1.2
+    assert (state.place.title, state.atlas_layer) == ("Rynek (52.2500°N, 21.0000°E)", "atlas_layer_id")
+
+
+def test_the_public_surface_only_grows(qgis):
+    released, now = json.loads((STORED / "surface.json").read_text()), {**processing_surface(), **python_surface()}
+    assert {name: now.get(name, [])[: len(entry)] for name, entry in released.items()} == released
+    old_algorithms = {name.split()[0] for name in released}
+    assert not [
+        name
+        for name, entry in now.items()
+        if name not in released and name.split()[0] in old_algorithms and "needed" in entry
+    ]
