@@ -78,7 +78,7 @@ class _Archive:
                 waiting.update(found)
             if waiting and (number == len(paths) - 1 or len(waiting) * len(ids) >= _VALUES_AT_ONCE):
                 stamps = np.array(sorted(waiting))
-                values = np.array([waiting.pop(stamp) for stamp in stamps.tolist()]).T
+                values = np.array([waiting.pop(stamp) for stamp in sorted(waiting)]).T
                 yield from (make_batch(station, stamps, row, self._reading) for station, row in zip(ids, values))
         if not self._sources:
             raise refusals.errors[0]

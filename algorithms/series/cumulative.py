@@ -70,7 +70,7 @@ def _rises(level: np.ndarray, feedback: Feedback) -> tuple[np.ndarray, np.ndarra
     rain = np.maximum(change, 0)
     if ((change < 0) & ~reset).any():
         mark = level[0]  # rain counts from here; it follows evaporation down at a distance
-        for count, row in enumerate(np.flatnonzero(change).tolist()):
+        for count, row in enumerate(map(int, np.flatnonzero(change))):
             if count % 100_000 == 0:
                 feedback.check()
             now = level[row + 1]

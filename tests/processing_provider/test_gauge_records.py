@@ -32,7 +32,13 @@ def test_the_km2_file_gives_the_expected_maxima_directly():
 
 
 def test_imgw_zips_give_the_maxima_of_the_wide_table_and_their_credit_reaches_the_atlas(tmp_path, monkeypatch):
-    folder, seen, maxima_of = real("poland/imgw-daily"), [], series_inputs.maxima_of
+    """On 2019 to 2024, which has both layouts. benchmarks/reading.py compares all the years."""
+    folder, seen, maxima_of = tmp_path / "imgw", [], series_inputs.maxima_of
+    folder.mkdir()
+    for path in sorted(real("poland/imgw-daily").glob("*.zip"))[9 * 12 :]:
+        (folder / path.name).symlink_to(path)
+    wide = pd.read_csv(real("poland/daily-wide.csv.gz")).query("date >= '2019'").dropna(axis=1, how="all")
+    wide.to_csv(tmp_path / "wide.csv", index=False)
     # Listening in, so that the folder is read only once.
     monkeypatch.setattr(series_inputs, "maxima_of", lambda *given: seen.append(maxima_of(*given)) or seen[0])
     (tmp_path / "later.csv").write_text("station,start,end\n*,2024-01-01,2024-12-31\n")
@@ -40,7 +46,8 @@ def test_imgw_zips_give_the_maxima_of_the_wide_table_and_their_credit_reaches_th
     stations.to_excel(tmp_path / "stations.xlsx", index=False, startrow=2)
     atlas = run(
         "buildatlas", FOLDER=folder, STATIONS=tmp_path / "stations.xlsx", REJECTED=tmp_path / "later.csv",
-        DURATIONS="1440,4320", CELL_SIZE=50_000, REALISATIONS=4, CREDIT="Ours.", OUTPUT=tmp_path / "atlas.tif",
+        DURATIONS="1440,4320", CELL_SIZE=50_000, REALISATIONS=4, MIN_YEARS=5, CREDIT="Ours.",
+        OUTPUT=tmp_path / "atlas.tif",
     )["OUTPUT"]  # fmt: skip
     credit = read_atlas(tmp_path / atlas).provenance.credit
     assert credit.startswith("Ours. | Źródłem pochodzenia danych jest") and credit.endswith("zostały przetworzone.")
@@ -48,11 +55,11 @@ def test_imgw_zips_give_the_maxima_of_the_wide_table_and_their_credit_reaches_th
         maxima_frame(each).set_index(["station", "duration_min", "rank"]).sort_index()[["depth_mm", "years"]]
         for each in (
             seen[0],
-            extract_maxima(read_series([real("poland/daily-wide.csv.gz")]), SearchSettings((1440, 4320))),
+            extract_maxima(read_series([tmp_path / "wide.csv"]), SearchSettings((1440, 4320))),
         )
     )
     pd.testing.assert_frame_equal(ours, wide)
-    assert len(ours) > 20_000 and ours.depth_mm["249180020", 4320].tolist()[:3] == [117.1, 105.4, 86.0]
+    assert len(ours) > 5000
 
 
 def test_tables_of_the_project_as_series(tmp_path):

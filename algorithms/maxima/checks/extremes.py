@@ -25,7 +25,7 @@ Places = Mapping[str, np.ndarray]  # each station's x and y, in metres
 def nearest_first(station: str, others: list[str], xy: np.ndarray, places: Places) -> tuple[list[str], np.ndarray]:
     """The `others`, which lie at `xy`, by their distance from the station; without the station itself."""
     distance_m = np.hypot(*(xy - places[station]).T)
-    order = [index for index in np.argsort(distance_m, kind="stable").tolist() if others[index] != station]
+    order = [index for index in map(int, np.argsort(distance_m, kind="stable")) if others[index] != station]
     return [others[index] for index in order], distance_m[order]
 
 
