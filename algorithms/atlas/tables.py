@@ -8,7 +8,7 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from ..base.text import SYNTHETIC
+from ..base.text import noted
 from ..base.units import STANDARD_FREQUENCIES_YEARS
 from ..geostat.network import Network
 from .model import ESTIMATE, Atlas
@@ -42,14 +42,12 @@ def cell_frames(atlas: Atlas) -> Iterator[pd.DataFrame]:
                     for name, row in zip(("mu_mm", "sigma_mm", "k"), gpd)
                 }
             )
-        yield pd.DataFrame(columns).assign(note=SYNTHETIC if atlas.provenance.synthetic else None)
+        yield noted(pd.DataFrame(columns), atlas.provenance.synthetic)
 
 
 def station_frame(atlas: Atlas) -> pd.DataFrame:
-    return (
-        pd.DataFrame(map(asdict, atlas.provenance.stations))
-        .astype({"derived": int})
-        .assign(note=SYNTHETIC if atlas.provenance.synthetic else None)
+    return noted(
+        pd.DataFrame(map(asdict, atlas.provenance.stations)).astype({"derived": int}), atlas.provenance.synthetic
     )
 
 
@@ -64,4 +62,4 @@ def derived_frame(network: Network) -> pd.DataFrame:
         "depth_mm": depths.depth_mm[row, rank, column],
         "scaling_error": depths.scaling_error[row, column],
     }
-    return pd.DataFrame(columns).assign(note=SYNTHETIC if depths.synthetic else None)
+    return noted(pd.DataFrame(columns), depths.synthetic)

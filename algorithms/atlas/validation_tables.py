@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..base.text import SYNTHETIC
+from ..base.text import noted
 from .validation import OURS, Validation
 
 DESIGN_DEPTH, RANKED_FIELD = "design depth", "ranked field"
@@ -50,7 +50,7 @@ def error_frame(validation: Validation) -> pd.DataFrame:
             rows.append(
                 [RANKED_FIELD, f"{kriging.value}_kriging", depths.durations_min[row], np.nan, rank + 1, *scores]
             )
-    return pd.DataFrame(rows, columns=list(_KINDS)).astype(_KINDS).assign(note=SYNTHETIC if depths.synthetic else None)
+    return noted(pd.DataFrame(rows, columns=list(_KINDS)).astype(_KINDS), depths.synthetic)
 
 
 def pooled(errors: pd.DataFrame, *by: str) -> pd.DataFrame:
@@ -75,4 +75,4 @@ def residual_frame(validation: Validation) -> pd.DataFrame:
         "x": network.stations.xy[station, 0],
         "y": network.stations.xy[station, 1],
     }
-    return pd.DataFrame(columns).assign(note=SYNTHETIC if network.depths.synthetic else None)
+    return noted(pd.DataFrame(columns), network.depths.synthetic)

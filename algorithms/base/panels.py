@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 
 from .report import Report, new_figure
-from .text import SYNTHETIC, marked, tr
+from .text import marked, tr
 
+BLUE, ORANGE, GREY = "#1f5fa8", "#d9700a", "0.45"
 # Paul Tol's muted colours, which stay apart for the colour-blind, and greys.
 COLOURS = (
     "#332288", "#cc6677", "#117733", "#d9a400", "#4fa8d8", "#882255", "#44aa99", "#aa4499",
@@ -29,12 +30,27 @@ def new_panels(title: str, synthetic: bool, count: int, height_in: float = 4.2) 
         left=0.85 / figure.get_figwidth(), right=0.98, bottom=0.6 / height_in, top=1 - 0.65 / height_in, wspace=0.24
     )
     figure.suptitle(marked(title, synthetic), y=1 - 0.08 / height_in, fontsize=11)
-    panels = list(figure.subplots(1, count, squeeze=False)[0])
-    for panel in panels:
-        panel.grid(color="0.9")
-        panel.set_axisbelow(True)
-        panel.tick_params(labelsize=9)
-    return figure, panels
+    return figure, _gridded(figure, 1, count)
+
+
+def panels(synthetic: bool, columns: int, rows: int = 1, height_in: float = 3.6) -> tuple[Any, list[Any]]:
+    """A grid of panels with titles of their own. The mark of synthetic data goes into its corner."""
+    figure = new_figure(12, height_in)
+    figure.subplots_adjust(
+        left=0.07, right=0.985, bottom=0.55 / height_in, top=1 - 0.35 / height_in, wspace=0.27, hspace=0.5
+    )
+    if synthetic:
+        figure.text(0.998, 0.005, tr("synthetic, not for design"), ha="right", va="bottom", fontsize=8, color=GREY)
+    return figure, _gridded(figure, rows, columns)
+
+
+def _gridded(figure: Any, rows: int, columns: int) -> list[Any]:
+    axes = list(figure.subplots(rows, columns, squeeze=False).ravel())
+    for each in axes:
+        each.grid(color="0.9")
+        each.set_axisbelow(True)
+        each.tick_params(labelsize=8)
+    return axes
 
 
 def duration_axis(panel: Any, durations_min: Sequence[float]) -> None:
@@ -77,6 +93,30 @@ def frame_table(report: Report, frame: pd.DataFrame, columns: Mapping[str, tuple
     report.table([header for header, _ in columns.values()], zip(*cells))
 
 
-def noted(frame: pd.DataFrame, synthetic: bool) -> pd.DataFrame:
-    """An output table with its last column, `note`."""
-    return frame.assign(note=SYNTHETIC if synthetic else None)
+def label(panel: Any, title: str, x: str, y: str) -> None:
+    """Never give it a user's text, in which matplotlib would read `$` as mathematics."""
+    panel.set_title(title, fontsize=10)
+    panel.set_xlabel(x, fontsize=9)
+    panel.set_ylabel(y, fontsize=9)
+    if panel.get_legend_handles_labels()[0]:
+        panel.legend(fontsize=8)
+
+
+def log_axes(panel: Any, x_ticks: Sequence[float], y: bool = True) -> None:
+    """Call it after plotting: a y axis with nothing to show stays linear."""
+    panel.set_xscale("log")
+    if y and 0 < panel.dataLim.y1 < np.inf:
+        panel.set_yscale("log")
+        panel.yaxis.set_major_formatter("{x:g}")
+    _plain_ticks(panel.xaxis, list(x_ticks))
+    panel.minorticks_off()
+
+
+def positive(values: Any) -> np.ndarray:
+    """What a logarithmic axis can show."""
+    values = np.asarray(values, dtype=float)
+    return np.where(values > 0, values, np.nan)
+
+
+def number(value: Any, digits: int = 2) -> str:
+    return f"{value:.{digits}f}" if value is not None and np.isfinite(value) else "–"

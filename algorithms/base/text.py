@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 SYNTHETIC = "synthetic, not for design"
 TRANSLATIONS = Path(__file__).parents[2] / "i18n"
@@ -45,3 +46,8 @@ def marked(title: str, synthetic: bool) -> str:
 def with_decimal_mark(number: str) -> str:
     """A number written with a point, as the user's language writes it."""
     return number.replace(".", tr("0.5")[1])
+
+
+def noted(frame: Any, synthetic: bool) -> Any:
+    """An output table, as a pandas frame, with the column `note` that carries the same warning."""
+    return frame.assign(note=SYNTHETIC if synthetic else None)

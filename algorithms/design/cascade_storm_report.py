@@ -6,11 +6,11 @@ import numpy as np
 
 from ..atlas.model import Atlas
 from ..base.feedback import Feedback
+from ..base.panels import BLUE, ORANGE, label, log_axes, panels
 from ..base.report import Report
 from ..base.text import marked, tr
 from ..series.cascades.ensemble_report import describe_ensemble
 from ..series.cascades.settings import STEP_MIN
-from ..series.scaling.charts import BLUE, ORANGE, label, log_axes, panels
 from .cascade_storms import DURATIONS_MIN, StormEnsemble, window_peaks_mm
 from .catchments import Catchments
 from .rain import Rain

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.panels import duration_axis, log_axis
+from ..base.panels import BLUE, ORANGE, duration_axis, log_axis
 from ..base.report import new_figure
 from ..base.text import marked, tr
 from ..base.units import Quantity
@@ -17,7 +17,6 @@ from .storms import Storms
 
 _MOST_STORM_PANELS = 12
 _MOST_CELLS_DRAWN = 400
-_BLUE, _ORANGE = "#1f5fa8", "#d9700a"
 
 
 def plain(text: str) -> str:
@@ -38,13 +37,13 @@ def draw_curves(panel: Any, sheet: Sheet) -> None:
                 durations,
                 sheet.values(low)[:, column],
                 sheet.values(high)[:, column],
-                color=_BLUE,
+                color=BLUE,
                 alpha=opacity,
                 linewidth=0,
                 label=label,
             )
-    panel.plot(durations, values[:, column], color=_BLUE, label=f"C = {sheet.request.frequency_years:g}")
-    panel.plot(durations[row], values[row, column], "o", color=_ORANGE)
+    panel.plot(durations, values[:, column], color=BLUE, label=f"C = {sheet.request.frequency_years:g}")
+    panel.plot(durations[row], values[row, column], "o", color=ORANGE)
     duration_axis(panel, durations)
     log_axis(panel, "")
     _dress(panel, tr("Duration (min)"), sheet.request.quantity.unit)
@@ -53,7 +52,7 @@ def draw_curves(panel: Any, sheet: Sheet) -> None:
 
 def draw_storm(panel: Any, storms: Storms, row: int = 0, quantity: Quantity = Quantity.DEPTH) -> None:
     step, depth_mm = storms.settings.step_min, storms.depth_mm[row]
-    panel.stairs(quantity.of(depth_mm, step), np.r_[storms.minutes, storms.duration_min], fill=True, color=_BLUE)
+    panel.stairs(quantity.of(depth_mm, step), np.r_[storms.minutes, storms.duration_min], fill=True, color=BLUE)
     panel.set_xlim(0, storms.duration_min)
     panel.margins(y=0.15)
     panel.text(

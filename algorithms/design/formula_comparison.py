@@ -10,9 +10,9 @@ import pandas as pd
 
 from ..atlas.model import Atlas
 from ..base.feedback import SILENT, Feedback
-from ..base.panels import COLOURS, duration_axis, new_panels, noted
+from ..base.panels import COLOURS, duration_axis, new_panels
 from ..base.report import Report
-from ..base.text import marked, tr
+from ..base.text import marked, noted, tr
 from ..geostat.projection import WGS84, project_points
 from .catchments import Catchments
 from .older_formulas import Site, older_depths, region_names

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..base.feedback import Feedback
+from ..base.panels import BLUE, ORANGE
 from ..base.report import Report, new_figure
 from ..base.text import listing, marked, tr
 from .fitting import Empirical, Lags, directional
@@ -94,8 +95,8 @@ def _row_of_panels() -> tuple[Any, list[Any]]:
     panels = list(figure.subplots(1, _PANELS))
     for panel in panels:
         panel.plot([], [], "o", color="0.55", markerfacecolor="none", markersize=6)
-        panel.plot([], [], "o", color="#1f5fa8", markersize=3.5)
-        panel.plot([], [], color="#d9700a")
+        panel.plot([], [], "o", color=BLUE, markersize=3.5)
+        panel.plot([], [], color=ORANGE)
         panel.locator_params(nbins=4)
         panel.tick_params(labelsize=8)
         panel.set_xlabel(tr("distance (km)"), fontsize=8)

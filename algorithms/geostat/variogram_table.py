@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.table import Table
-from ..base.text import SYNTHETIC, listing, tr
+from ..base.text import listing, noted, tr
 from ..base.units import LONGEST_DURATION_MIN
 from .network import Field, Network
 from .variogram import MODELS, Anisotropy, Structure, Variogram
@@ -47,7 +47,7 @@ def variogram_frame(variograms: Mapping[Field, Variogram], synthetic: bool) -> p
                 int(variogram.trend),
             ]
         )
-    return pd.DataFrame(rows, columns=HEADER_NAMES).assign(note=SYNTHETIC if synthetic else None)
+    return noted(pd.DataFrame(rows, columns=HEADER_NAMES), synthetic)
 
 
 def masked_frame(network: Network, fitted: Mapping[Field, FittedField]) -> pd.DataFrame:
@@ -74,7 +74,7 @@ def masked_frame(network: Network, fitted: Mapping[Field, FittedField]) -> pd.Da
         "x": float,
         "y": float,
     }
-    return pd.DataFrame(rows, columns=list(kinds)).astype(kinds).assign(note=SYNTHETIC if depths.synthetic else None)
+    return noted(pd.DataFrame(rows, columns=list(kinds)).astype(kinds), depths.synthetic)
 
 
 def read_variograms(table: Table) -> dict[Field, Variogram]:

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from ..base.feedback import Feedback
+from ..base.panels import BLUE, ORANGE, label, log_axes, number, panels, positive
 from ..base.report import Report
 from ..base.text import listing, marked, tr
 from ..series.cascades.ensemble_report import describe_ensemble
-from ..series.scaling.charts import BLUE, ORANGE, label, log_axes, number, panels, positive
 from ..series.selection import format_years
 from .judgement import Judgement
 from .traits import DURATIONS_MIN

@@ -73,7 +73,7 @@ def write_frame(
     outputs: Outputs, output: Destination, frame: pd.DataFrame, synthetic: bool, abstract: str = "", credit: str = ""
 ) -> None:
     """Write a table, if it is wanted, under its output's label."""
-    from ...algorithms.base.panels import noted
+    from ...algorithms.base.text import noted
     from .styles import Look
     from .table_files import table_rows
 

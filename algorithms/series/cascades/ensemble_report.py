@@ -7,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from ...base.feedback import Feedback
+from ...base.panels import BLUE, GREY, label, panels
 from ...base.report import Report
 from ...base.text import marked, tr
 from ..record import format_time, joint_credit
-from ..scaling.charts import BLUE, GREY, label, panels
 from ..selection import format_years
 from .model import Cascade
 from .settings import STEP_MIN, EnsembleSettings

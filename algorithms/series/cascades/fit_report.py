@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ...base.feedback import Feedback
-from ...base.panels import noted
+from ...base.panels import BLUE, GREY, ORANGE, label, log_axes, number, panels, positive
 from ...base.report import Report
-from ...base.text import marked, tr
-from ..scaling.charts import BLUE, GREY, ORANGE, label, log_axes, number, panels, positive
+from ...base.text import marked, noted, tr
 from ..scaling.lines import fit_line, log
 from .canonical_fit import Forcing, observed_tau
 from .cascade_file import parameter_rows

@@ -10,8 +10,7 @@ import pandas as pd
 
 from ...base.errors import InputError
 from ...base.feedback import SILENT, Feedback
-from ...base.panels import noted
-from ...base.text import listing, tr
+from ...base.text import listing, noted, tr
 from ..record import Series
 from ..usable import usable_days
 from ..whole_days import WholeDays

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...base.feedback import Feedback
+from ...base.panels import BLUE, COLOURS, GREY, ORANGE, label, log_axes, number, panels, positive
 from ...base.report import Report
 from ...base.text import marked, tr
 from ...base.units import MINUTES_PER_DAY
@@ -14,7 +15,6 @@ from ..selection import format_years
 from . import moments
 from .analysis import Analysis, Scaling
 from .boxes import FITTED_MIN
-from .charts import BLUE, COLOURS, GREY, ORANGE, label, log_axes, number, panels, positive
 from .lines import log
 from .structure import describe
 
