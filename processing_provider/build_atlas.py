@@ -82,12 +82,10 @@ class BuildAtlas(Algorithm):
         outline(stations, boundary, settings.cell_size_m)
         reading = 0.5 if run.given(series.FOLDER) else 0
         with workers_at(run[SCHEDULER], run[choices.THREADS]) as workers, Parts(run.feedback) as parts:
-            maxima = inputs.maxima_or_folder(run, settings.ranks, run.feedback.part(0, reading))
+            maxima = inputs.maxima_or_folder(run, settings.ranks, run.feedback.part(0, reading), workers)
             sources, feedback = (
                 Sources(stations, maxima, boundary, variograms, inputs.covariate_of(run)),
                 run.feedback.part(reading, 1),
             )
-            atlas, fields = build_atlas(
-                sources, inputs.credited(settings, maxima), workers, parts, feedback.part(0, 0.85)
-            )
+            atlas, fields = build_atlas(sources, settings, workers, parts, feedback.part(0, 0.85))
             write_atlas_outputs(outputs, atlas, fields, feedback.part(0.85, 1))

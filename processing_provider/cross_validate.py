@@ -86,6 +86,7 @@ class CrossValidate(Algorithm):
         from ..algorithms.atlas.validation import cross_validate
         from ..algorithms.atlas.validation_report import method_names, validation_report
         from ..algorithms.atlas.validation_tables import error_frame, pooled, residual_frame
+        from ..algorithms.base.parallel import Workers
         from .common.styles import Look, error_classes
         from .common.table_files import placed_rows, table_rows
 
@@ -98,7 +99,7 @@ class CrossValidate(Algorithm):
         )
         sources = Sources(
             stations,
-            inputs.maxima_or_folder(run, settings.ranks, run.feedback.part(0, reading)),
+            inputs.maxima_or_folder(run, settings.ranks, run.feedback.part(0, reading), Workers()),
             covariate=inputs.covariate_of(run),
         )
         validation = cross_validate(

@@ -11,12 +11,13 @@ from .common.algorithm import ATLAS, Algorithm
 from .common.atlas_outputs import OUTPUT, write_atlas_output
 from .common.atlas_settings import CELL_SIZE, CREDIT
 from .common.design_inputs import QUANTITY
-from .common.parameters import Choice, Crs, Point, Run, Source, crs_text
+from .common.parameters import Choice, Crs, Point, Run, crs_text
+from .common.table_source import TableSource
 
 if TYPE_CHECKING:
     from .common.outputs import Outputs
 
-INPUT = Source(
+INPUT = TableSource(
     "INPUT",
     tr("Published table"),
     tr("Durations down and frequencies across, or the other way round, or a row for each value."),

@@ -100,6 +100,7 @@ class Simulate(Algorithm):
             inputs.variograms_of(run),
             inputs.covariate_of(run),
         )
+        settings = sources.credited(settings)
         simulation = prepare_simulation(sources, settings, workers, run.feedback.part(0, 0.1))
         kept = (
             kept_fields(simulation, KEEP_RANKS.whole(run), run[KEEP_COUNT])

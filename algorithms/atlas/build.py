@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..base.feedback import SILENT, Feedback
@@ -22,6 +22,7 @@ from ..maxima.extract import extract_maxima
 from ..maxima.settings import SearchSettings
 from ..maxima.table import Maxima
 from ..series.read import read_series
+from ..series.record import joint_credit
 from ..series.settings import ReadSettings
 from .budget import Budget
 from .cell_fit import fit_cells
@@ -41,6 +42,10 @@ class Sources:
     variograms: Mapping[Field, Variogram] | None = None
     covariate: Covariate | None = None
 
+    def credited(self, settings: BuildSettings) -> BuildSettings:
+        """The settings, with the credit that came with the data added to the user's."""
+        return replace(settings, credit=joint_credit([settings.credit, self.maxima.credit]))
+
     def network(self, settings: BuildSettings, feedback: Feedback = SILENT) -> Network:
         network = Gauges.of(self.stations, self.maxima, settings.ranks, feedback).network(feedback)
         return network if self.covariate is None else with_covariate(network, self.covariate)
@@ -55,7 +60,9 @@ def maxima_of_series(
 ) -> Maxima:
     """The peaks that an atlas with these settings needs."""
     durations = {*ranks.durations_min, *([MINUTES_PER_DAY] if ranks.daily and ranks.durations_min else [])}
-    return extract_maxima(read_series(paths, reading, feedback), SearchSettings(tuple(sorted(durations))), feedback)
+    return extract_maxima(
+        read_series(paths, reading, feedback), SearchSettings(tuple(sorted(durations))), feedback, workers
+    )
 
 
 def _budget(cells: int, network: Network, settings: BuildSettings) -> Budget:
@@ -122,5 +129,5 @@ def build_atlas(
     feedback: Feedback = SILENT,
 ) -> tuple[Atlas, Fields]:
     simulation = prepare_simulation(sources, settings, workers, feedback.part(0, 0.1))
-    fields = simulate_fields(simulation, settings, workers, parts, feedback.part(0.1, 0.9))
+    fields = simulate_fields(simulation, sources.credited(settings), workers, parts, feedback.part(0.1, 0.9))
     return fit_cells(fields, settings.fit, feedback.part(0.9, 1)), fields

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
+from ..base.parallel import Workers
 from ..base.text import listing, tr
 from ..base.units import MINUTES_PER_DAY, STANDARD_DURATIONS_MIN
 from ..series.coverage import Coverage, coverage
@@ -34,6 +36,10 @@ class _Warnings:
     def add(self, message: str, station: str) -> None:
         self._stations[message].append(station)
 
+    def merge(self, other: _Warnings) -> None:
+        for message, stations in other._stations.items():
+            self._stations[message] += stations
+
     def lines(self) -> list[str]:
         return [
             tr("{message} Stations: {stations}.", message=message, stations=listing(stations))
@@ -42,18 +48,24 @@ class _Warnings:
 
 
 def extract_maxima(
-    stations: Iterable[Series], settings: SearchSettings = SearchSettings(), feedback: Feedback = SILENT
+    stations: Iterable[Series],
+    settings: SearchSettings = SearchSettings(),
+    feedback: Feedback = SILENT,
+    workers: Workers = Workers(),
 ) -> Maxima:
-    """Search each series in turn, keeping nothing of it but its maxima."""
+    """Search each series in turn, keeping nothing of it but its maxima. Only an executor is given several at once."""
     warnings = _Warnings()
     rows: list[_Row] = []
     synthetic, credit = False, ""
-    for series in stations:
-        found = list(_station_rows(series, settings, warnings, feedback))
-        _warn_of_totals_after_gaps(series, found, warnings)
+    search = functools.partial(_search, settings)
+    results = (
+        workers.map(search, stations, feedback) if workers.executor else (search(each, feedback) for each in stations)
+    )
+    for found, own_warnings, own_credit, own_synthetic in results:
         rows.extend(found)
-        credit = joint_credit([credit, series.credit])
-        synthetic |= series.synthetic
+        warnings.merge(own_warnings)
+        credit = joint_credit([credit, own_credit])
+        synthetic |= own_synthetic
     for line in warnings.lines():
         feedback.warn(line)
     if not rows:
@@ -61,6 +73,13 @@ def extract_maxima(
     station, *numbers = zip(*rows)
     duration, depth, rank, years, year, start, factor = map(np.array, numbers)
     return Maxima(np.array(station, dtype=object), duration, depth, rank, years, year, start, factor, synthetic, credit)
+
+
+def _search(settings: SearchSettings, series: Series, feedback: Feedback) -> tuple[list[_Row], _Warnings, str, bool]:
+    warnings = _Warnings()
+    rows = list(_station_rows(series, settings, warnings, feedback))
+    _warn_of_totals_after_gaps(series, rows, warnings)
+    return rows, warnings, series.credit, series.synthetic
 
 
 def _warn_of_totals_after_gaps(series: Series, rows: list[_Row], warnings: _Warnings) -> None:

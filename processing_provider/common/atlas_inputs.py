@@ -8,15 +8,13 @@ from typing import TYPE_CHECKING
 from ...algorithms.base.errors import InputError
 from ...algorithms.base.feedback import Feedback
 from ...algorithms.base.text import tr
-from ...algorithms.base.units import MINUTES_PER_DAY
 from ...algorithms.frequency.settings import RankSettings
-from ...algorithms.maxima.settings import SearchSettings
 from . import series_inputs as series
 from .parameters import Crs, FieldName, RasterFile, Run, Source, SourceType, crs_text
 from .table_source import TableSource
 
 if TYPE_CHECKING:
-    from ...algorithms.atlas.settings import BuildSettings
+    from ...algorithms.base.parallel import Workers
     from ...algorithms.geostat.network import Field
     from ...algorithms.geostat.region import Boundary
     from ...algorithms.geostat.stations import Stations
@@ -96,13 +94,6 @@ def maxima_table_of(run: Run) -> Maxima:
     return read_maxima(table_of(run, MAXIMA, HEADER_NAMES), run.feedback)
 
 
-def credited(settings: BuildSettings, maxima: Maxima) -> BuildSettings:
-    """The settings, with the credit that came with the data added to the user's."""
-    from ...algorithms.series.record import joint_credit
-
-    return replace(settings, credit=joint_credit([settings.credit, maxima.credit]))
-
-
 def variograms_of(run: Run) -> dict[Field, Variogram] | None:
     from ...algorithms.geostat.variogram_table import HEADER_NAMES, read_variograms
     from .layers import table_of
@@ -118,12 +109,13 @@ def covariate_of(run: Run) -> Covariate | None:
     return RasterCovariate(run[COVARIATE], crs_text(run.ask("RasterLayer", COVARIATE).crs()), run.feedback)
 
 
-def maxima_or_folder(run: Run, ranks: RankSettings, feedback: Feedback) -> Maxima:
+def maxima_or_folder(run: Run, ranks: RankSettings, feedback: Feedback, workers: Workers) -> Maxima:
     """The table's maxima, or the peaks of the folder's series."""
+    from ...algorithms.atlas.build import maxima_of_series
+
     paths = series.folder_of(run)
     if run.given(series.FOLDER) == run.given(MAXIMA):
         raise InputError(tr("Give either a table of maxima (MAXIMA) or a folder of series (FOLDER)."))
     if run.given(MAXIMA):
         return maxima_table_of(run)
-    durations = {*ranks.durations_min, *([MINUTES_PER_DAY] if ranks.daily and ranks.durations_min else [])}
-    return series.maxima_of(paths, series.read_settings(run), SearchSettings(tuple(sorted(durations))), feedback)
+    return maxima_of_series(paths, ranks, series.read_settings(run), workers, feedback)

@@ -42,6 +42,7 @@ def test_the_four_steps_give_the_atlas_of_the_one_dialog(tmp_path, network_files
     direct = read_atlas(tmp_path / "atlas.tif")
     np.testing.assert_array_equal(stepwise.surfaces["mean"], direct.surfaces["mean"])
     assert stepwise.provenance == direct.provenance and direct.provenance.synthetic
+    assert direct.provenance.credit == "Whose data"
     assert (
         listener.percents == sorted(listener.percents) and len(listener.percents) > 20 and listener.percents[-1] == 100
     )

@@ -4,6 +4,7 @@ import os
 import signal
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from rainatlas.algorithms.atlas import budget
@@ -15,6 +16,9 @@ from rainatlas.algorithms.base.parallel import Workers, workers_at
 from rainatlas.algorithms.base.parts import Parts
 from rainatlas.algorithms.geostat import jobs
 from rainatlas.algorithms.geostat.settings import SimulationSettings
+from rainatlas.algorithms.maxima.extract import extract_maxima
+from rainatlas.algorithms.maxima.table import maxima_frame
+from rainatlas.algorithms.series.synthetic import synthetic_series
 from rainatlas.benchmarks.planted import panda_stations, planted_maxima
 from support.checks import assert_same_atlas
 
@@ -106,6 +110,8 @@ def test_a_cluster_gives_the_same_atlas_even_when_a_worker_is_killed(expected, r
 
         with workers_at(cluster.scheduler_address) as workers:
             atlas, _ = build_atlas(SOURCES, SETTINGS, workers, feedback=Feedback(on_progress=kill_halfway))
+            gauges = [synthetic_series(str(seed), 19, 52, 100, 3, np.random.default_rng(seed)) for seed in range(6)]
+            assert maxima_frame(extract_maxima(gauges, workers=workers)).equals(maxima_frame(extract_maxima(gauges)))
         assert not victims and workers.count == 2
     assert_same_atlas(atlas, expected)
 
