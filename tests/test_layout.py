@@ -57,6 +57,8 @@ def test_examples_in_docstrings(path):
     ],
 )
 def test_heavy_packages_are_imported_only_where_needed(modules, unwanted):
-    code = f"import sys, {', '.join('rainatlas.' + module for module in modules)}; print(*sys.modules)"
+    ours = ", ".join("rainatlas." + module for module in modules)
+    first = "sys" if "qgis" in unwanted else "sys, qgis.core"  # newer QGIS imports shapely by itself
+    code = f"import {first}; before = set(sys.modules); import {ours}; print(*set(sys.modules) - before)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
     assert not unwanted & set(loaded)

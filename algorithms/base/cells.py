@@ -19,6 +19,7 @@ MISSING_WORDS = [
     "", "NA", "na", "N/A", "n/a", "#N/A", "#N/D", "#NV", "NaN", "nan", "NAN", "NULL", "null", "None", "none",
     "-", "--", "---", "----", "–", "—", "?", ".", "M", "missing", "brak", "b.d.", "bd",
 ]  # fmt: skip
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 _MISSING_CODES = (999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999)
 _FILL_VALUES = 1e9  # and above, such as the 1e20 of gridded data
 _SUMMARY = re.compile(
@@ -74,11 +75,13 @@ def to_numbers(cells: pd.Series, source: str, column: str) -> np.ndarray:
 
 
 def _to_number(word: str) -> float:
+    if _PLAIN_NUMBER.fullmatch(word):
+        return float(word)
     word = re.sub(r"(?<=\d)[\s'’](?=\d{3}(\D|$))", "", word).replace("−", "-")
     if "," in word and "." in word:  # the earlier of the two marks the thousands
         word = word.replace(min(",.", key=word.index), "")
     word = word.replace(",", ".")
-    return float(word) if re.fullmatch(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", word) else np.nan
+    return float(word) if _PLAIN_NUMBER.fullmatch(word) else np.nan
 
 
 def without_missing_codes(depth_mm: np.ndarray) -> np.ndarray:

@@ -67,7 +67,8 @@ def pip_arguments(folder: Path, wheels: Path | None = None) -> list[str]:
 
 
 def manual_command(folder: Path) -> str:
-    words = [str(interpreter()), "-m", "pip", *pip_arguments(folder)]
+    python = interpreter()
+    words = [str(python), *_pip(python), *pip_arguments(folder)]
     return (
         " ".join(f'"{word}"' if set(word) & set(" <>") else word for word in words)
         if sys.platform == "win32"

@@ -88,7 +88,7 @@ class Table:
         if header is None:
             return np.full(len(self.frame), np.nan)
         cells = self.frame[header]
-        if cells.dtype.kind == "O":
+        if cells.dtype.kind == "O" and "," in "".join(map(str, cells.to_numpy())):
             doubtful = cells.astype(str).str.fullmatch(r"-?[1-9]\d{0,2},\d{3}").to_numpy(dtype=bool)
             if doubtful.any() and self._has_decimal_points():
                 self.refuse(doubtful, header, tr("has a comma where other numbers have a decimal point"))

@@ -53,7 +53,7 @@ class Simulation:
 
     def realisations(self, fields: Sequence[Field], feedback: Feedback = SILENT) -> Iterator[tuple[Field, np.ndarray]]:
         """The very realisations behind these fields' summaries, as (cell, realisation), in the order of `in_order`."""
-        for job in self._jobs():
+        for job in self._jobs(feedback):
             own = [(job.duration_min, rank) for rank in job.ranks]
             if not set(own).isdisjoint(fields):
                 drawn = zip(own, realise(job.planner.plan(feedback), job.group, feedback))
@@ -70,10 +70,12 @@ class Simulation:
         ]
 
     def _results(self, workers: Workers, parts: Parts | None, feedback: Feedback) -> Iterator[tuple[Job, np.ndarray]]:
-        sent: deque[Job] = deque()
+        # Making a job starts BLAS's own threads, which would take time from the workers; so all are made first.
+        waiting, sent = deque(self._jobs(feedback)), deque[Job]()
 
         def undone() -> Iterator[Job | None]:
-            for job in self._jobs():
+            while waiting:
+                job = waiting.popleft()  # so that a plan goes once its jobs are done
                 sent.append(job)
                 yield None if parts and parts.has(job.name) else job
 
@@ -101,7 +103,7 @@ class Simulation:
             for group in np.array_split(ranks, -(-len(ranks) // MOST_FIELDS_IN_JOB))
         ]
 
-    def _jobs(self) -> Iterator[Job]:
+    def _jobs(self, feedback: Feedback) -> Iterator[Job]:
         """Jobs that follow each other share a plan for as long as their stations and anisotropy stay the same."""
         network, planner = self.network, None
         for duration in network.depths.durations_min:
@@ -110,6 +112,7 @@ class Simulation:
                 (None, None) if network.covariate is None else (network.covariate[present], self.cell_covariate)
             )
             for ranks in self._groups(duration):
+                feedback.check()
                 variograms = [self.variograms[duration, rank] for rank in ranks]
                 layout = Layout(
                     self.region.grid,

@@ -78,12 +78,14 @@ def _areas(grid: Grid, polygon: Any, feedback: Feedback) -> Iterator[tuple[np.nd
         area, count = piece.area, len(rows) * len(columns)
         if area == 0:
             continue
+        if piece.geom_type == "GeometryCollection":  # it also touches the frame along a line
+            piece = sound(piece)
         if count == 1 or area >= (count - _SLIVER) * size * height:
             yield np.add.outer(np.array(rows) * grid.columns, np.array(columns)).ravel(), area / count
         elif len(rows) > len(columns):
-            waiting += [(sound(piece), half, columns) for half in _halves(rows)]
+            waiting += [(piece, half, columns) for half in _halves(rows)]
         else:
-            waiting += [(sound(piece), rows, half) for half in _halves(columns)]
+            waiting += [(piece, rows, half) for half in _halves(columns)]
 
 
 def _halves(indices: range) -> tuple[range, range]:

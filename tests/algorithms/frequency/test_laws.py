@@ -108,7 +108,7 @@ def test_likelihood_fits_are_as_likely_as_scipys_best_within_the_limits(key):
 
 @pytest.mark.parametrize("key", TRUE_LAWS)
 def test_each_test_rejects_about_5_percent_of_true_laws(key):
-    results = [goodness_of_fit(LAWS[key], each.depth_mm[::-1], 39, each.random(1)) for each in network_of(key, 100, 5)]
+    results = [goodness_of_fit(LAWS[key], each.depth_mm[::-1], 39, each.rng(1)) for each in network_of(key, 100, 5)]
     for test in ("ks_p", "chi2_p", "ad_p"):
         assert 0.015 <= np.mean([each[test] <= 0.05 for each in results]) <= 0.08, test
 
