@@ -64,6 +64,24 @@ class _Candidates:
         self.stop[reaching] = first
 
 
+def _heavy_spells(steps: WetSteps, duration_min: int, count: int) -> WetSteps:
+    """Only the steps that one of the `count` largest windows could hold.
+
+    Cut time into blocks as long as the duration. Each is itself a window, and a window touches two at most. So the
+    peaks are all at least as deep as the block of rank 2 `count`, and lie in pairs of blocks that are.
+    """
+    block = steps.start_min // duration_min
+    edges = np.r_[0, np.flatnonzero(block[1:] != block[:-1]) + 1, len(block)]
+    sums = np.diff(steps.total[edges])
+    if len(sums) <= 2 * count or (steps.end_min[edges[1:] - 1] - steps.start_min[edges[:-1]]).max() > duration_min:
+        return steps
+    least = np.partition(sums, -2 * count)[-2 * count]
+    pairs = (sums[1:] + sums[:-1] >= least) & (np.diff(block[edges[:-1]]) == 1)
+    kept = np.flatnonzero(np.repeat((sums >= least) | np.r_[pairs, False] | np.r_[False, pairs], np.diff(edges)))
+    total = np.r_[0, np.cumsum(steps.total[kept + 1] - steps.total[kept])]
+    return WetSteps(steps.start_min[kept], steps.end_min[kept], steps.step_min[kept], total)
+
+
 def _stops(steps: WetSteps, duration_min: int) -> np.ndarray:
     stop = np.searchsorted(steps.end_min, steps.start_min + duration_min, side="right")
     return np.maximum(stop, np.arange(1, len(stop) + 1))
@@ -78,6 +96,8 @@ def peaks(steps: WetSteps, duration_min: int, count: int, dry_gap_min: int = 0) 
     """
     if len(steps.start_min) == 0:
         return []
+    if not dry_gap_min:
+        steps = _heavy_spells(steps, duration_min, count)
     stop = _stops(steps, duration_min)
     storms = None
     if dry_gap_min:

@@ -44,6 +44,14 @@ def test_the_search_equals_brute_force(tenths, width, count, step):
     assert depths(dense_series(np.array(tenths) * 0.1, step), width * step, count) == [each / 10 for each in expected]
 
 
+@given(st.integers(0, 10_000), st.integers(1, 30), st.integers(1, 8), st.integers(0, 4))
+def test_long_records_equal_brute_force_too(seed, width, count, start):
+    rng = np.random.default_rng(seed)
+    tenths = rng.geometric(0.5, 2000) * (rng.random(2000) < 0.2)
+    expected = max(brute_force(tenths, width, count, latest) for latest in (False, True))
+    assert depths(dense_series(tenths * 0.1, 5, start), width * 5, count) == [each / 10 for each in expected]
+
+
 def test_the_tie_that_leaves_more_wins():
     assert depths(dense_series([2, 3, 3, 3]), 2, 2) == [6, 5]  # the earliest 6 would leave 3 and 2
     assert depths(dense_series([3, 3, 3, 2]), 2, 2) == [6, 5]
