@@ -44,7 +44,7 @@ def coverage(climate: Climate, networks: int) -> np.ndarray:
     return np.mean([np.mean(each, axis=-1) for each in found], axis=0)
 
 
-def main(networks: int = 40) -> None:
+def main(networks: int = 30) -> None:
     print("| network | holds at C = 2 | at C = 100 | error at C = 2 | at C = 100 |\n|---|---|---|---|---|")
     for name, climate in CLIMATES.items():
         print(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import os
 import subprocess
 import sys
@@ -14,6 +15,8 @@ from .timing import national_case, national_inputs, seconds
 
 
 def main() -> None:
+    for package in ("algorithms", "processing_provider", "ui"):  # as after any start but the very first
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     with national_case() as folder, tempfile.TemporaryDirectory() as profiles:
         script = Path(profiles) / "play.py"
         script.write_text(

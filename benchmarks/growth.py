@@ -45,7 +45,7 @@ def main() -> None:
     base = seconds(functools.partial(build, networks[0], maxima[0]), 2)
     report("cells", base, seconds(functools.partial(build, networks[0], maxima[0], cell_size_m=5000 / 10**0.5)))
     report("stations", base, seconds(functools.partial(build, networks[1], maxima[1])))
-    records = [synthetic_series("s", 19, 52, 100, years, np.random.default_rng(1)) for years in (10, 100)]
+    records = [synthetic_series("s", 19, 52, 100, years, np.random.default_rng(1)) for years in (30, 300)]
     report("years", *(seconds(functools.partial(extract_maxima, [series]), 3) for series in records))
     with national_case() as folder:
         atlas, times = str(folder / "atlas.tif"), []
