@@ -82,11 +82,11 @@ def test_the_analysts_walk_through(tmp_path, follow):
 
 
 def test_checking_records(tmp_path, follow):
-    small_network(tmp_path, "gauges", 720)
+    small_network(tmp_path, "gauges", 360)
     (tmp_path / "daily").mkdir()
     for path in (tmp_path / "gauges").iterdir():
         pd.read_csv(path, parse_dates=["time"], index_col="time").resample(
-            "D", closed="right", label="right"
+            "D", closed="right", label="right", offset="6h"
         ).sum().to_csv(tmp_path / "daily" / path.name)
     follow("checks.md")
     assert set(pd.read_csv(tmp_path / "verified.csv").daily_class) == {"confirmed"}

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from ..base.feedback import SILENT, Feedback
-from ..base.text import tr
+from ..base.text import listing, tr
 from ..frequency.durations import reconcile
 from ..frequency.gpd import Gpd, fit_l_moments, fit_likelihood, through_decades
 from ..frequency.regional import Regions, steadied
@@ -23,6 +23,7 @@ SURFACES = (*STATISTICS, "lower", "upper")
 INTERVAL_SCORE = float(ndtri(0.95))
 _BLOCK_CELLS = 2048
 _NOTABLE_CHANGE = 0.001
+_SUSPECT_CHANGE = 0.15
 
 
 def fit_cells(fields: Fields, settings: FitSettings = FitSettings(), feedback: Feedback = SILENT) -> Atlas:
@@ -51,7 +52,7 @@ def fit_cells(fields: Fields, settings: FitSettings = FitSettings(), feedback: F
         parameters[..., block], change[:, block] = curves.finish(
             Gpd(*fitted[..., block].astype(float)), region.grid.centres(region.cells[block])
         )
-    _log(flat, change, feedback)
+    _log(flat, change, durations, feedback)
     provenance = replace(fields.provenance, settings={**fields.provenance.settings, "fit": plain_settings(settings)})
     return Atlas(
         region.grid, region.cells, durations, dict(zip(SURFACES, parameters.transpose(1, 0, 2, 3))), provenance
@@ -90,7 +91,7 @@ class Curves:
         return through_decades(*np.moveaxis(np.array(list(agreed.values())), -2, 0)), change
 
 
-def _log(flat: np.ndarray, change: np.ndarray, feedback: Feedback) -> None:
+def _log(flat: np.ndarray, change: np.ndarray, durations_min: tuple[int, ...], feedback: Feedback) -> None:
     if flat.any():
         feedback.warn(
             tr(
@@ -107,6 +108,16 @@ def _log(flat: np.ndarray, change: np.ndarray, feedback: Feedback) -> None:
                 "intensity never rises with duration.",
                 count=int((change > _NOTABLE_CHANGE).sum()),
                 total=change.size,
+                most=change.max(),
+            )
+        )
+    suspect = np.array(durations_min)[change.max(axis=1) > _SUSPECT_CHANGE]
+    if len(suspect):
+        feedback.warn(
+            tr(
+                "The durations contradict each other: depths at {durations} min had to move by up to {most:.0%}. Check "
+                "the units and stations of their maxima, and leave out a faulty duration, which also spoils the rest.",
+                durations=listing(suspect),
                 most=change.max(),
             )
         )

@@ -5,15 +5,17 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ..base.cells import without_missing_codes
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
+from ..base.measures import measure_of, split_unit, stated_measures
 from ..base.table import Table
 from ..base.text import listing, tr
 from ..base.units import HIGHEST_FREQUENCY_YEARS, LOWEST_FREQUENCY_YEARS, Quantity
 from ..geostat.grid import Grid
 from ..geostat.projection import WGS84, metric_crs, project_points
 from ..geostat.region import MOST_CELLS, Region
-from ..maxima.envelope import envelope_mm
+from ..maxima.envelope import WORLD_RECORD_MM, envelope_mm
 from .model import ESTIMATE, Atlas
 from .provenance import Provenance
 from .published_table import COLUMN_OF_SURFACE, DURATION_NAMES, FREQUENCY_NAMES, long_form
@@ -22,7 +24,6 @@ from .site import site_region
 
 _EDGES, _CENTRE = ("xmin", "ymin", "xmax", "ymax"), ("x", "y")
 HEADER_NAMES = (*DURATION_NAMES, *FREQUENCY_NAMES, *_EDGES, *_CENTRE)
-_WORLD_RECORD_MM = 422
 _OFF_GRID = 0.02  # of a cell
 
 
@@ -32,6 +33,7 @@ def import_atlas(
     """`bounds` are each row's cell as left, bottom, right, top, where the table's columns do not give them."""
     if table.frame.empty:
         raise InputError(tr("{name} is empty.", name=table.name))
+    _check_stated_unit(table, settings.quantity)
     region, position = _region(table, settings, bounds)
     frame = long_form(
         table,
@@ -59,11 +61,12 @@ def import_atlas(
         )
     surfaces = {}
     for surface in (name for name in COLUMN_OF_SURFACE if name in frame):
-        depth_mm = frame[surface] / settings.quantity.of(1, frame["duration"])
+        depth_mm = without_missing_codes(frame[surface].to_numpy()) / settings.quantity.of(1, frame["duration"])
         _refuse_rows(table, frame, ~(depth_mm > 0), tr("has no value above 0"))
         surfaces[surface] = np.empty(size)
         surfaces[surface][frequency, duration, frame["cell"]] = depth_mm
     _check_unit(table.name, surfaces[ESTIMATE], durations, settings.quantity)
+    _check_values(table, frame, settings.quantity)
     mended = {
         name: _mended(table.name, depths, durations, frequencies, feedback).astype(np.float32)
         for name, depths in surfaces.items()
@@ -153,11 +156,35 @@ def _region(table: Table, settings: ImportSettings, bounds: np.ndarray | None) -
     return Region(grid, cells), position
 
 
+def _check_stated_unit(table: Table, quantity: Quantity) -> None:
+    in_cells = (*map(measure_of, table.units.values()), split_unit(str(table.frame.columns[0]))[1])
+    stated = set(filter(None, in_cells)) or stated_measures(table.preamble)
+    if stated and measure_of(quantity.unit) not in stated:
+        raise InputError(
+            tr(
+                "{name} says that it is in {stated}, not {unit}. Set 'Unit of the table' (QUANTITY), or convert it.",
+                name=table.name,
+                stated=listing(sorted(each.label for each in stated)),
+                unit=quantity.unit,
+            )
+        )
+
+
+def _check_values(table: Table, frame: pd.DataFrame, quantity: Quantity) -> None:
+    estimate, duration = frame[ESTIMATE], frame["duration"]
+    record = quantity.of(envelope_mm(duration, WORLD_RECORD_MM), duration)
+    _refuse_rows(table, frame, estimate > record, tr("exceeds the world record"))
+    # An estimate that is a mean may lie outside its quartiles.
+    for low, high in (("lower", ESTIMATE), (ESTIMATE, "upper"), ("q1", "q3")):
+        if low in frame and high in frame:
+            _refuse_rows(table, frame, frame[low] > frame[high], tr("has its bounds in the wrong order"))
+
+
 def _check_unit(name: str, depth_mm: np.ndarray, durations: np.ndarray, quantity: Quantity) -> None:
     """Depths grow with duration, but much less than in proportion. A table that does otherwise has another unit."""
     typical = np.median(depth_mm, axis=(0, 2))
     slope = np.log(typical[-1] / typical[0]) / np.log(durations[-1] / durations[0]) if len(durations) > 1 else 0.5
-    if not -0.1 < slope < 0.95 or (typical > envelope_mm(durations, _WORLD_RECORD_MM)).any():
+    if not -0.1 < slope < 0.95 or (typical > envelope_mm(durations, WORLD_RECORD_MM)).any():
         raise InputError(
             tr(
                 "The values of {name} cannot be in {unit}. Set 'Unit of the table' (QUANTITY).",

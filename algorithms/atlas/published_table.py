@@ -8,7 +8,9 @@ import re
 import numpy as np
 import pandas as pd
 
+from ..base.cells import column_key
 from ..base.errors import InputError
+from ..base.measures import minutes_of
 from ..base.table import Table
 from ..base.text import listing, tr
 from ..base.units import LONGEST_DURATION_MIN
@@ -59,10 +61,13 @@ def long_form(table: Table, probability: Probability, place_columns: list[str]) 
     key = duration_column or str(frequency_column)
     headers = [str(header) for header in table.frame.columns if header != key and header not in place_columns]
     if duration_column:
+        _require_orientation(table, key, headers)
         across = {header: _frequency(header.casefold(), probability, table.name) for header in headers}
         down = _durations(table, key)
     else:
-        across = {header: _duration(header.casefold()) for header in headers}
+        across = {
+            header: _duration(header.casefold(), minutes_of(table.units.get(header, "")) or 1) for header in headers
+        }
         down = _frequencies(table, key, probability)
     unread = [header for header, value in across.items() if math.isnan(value) and re.search(r"\d", header)]
     parts = [
@@ -89,20 +94,44 @@ def long_form(table: Table, probability: Probability, place_columns: list[str]) 
     return pd.concat(parts, ignore_index=True)
 
 
+def _require_orientation(table: Table, corner: str, headers: list[str]) -> None:
+    """With bare numbers both ways, only the corner says that durations run down. A capital T is used for either."""
+    word = re.split(r"[\\/]", corner)[0].strip()
+    named = (column_key(word) in DURATION_NAMES and not re.match(r"T\b", word)) or _unit_min(table, corner, word)
+    labelled = any(re.search(r"\d", header) and not re.fullmatch(_NUMBER, header) for header in headers) or any(
+        re.search(r"(?i)\d ?(min|h|godz|std|d)", text) for text in set(table.texts(corner))
+    )
+    if not named and not labelled:
+        raise InputError(
+            tr(
+                "{name}: the corner '{corner}' does not say whether the first column holds durations or frequencies. "
+                "Name it duration_min or frequency_years.",
+                name=table.name,
+                corner=corner,
+            )
+        )
+
+
+def _unit_min(table: Table, column: str, header: str) -> float | None:
+    """The unit of time in the row of units, or in the header after its first word."""
+    words = [table.units.get(column, ""), *re.findall(r"[\[(_ ,](?!D\b)([^\W_]+)", header)]
+    return next(filter(None, map(minutes_of, words)), None)
+
+
 def _number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-def _duration(text: str, unit_min: int = 1) -> float:
+def _duration(text: str, unit_min: float = 1) -> float:
     found = _DURATION.fullmatch(text)
     if not found or (not found[2] and re.search(r"[a-z]\.?$", text)):
         return math.nan
-    minutes = _number(found[1]) * (_MINUTES[found[2]] if found[2] else unit_min)
+    minutes = round(_number(found[1]) * (_MINUTES[found[2]] if found[2] else unit_min), 6)
     return minutes if minutes.is_integer() and 0 < minutes <= LONGEST_DURATION_MIN else math.nan
 
 
 def _durations(table: Table, column: str) -> np.ndarray:
-    unit_min = 60 if re.search(r"(?i)[\[(_ ](h|godz|std)\b", column) else 1
+    unit_min = _unit_min(table, column, column) or 1
     codes, distinct = pd.factorize(table.texts(column))
     durations = np.array([_duration(text.casefold(), unit_min) for text in distinct])[codes]
     table.refuse(np.isnan(durations), column, tr("is not a duration in whole minutes, such as 15 or 2 h"))

@@ -110,7 +110,7 @@ def _require_enough(network: Network, rounds: list[list[np.ndarray]]) -> None:
             raise InputError(
                 tr(
                     "At {duration} min, fewer than {least} stations remain once some are left out. Add stations, or "
-                    "use more folds.",
+                    "leave out that duration.",
                     duration=network.depths.durations_min[int(left.argmin())],
                     least=FEWEST_STATIONS,
                 )

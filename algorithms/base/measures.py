@@ -31,7 +31,8 @@ _RAIN = re.compile(
 )
 _LITRES = re.compile(r"(?:l|dm[3³])\W{1,3}s\W{0,3}ha\)?")
 _ABOUT_RAIN = (
-    r"\b(units?|jednostk\w+|einheit\w*|rain\w*|precip\w*|opad\w*|nieders\w*|regen\w*|depths?|values?|intens\w+)\b"
+    r"\b(units?|jednostk\w+|einheit\w*|rain\w*|precip\w*|opad\w*|nieders\w*|regen\w*|depths?|values?|intens\w+"
+    r"|nat[eę][zż]eni\w+)\b"
 )
 _ABOUT_THE_GAUGE = (
     r"resol|accura|precision|\btips?\b|bucket|rozdziel|dok[lł]adn|aufl[oö]|genau|orifice|diam|height|snow"

@@ -98,7 +98,9 @@ def retention(
     cautions = {
         tr("attenuation was not counted, being known only up to 30 min, C = 10, and for 2 to 40 l/(s ha)"): attenuate
         & ~valid
-        & (largest > 0)
+        & (largest > 0),
+        tr("the critical rain is shorter than the flow time, so the method overstates the volume"): critical
+        < drainage.flow_time_min,
     }
     return _sized(rain, drainage, frequency_years, results, critical, {**faults, **unsettled}, cautions)
 
@@ -134,6 +136,7 @@ def _sized(
     frame = pd.DataFrame(
         {**vars(drainage), "frequency_years": float(frequency_years), "basis": rain.basis_name, **results}
     )
+    frame["area_ha"] = np.where(drainage.area_ha > 0, drainage.area_ha, np.nan)
     large = {
         tr("the method is meant for catchments under {area} ha", area=_LARGEST_AREA_HA): drainage.area_ha
         > _LARGEST_AREA_HA

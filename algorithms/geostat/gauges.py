@@ -84,7 +84,7 @@ class Gauges:
                 tr(
                     "An atlas needs at least {least} stations with a position and {years} years of maxima each; "
                     "there are {count}. "
-                    "Add stations, or lower 'Shortest record' (MIN_YEARS).",
+                    "Add stations or maxima (a peak for each year), or lower 'Shortest record' (MIN_YEARS).",
                     least=FEWEST_STATIONS,
                     years=self.settings.least_years,
                     count=max(counts, default=0),

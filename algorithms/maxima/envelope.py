@@ -11,6 +11,8 @@ from ..base.feedback import Feedback
 from ..base.text import listing, tr
 from .table import Maxima
 
+WORLD_RECORD_MM = 422  # in one hour
+_SLIGHT_MM = 3  # in one hour: no year's heaviest rain outside a desert, but usual for one in inches
 _EXPONENT = 0.475
 _MOST_EXCESS_SHARE = 0.1
 
@@ -24,11 +26,36 @@ def envelope_mm(duration_min: np.ndarray, hour_depth_mm: float) -> np.ndarray:
     return hour_depth_mm * (duration_min / 60) ** _EXPONENT
 
 
+def warn_of_slight_maxima(maxima: Maxima, feedback: Feedback) -> None:
+    """Name the stations that have a year or more of record and never a heavy rain."""
+    heavy = maxima.depth_mm >= envelope_mm(maxima.duration_min, _SLIGHT_MM)
+    slight = set(maxima.station[(maxima.years >= 1) | (maxima.year > 0)]) - set(maxima.station[heavy])
+    if slight:
+        feedback.warn(
+            tr(
+                "Even the largest maxima are slight. Check that the depths are in millimetres. Stations: {stations}.",
+                stations=listing(sorted(slight)),
+            )
+        )
+
+
+def warn_of_world_records(maxima: Maxima, feedback: Feedback) -> None:
+    above = np.flatnonzero(maxima.depth_mm > envelope_mm(maxima.duration_min, WORLD_RECORD_MM))
+    if len(above):
+        feedback.warn(
+            tr(
+                "Beyond the world record, so probably a fault or a code for 'no data': {maxima}.",
+                maxima=listing(map(maxima.describe, above), 3),
+            )
+        )
+
+
 def within_envelope(maxima: Maxima, hour_depth_mm: float, feedback: Feedback) -> Maxima:
     """Leave out the impossible maxima, and those of other durations that the same fault will have swollen.
 
     The latter are the station's annual maxima of that year, or its peaks that overlap the impossible one.
     """
+    warn_of_slight_maxima(maxima, feedback)
     above = maxima.depth_mm > envelope_mm(maxima.duration_min, hour_depth_mm)
     if not above.any():
         return maxima

@@ -15,6 +15,7 @@ from ..base.text import listing, tr
 from ..base.units import MINUTES_PER_DAY, STANDARD_DURATIONS_MIN
 from ..series.coverage import Coverage, coverage
 from ..series.record import Series, format_time, joint_credit
+from .envelope import warn_of_slight_maxima, warn_of_world_records
 from .search import WetSteps, Window, annual_maxima, peaks
 from .settings import Sampling, SearchSettings
 from .table import Maxima
@@ -72,7 +73,12 @@ def extract_maxima(
         raise InputError(" ".join([tr("No maxima were found."), *warnings.lines()[:3]]))
     station, *numbers = zip(*rows)
     duration, depth, rank, years, year, start, factor = map(np.array, numbers)
-    return Maxima(np.array(station, dtype=object), duration, depth, rank, years, year, start, factor, synthetic, credit)
+    maxima = Maxima(
+        np.array(station, dtype=object), duration, depth, rank, years, year, start, factor, synthetic, credit
+    )
+    warn_of_slight_maxima(maxima, feedback)
+    warn_of_world_records(maxima, feedback)
+    return maxima
 
 
 def _search(settings: SearchSettings, series: Series, feedback: Feedback) -> tuple[list[_Row], _Warnings, str, bool]:

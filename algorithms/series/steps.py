@@ -31,6 +31,7 @@ def on_one_hour_of_the_day(stamps: np.ndarray) -> np.ndarray:
 def find_steps(station: str, rows: np.ndarray, asked_min: int) -> np.ndarray:
     """Each row's step in minutes. A record may change its step, as when a logger is replaced."""
     spacing = np.diff(rows["stamp"])
+    finest = int(np.gcd.reduce(spacing)) if len(spacing) else 0
     if asked_min:
         off = spacing % asked_min != 0
         if off.any():
@@ -43,8 +44,18 @@ def find_steps(station: str, rows: np.ndarray, asked_min: int) -> np.ndarray:
                     step=asked_min,
                 )
             )
+        dry, wet = rows["depth"][1:][spacing == finest] == 0, rows["depth"] > 0
+        if finest > asked_min and dry.sum() >= _PROOF_IN_DRY_ROWS and wet.any():
+            raise InputError(
+                tr(
+                    "Station {station}: the rows, dry ones included, come every {found} min, so the step is not "
+                    "{step} min. Leave 'Step' (STEP) at 0.",
+                    station=station,
+                    found=finest,
+                    step=asked_min,
+                )
+            )
         return np.full(len(rows), asked_min)
-    finest = int(np.gcd.reduce(spacing)) if len(spacing) else 0
     if not 0 < finest <= MINUTES_PER_DAY or spacing.min() >= 7 * MINUTES_PER_DAY:
         raise InputError(
             tr(

@@ -8,12 +8,12 @@ from qgis.core import QgsProcessingException, QgsVectorLayer
 from qgis.PyQt.QtCore import QDateTime
 from scipy.ndimage import gaussian_filter
 
+from rainatlas.algorithms.atlas import build
 from rainatlas.algorithms.atlas.atlas_file import read_atlas
 from rainatlas.algorithms.maxima.extract import extract_maxima
 from rainatlas.algorithms.maxima.settings import SearchSettings
 from rainatlas.algorithms.maxima.table import maxima_frame
 from rainatlas.algorithms.series.read import read_series
-from rainatlas.processing_provider.common import series_inputs
 from support.radar import LEFT, TOP, write_bands
 from support.real_data import real
 from support.records import rain_frame
@@ -33,14 +33,14 @@ def test_the_km2_file_gives_the_expected_maxima_directly():
 
 def test_imgw_zips_give_the_maxima_of_the_wide_table_and_their_credit_reaches_the_atlas(tmp_path, monkeypatch):
     """On 2019 to 2024, which has both layouts. benchmarks/reading.py compares all the years."""
-    folder, seen, maxima_of = tmp_path / "imgw", [], series_inputs.maxima_of
+    folder, seen, maxima_of = tmp_path / "imgw", [], build.maxima_of_series
     folder.mkdir()
     for path in sorted(real("poland/imgw-daily").glob("*.zip"))[9 * 12 :]:
         (folder / path.name).symlink_to(path)
     wide = pd.read_csv(real("poland/daily-wide.csv.gz")).query("date >= '2019'").dropna(axis=1, how="all")
     wide.to_csv(tmp_path / "wide.csv", index=False)
     # Listening in, so that the folder is read only once.
-    monkeypatch.setattr(series_inputs, "maxima_of", lambda *given: seen.append(maxima_of(*given)) or seen[0])
+    monkeypatch.setattr(build, "maxima_of_series", lambda *given: seen.append(maxima_of(*given)) or seen[0])
     (tmp_path / "later.csv").write_text("station,start,end\n*,2024-01-01,2024-12-31\n")
     stations = pd.read_csv(real("poland/stations.csv"), dtype=str)[::16]
     stations.to_excel(tmp_path / "stations.xlsx", index=False, startrow=2)

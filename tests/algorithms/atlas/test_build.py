@@ -132,3 +132,11 @@ def test_one_stuck_station_and_twins_do_not_stop_the_run():
 def test_nothing_is_extrapolated(small_atlas, duration, frequency, message):
     with pytest.raises(InputError, match=message):
         depth_map(small_atlas, duration, frequency)
+
+
+@pytest.mark.parametrize("factor", [1, 0.1])
+def test_a_duration_in_another_unit_is_named(log, factor):
+    frame = planted_frame(STATIONS, (15, 60, 1440))
+    frame.loc[frame.duration_min == 60, "depth_mm"] *= factor
+    build(STATIONS, maxima_of(frame), feedback=log.feedback, cell_size_m=50_000)
+    assert bool(log.warned("contradict", "15, 60 min")) == (factor != 1)

@@ -25,6 +25,10 @@ def frame(text):
         ("Czas trwania;C = 10;C = 2;uwagi|2 h;36,0;24,0;x|15 min;18,0;12,0;", {}),
         ("D \\ T;2 lata;10 lat|15;12;18|120;24;36", {}),
         ("t [h];HN_002A;HN_010A|0,25;12;18|2;24;36", {}),
+        ("duration (hours);2;10|0,25;12;18|2;24;36", {}),
+        ("duration_hr;T2;T10|0,25;12;18|2;24;36", {}),
+        ("D \\ T;2;10|15;12;18|120;24;36", {}),
+        ("T;2;10|15 min;12;18|2 h;24;36", {}),
         ("Częstość;15;120 min|2;12;24|10;18;36", {}),
         (
             "t [min];p=50%;10 %|15;48;72|120;12;18",
@@ -62,6 +66,12 @@ def test_a_depth_that_falls_with_duration_is_repaired_and_reported(log):
     ("text", "settings", "message"),
     [
         ("t;50%;10%|15;12;18", {}, "PROBABILITY"),
+        ("C/t;15;60|2;12;18|10;18;27", {}, "corner 'C/t'"),
+        ("T \\ D;15;60|2;12;18|10;18;27", {}, "corner"),
+        ("T;15;60|2;12;18|10;18;27", {}, "corner"),
+        ("t;T2;T5;T10|15;12;15;18|120;24;30;9999", {}, "120 min at C = 10 has no value"),
+        ("t;T2;T5;T10|15;12;15;18|120;24;30;3600", {}, "120 min at C = 10 exceeds the world record"),
+        ("duration_min;frequency_years;depth_mm;lower_mm;upper_mm|15;2;12;15;10", {}, "wrong order"),
         ("t;T2|15;133|120;33", {}, "cannot be in mm"),
         ("t;T2|15;12|120;24", {"quantity": Quantity.INTENSITY_L_S_HA}, r"cannot be in l/\(s ha\)"),
         ("t;T2;T10|15;12;|120;24;36", {}, "row 0: 15 min at C = 10 has no value"),
@@ -77,3 +87,12 @@ def test_a_depth_that_falls_with_duration_is_repaired_and_reported(log):
 def test_refusals(text, settings, message):
     with pytest.raises(InputError, match=message):
         site_atlas(frame(text), **settings)
+
+
+@pytest.mark.parametrize("stated", [{"preamble": ["Natężenie [l/(s ha)]"]}, {"units": {"t": "min", "T2": "l/(s ha)"}}])
+def test_a_stated_unit_must_be_the_chosen_one(stated):
+    table, place = Table("t", frame("t;T2|15;100"), **stated), {"site": (21, 52), "crs": "EPSG:4326"}
+    with pytest.raises(InputError, match=r"is in l/\(s ha\), not mm"):
+        import_atlas(table, ImportSettings(**place))
+    atlas = import_atlas(table, ImportSettings(Quantity.INTENSITY_L_S_HA, **place))
+    assert atlas.depths_mm([15], [2])["mean"].item() == pytest.approx(9)
