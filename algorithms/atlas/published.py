@@ -11,11 +11,11 @@ from ..base.feedback import SILENT, Feedback
 from ..base.measures import measure_of, split_unit, stated_measures
 from ..base.table import Table
 from ..base.text import listing, tr
-from ..base.units import HIGHEST_FREQUENCY_YEARS, LOWEST_FREQUENCY_YEARS, Quantity
+from ..base.units import HIGHEST_FREQUENCY_YEARS, LOWEST_FREQUENCY_YEARS, WORLD_RECORD_MM, Quantity
 from ..geostat.grid import Grid
 from ..geostat.projection import WGS84, metric_crs, project_points
 from ..geostat.region import MOST_CELLS, Region
-from ..maxima.envelope import WORLD_RECORD_MM, envelope_mm
+from ..maxima.envelope import envelope_mm
 from .model import ESTIMATE, Atlas
 from .provenance import Provenance
 from .published_table import COLUMN_OF_SURFACE, DURATION_NAMES, FREQUENCY_NAMES, long_form

@@ -9,9 +9,9 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.text import listing, tr
+from ..base.units import WORLD_RECORD_MM
 from .table import Maxima
 
-WORLD_RECORD_MM = 422  # in one hour
 _SLIGHT_MM = 3  # in one hour: no year's heaviest rain outside a desert, but usual for one in inches
 _EXPONENT = 0.475
 _MOST_EXCESS_SHARE = 0.1

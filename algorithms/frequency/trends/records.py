@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ...base.feedback import SILENT
+from ...base.units import POLAND_RECORD_MM, WORLD_RECORD_MM
 from ...maxima.envelope import envelope_mm, within_envelope
 from ...maxima.table import Maxima, maxima_frame
 from ..settings import RankSettings
-
-POLAND_MM, WORLD_MM = 120.0, 422.0  # the envelopes' depths for one hour (Licznar and Zaleski 2020, 4.7 and 4.4)
 
 
 def record_frame(maxima: Maxima, settings: RankSettings) -> pd.DataFrame:
@@ -22,7 +21,7 @@ def record_frame(maxima: Maxima, settings: RankSettings) -> pd.DataFrame:
     parts = [kept.select(largest), *([maxima.select(beyond)] if beyond.any() else [])]
     frame = pd.concat([maxima_frame(part) for part in parts], ignore_index=True)
     frame = frame.reindex(columns=["duration_min", "depth_mm", "station", "year", "start"]).astype({"year": "Int64"})
-    for name, depth_mm in (("envelope", hour_depth_mm), ("poland", POLAND_MM), ("world", WORLD_MM)):
+    for name, depth_mm in (("envelope", hour_depth_mm), ("poland", POLAND_RECORD_MM), ("world", WORLD_RECORD_MM)):
         frame[f"{name}_percent"] = 100 * frame["depth_mm"] / envelope_mm(frame["duration_min"].to_numpy(), depth_mm)
     frame["beyond_envelope"] = (np.arange(len(frame)) >= len(largest)).astype(int)
     return frame[frame["duration_min"].isin(settings.durations_min or maxima.duration_min)]

@@ -12,9 +12,9 @@ from ...base.feedback import SILENT, Feedback
 from ...base.panels import COLOURS, duration_axis, frame_table, log_axis, new_panels
 from ...base.report import Report
 from ...base.text import marked, tr
+from ...base.units import POLAND_RECORD_MM, WORLD_RECORD_MM
 from ...maxima.envelope import envelope_mm
 from ..samples import Sample
-from .records import POLAND_MM, WORLD_MM
 from .seasons import MONTHS
 from .table import in_time_order
 
@@ -172,7 +172,7 @@ def _record_section(report: Report, records: pd.DataFrame, hour_depth_mm: float,
     figure, (panel,) = new_panels(title, synthetic, 1, 4.8)
     durations = np.unique(records["duration_min"])
     ends = durations[[0, -1]] * [1 / 1.2, 1.2]
-    curves = {hour_depth_mm: tr("envelope of this run"), POLAND_MM: tr("Poland"), WORLD_MM: tr("world")}
+    curves = {hour_depth_mm: tr("envelope of this run"), POLAND_RECORD_MM: tr("Poland"), WORLD_RECORD_MM: tr("world")}
     for colour, (depth_mm, name) in zip(COLOURS[2:], curves.items()):
         panel.plot(ends, envelope_mm(ends, depth_mm), color=colour, label=f"{name}: {depth_mm:g} (t / 60)^0.475")
     for beyond, part in records.groupby("beyond_envelope"):

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ...base.units import POLAND_RECORD_MM
 from ..settings import SearchSettings
 
 
 @dataclass(frozen=True)
 class CheckSettings:
-    envelope_mm: float = 120.0  # in one hour
+    envelope_mm: float = POLAND_RECORD_MM  # in one hour
     least_year_share: float = SearchSettings.least_year_share
     neighbour_factor: float = 3.0  # times what the neighbours had
     radius_m: float = 50_000.0  # within which gauges are compared day by day
