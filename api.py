@@ -19,29 +19,29 @@ import pandas as pd
 
 from .algorithms.atlas import build, demo
 from .algorithms.atlas.atlas_file import read_atlas, write_atlas
-from .algorithms.atlas.covariate import RasterCovariate
 from .algorithms.atlas.settings import BuildSettings
+from .algorithms.base.checkpoints import Parts
 from .algorithms.base.errors import InputError, RainAtlasError
 from .algorithms.base.feedback import Feedback
 from .algorithms.base.parallel import Workers, workers_at
-from .algorithms.base.parts import Parts
 from .algorithms.base.staging import Staging
-from .algorithms.base.table import Table, read_table
 from .algorithms.base.text import tr
 from .algorithms.design import rain
 from .algorithms.design.catchments import locate
 from .algorithms.design.settings import RainSettings
 from .algorithms.frequency.settings import DailySettings, RankSettings
-from .algorithms.geostat import stations as station_table
 from .algorithms.geostat.gauges import place_stations
-from .algorithms.geostat.geojson import read_geojson
-from .algorithms.geostat.projection import WGS84, project_geometries
-from .algorithms.geostat.region import make_boundary
 from .algorithms.geostat.settings import SimulationSettings
 from .algorithms.maxima import extract
 from .algorithms.maxima import table as maxima_table
 from .algorithms.maxima.settings import Sampling, SearchSettings
-from .algorithms.series.read import read_series, series_files
+from .algorithms.series.reading.read import read_series, series_files
+from .algorithms.spatial import stations as station_table
+from .algorithms.spatial.covariate import RasterCovariate
+from .algorithms.spatial.geojson import read_geojson
+from .algorithms.spatial.projection import WGS84, project_geometries
+from .algorithms.spatial.region import make_boundary
+from .algorithms.tables.table import Table, read_table
 
 __all__ = ["RainAtlasError", "build_atlas", "build_demo", "design_rain", "extract_maxima"]
 

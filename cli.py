@@ -128,7 +128,7 @@ def _bar(title: str) -> Iterator[Callable[[float], object]]:
 
 @contextlib.contextmanager
 def _table_output(path: Path | None, sources: Sequence[Path]) -> Iterator[Callable[[Any], None]]:
-    from .algorithms.base.cells import write_csv
+    from .algorithms.tables.values import write_csv
 
     with Staging(sources) as staging:
         draft = None if path is None else staging.draft(path)
@@ -205,8 +205,8 @@ def _build(options: argparse.Namespace) -> None:
 
 def _rain(options: argparse.Namespace) -> None:
     from . import api
-    from .algorithms.design.coordinates import read_places
     from .algorithms.design.rain import after_attributes
+    from .algorithms.spatial.coordinates import read_places
 
     geometries, attributes, crs = read_places(options.place)
     with _table_output(options.output, [options.atlas, Path(options.place)]) as write:

@@ -10,19 +10,19 @@ import pandas as pd
 
 from ..algorithms.atlas.atlas_file import depth_map
 from ..algorithms.atlas.build import Sources, build_atlas
-from ..algorithms.atlas.covariate import RasterCovariate
 from ..algorithms.atlas.settings import BuildSettings
-from ..algorithms.atlas.validation import OURS, cross_validate
-from ..algorithms.atlas.validation_tables import error_frame, pooled
-from ..algorithms.base.table import Table, read_table
 from ..algorithms.frequency.settings import DailySettings, RankSettings
 from ..algorithms.geostat.gauges import Gauges, place_stations
-from ..algorithms.geostat.grid import positions_in
 from ..algorithms.geostat.settings import SimulationSettings, VariogramSettings
-from ..algorithms.geostat.stations import read_stations
 from ..algorithms.maxima.extract import extract_maxima
 from ..algorithms.maxima.table import read_maxima
-from ..algorithms.series.read import read_series
+from ..algorithms.series.reading.read import read_series
+from ..algorithms.spatial.covariate import RasterCovariate
+from ..algorithms.spatial.grid import positions_in
+from ..algorithms.spatial.stations import read_stations
+from ..algorithms.tables.table import Table, read_table
+from ..algorithms.validation.cross_validation import OURS, cross_validate
+from ..algorithms.validation.tables import error_frame, pooled
 from .planted import panda_stations, planted_maxima, true_depth_mm
 from .timing import real_data
 

@@ -12,14 +12,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ..algorithms.maxima.judgement import judge
-from ..algorithms.maxima.traits import DURATIONS_MIN
-from ..algorithms.series.cascades.cascade_file import read_cascade, write_cascade
-from ..algorithms.series.cascades.fit import fine_days, fit_cascade
-from ..algorithms.series.cascades.model import Cascade
-from ..algorithms.series.cascades.settings import EnsembleSettings, FitSettings, Generator
-from ..algorithms.series.cascades.wroclaw import wroclaw
-from ..algorithms.series.read import read_series
+from ..algorithms.cascades.cascade_file import read_cascade, write_cascade
+from ..algorithms.cascades.fit import fine_days, fit_cascade
+from ..algorithms.cascades.judgement import judge
+from ..algorithms.cascades.model import Cascade
+from ..algorithms.cascades.settings import EnsembleSettings, FitSettings, Generator
+from ..algorithms.cascades.traits import DURATIONS_MIN
+from ..algorithms.cascades.wroclaw import wroclaw
+from ..algorithms.series.reading.read import read_series
 from ..algorithms.series.selection import format_years, one_station
 from ..algorithms.series.whole_days import WholeDays
 

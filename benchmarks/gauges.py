@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
+from ..algorithms.analysis.distributions.comparison import compare_laws
+from ..algorithms.analysis.distributions.ranking import overall, rank_laws
+from ..algorithms.analysis.samples import Sample
+from ..algorithms.analysis.settings import StationSettings
+from ..algorithms.analysis.station.model import fit_station
+from ..algorithms.analysis.trends.statistics import change_between, mann_kendall
 from ..algorithms.base.units import STANDARD_DURATIONS_MIN, STANDARD_FREQUENCIES_YEARS
-from ..algorithms.frequency.analysis_settings import StationSettings
-from ..algorithms.frequency.laws.comparison import compare_laws
-from ..algorithms.frequency.laws.ranking import overall, rank_laws
-from ..algorithms.frequency.samples import Sample
-from ..algorithms.frequency.station.model import fit_station
-from ..algorithms.frequency.trends.statistics import change_between, mann_kendall
 
 # Each law's quantile function, none of them the product's.
 TRUE_LAWS = {

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 from shapely.geometry import Point, mapping
 
+from ..algorithms.atlas.demo_series import synthetic_series
 from ..algorithms.maxima.extract import extract_maxima
-from ..algorithms.series.synthetic import synthetic_series
 from .planted import build, planted_maxima
 from .stormy import Climate
 from .timing import alone, national_case, run_in_qgis, seconds

@@ -15,12 +15,12 @@ from ..algorithms.atlas.model import Atlas
 from ..algorithms.atlas.settings import BuildSettings
 from ..algorithms.base.feedback import SILENT, Feedback
 from ..algorithms.base.parallel import Workers
-from ..algorithms.base.table import Table
 from ..algorithms.base.units import STANDARD_DURATIONS_MIN
 from ..algorithms.geostat.gauges import place_stations
-from ..algorithms.geostat.region import Boundary
-from ..algorithms.geostat.stations import Stations, read_stations
 from ..algorithms.maxima.table import Maxima, read_maxima
+from ..algorithms.spatial.region import Boundary
+from ..algorithms.spatial.stations import Stations, read_stations
+from ..algorithms.tables.table import Table
 
 PANDA = SITES.parent
 

@@ -20,7 +20,7 @@ from rainatlas.algorithms.maxima.extract import extract_maxima
 from rainatlas.algorithms.maxima.table import maxima_frame
 from rainatlas.algorithms.series import intervals
 from rainatlas.algorithms.series.combine import cut
-from rainatlas.algorithms.series.read import read_series, series_files
+from rainatlas.algorithms.series.reading.read import read_series, series_files
 
 Result = TypeVar("Result")
 _DAY_START_MIN = 360  # of IMGW's days, which a table of bare dates begins at midnight

@@ -13,7 +13,7 @@ from ..algorithms.atlas.demo import write_demo_series
 from ..algorithms.base.units import STANDARD_DURATIONS_MIN
 from ..algorithms.frequency.gpd import fit_l_moments, fit_likelihood
 from ..algorithms.maxima.extract import extract_maxima
-from ..algorithms.series.read import read_series, series_files
+from ..algorithms.series.reading.read import read_series, series_files
 from .timing import alone, real_data, seconds
 
 

@@ -10,10 +10,10 @@ import pyproj
 from scipy.spatial.distance import cdist
 from scipy.special import log_ndtr
 
-from ..algorithms.base.table import Table
 from ..algorithms.frequency.gpd import Gpd
-from ..algorithms.geostat.stations import Stations
 from ..algorithms.maxima.table import Maxima, read_maxima
+from ..algorithms.spatial.stations import Stations
+from ..algorithms.tables.table import Table
 
 _SIDE_M = 500_000
 _WAVES = 60

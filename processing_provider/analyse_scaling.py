@@ -45,8 +45,8 @@ class AnalyseScaling(Algorithm):
     LIBRARIES = inputs.LIBRARIES
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.series.scaling.analysis import analyse, curve_frame, exponent_frame
-        from ..algorithms.series.scaling.report import scaling_report
+        from ..algorithms.reports.scaling import scaling_report
+        from ..algorithms.scaling.analysis import analyse, curve_frame, exponent_frame
         from .common.styles import Look
         from .common.table_files import table_rows
 

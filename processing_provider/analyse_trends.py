@@ -74,11 +74,11 @@ class AnalyseTrends(Algorithm):
     LIBRARIES = inputs.LIBRARIES
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.frequency.samples import usable_samples
-        from ..algorithms.frequency.trends.records import record_frame
-        from ..algorithms.frequency.trends.report import summary, trend_report
-        from ..algorithms.frequency.trends.seasons import season_frame
-        from ..algorithms.frequency.trends.table import trend_frame
+        from ..algorithms.analysis.samples import usable_samples
+        from ..algorithms.analysis.trends.records import record_frame
+        from ..algorithms.analysis.trends.seasons import season_frame
+        from ..algorithms.analysis.trends.table import trend_frame
+        from ..algorithms.reports.trends import summary, trend_report
 
         maxima, settings = inputs.maxima_of(run), inputs.record_settings(run)
         level, feedback = run[inputs.LEVEL], run.feedback
@@ -103,8 +103,8 @@ class AnalyseTrends(Algorithm):
 
 
 def _change_years(run: Run, stations: list[str]) -> dict[str, int]:
-    from ..algorithms.frequency.trends.changes import HEADER_NAMES, read_changes
-    from ..algorithms.geostat.stations import match_ids
+    from ..algorithms.analysis.trends.changes import HEADER_NAMES, read_changes
+    from ..algorithms.spatial.stations import match_ids
     from .common.layers import table_of
 
     if 0 < run[CHANGE_YEAR] < 1000:

@@ -70,10 +70,10 @@ class BuildAtlas(Algorithm):
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.atlas.build import Sources, build_atlas
+        from ..algorithms.base.checkpoints import Parts
         from ..algorithms.base.parallel import workers_at
-        from ..algorithms.base.parts import Parts
-        from ..algorithms.geostat.region import outline
         from ..algorithms.geostat.variogram import load_gstools
+        from ..algorithms.spatial.region import outline
 
         settings, boundary, variograms = choices.build_settings(run), inputs.boundary_of(run), inputs.variograms_of(run)
         stations = inputs.stations_of(run, boundary)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import tr
-from ..algorithms.maxima.checks.settings import CheckSettings
+from ..algorithms.checks.settings import CheckSettings
 from .common import atlas_inputs as inputs
 from .common import check_outputs as checks
 from .common import series_inputs as series
@@ -84,10 +84,10 @@ class CheckRecords(Algorithm):
     LIBRARIES = ("matplotlib.figure", "matplotlib.backends.backend_agg")
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.maxima.checks.findings import findings_frame
-        from ..algorithms.maxima.checks.records import check_maxima, check_series
-        from ..algorithms.maxima.checks.records_report import records_report
-        from ..algorithms.series.read import read_series
+        from ..algorithms.checks.findings import findings_frame
+        from ..algorithms.checks.records import check_maxima, check_series
+        from ..algorithms.reports.records import records_report
+        from ..algorithms.series.reading.read import read_series
         from .common.styles import Look
 
         sources, feedback = series.series_of(run), run.feedback

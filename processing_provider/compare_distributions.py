@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..algorithms.analysis.settings import ComparisonSettings
 from ..algorithms.base.text import tr
-from ..algorithms.frequency.analysis_settings import ComparisonSettings
 from .common import analysis_inputs as inputs
 from .common.algorithm import ANALYSIS, Algorithm
 from .common.atlas_outputs import FREQUENCY_MEANING
@@ -76,10 +76,10 @@ class CompareDistributions(Algorithm):
     LIBRARIES = inputs.LIBRARIES
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.frequency.laws.comparison import FEWEST_MAXIMA, compare_laws
-        from ..algorithms.frequency.laws.ranking import rank_laws
-        from ..algorithms.frequency.laws.report import comparison_report, verdict
-        from ..algorithms.frequency.samples import usable_samples
+        from ..algorithms.analysis.distributions.comparison import FEWEST_MAXIMA, compare_laws
+        from ..algorithms.analysis.distributions.ranking import rank_laws
+        from ..algorithms.analysis.samples import usable_samples
+        from ..algorithms.reports.distributions import comparison_report, verdict
 
         settings = ComparisonSettings(run[TWO_PARAMETER], run[inputs.LEVEL], run[RESAMPLES], run[inputs.SEED])
         maxima, feedback = inputs.maxima_of(run), run.feedback

@@ -70,7 +70,8 @@ class CompareFormulas(Algorithm):
     LIBRARIES = LIBRARIES
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.design.formula_comparison import formula_frame, formula_report, outside_poland
+        from ..algorithms.design.formula_comparison import formula_frame, outside_poland
+        from ..algorithms.reports.formulas import formula_report
         from .common.styles import Look
 
         site = Site(run[YEARLY_TOTAL] if run.given(YEARLY_TOTAL) else None, run[REGION], run[REINHOLD])

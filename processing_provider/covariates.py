@@ -68,8 +68,8 @@ class Covariates(Algorithm):
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.atlas.build import Sources
-        from ..algorithms.geostat.correlation import spearman_frame
-        from ..algorithms.geostat.stations import HEADER_NAMES, station_values
+        from ..algorithms.geostat.covariates import spearman_frame
+        from ..algorithms.spatial.stations import HEADER_NAMES, station_values
         from .common.layers import table_of
         from .common.styles import Look
         from .common.table_files import table_rows

@@ -83,10 +83,10 @@ class CrossValidate(Algorithm):
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.atlas.build import Sources
-        from ..algorithms.atlas.validation import cross_validate
-        from ..algorithms.atlas.validation_report import method_names, validation_report
-        from ..algorithms.atlas.validation_tables import error_frame, pooled, residual_frame
         from ..algorithms.base.parallel import Workers
+        from ..algorithms.reports.validation import method_names, validation_report
+        from ..algorithms.validation.cross_validation import cross_validate
+        from ..algorithms.validation.tables import error_frame, pooled, residual_frame
         from .common.styles import Look, error_classes
         from .common.table_files import placed_rows, table_rows
 

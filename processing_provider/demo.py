@@ -13,7 +13,7 @@ from .common.atlas_settings import CELL_SIZE, SEED
 from .common.parameters import Run, Whole, crs_text
 
 if TYPE_CHECKING:
-    from ..algorithms.geostat.region import Boundary
+    from ..algorithms.spatial.region import Boundary
     from .common.outputs import Outputs
 
 YEARS = Whole("YEARS", tr("Years of series"), tr("Fewer make a quicker demo."), default=30, least=10, most=100)
@@ -42,7 +42,7 @@ class Demo(Algorithm):
 
 def poland() -> Boundary | None:
     """The country's outline from the world map that comes with QGIS, if it is there."""
-    from ..algorithms.geostat.region import make_boundary
+    from ..algorithms.spatial.region import make_boundary
     from .common.layers import to_shapely
 
     world = QgsVectorLayer(

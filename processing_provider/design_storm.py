@@ -93,11 +93,11 @@ class DesignStorm(Algorithm):
     LIBRARIES = ("matplotlib.figure", "matplotlib.backends.backend_agg")
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.base.cells import to_text
         from ..algorithms.base.staging import write_lines, writing
-        from ..algorithms.design.charts import storms_figure
         from ..algorithms.design.storms import design_storms, storm_frame
         from ..algorithms.design.swmm import swmm_lines
+        from ..algorithms.reports.design_charts import storms_figure
+        from ..algorithms.tables.values import to_text
 
         atlas = inputs.atlas_of(run)
         places = inputs.places_of(run, atlas)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..algorithms.base.text import tr
-from ..algorithms.series.cascades.settings import EnsembleSettings
+from ..algorithms.cascades.settings import EnsembleSettings
 from .common import generator_inputs as inputs
 from .common.algorithm import GENERATORS, Algorithm
 from .common.parameters import TABLE, Destination, Run
@@ -50,10 +50,10 @@ class Disaggregate(Algorithm):
     LIBRARIES = inputs.LIBRARIES
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.series.cascades.ensemble import daily_totals, realisations
-        from ..algorithms.series.cascades.ensemble_report import ensemble_report, swmm_advice
-        from ..algorithms.series.cascades.summary import Summary
-        from ..algorithms.series.cascades.writer import write_generated
+        from ..algorithms.cascades.ensemble import daily_totals, realisations
+        from ..algorithms.cascades.summary import Summary
+        from ..algorithms.cascades.writer import write_generated
+        from ..algorithms.reports.ensemble import ensemble_report, swmm_advice
         from .common.styles import Look
         from .common.table_files import table_rows
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..algorithms.base.text import tr
-from ..algorithms.series.cascades.settings import EnsembleSettings
+from ..algorithms.cascades.settings import EnsembleSettings
 from .common import generator_inputs as inputs
 from .common.algorithm import GENERATORS, Algorithm
 from .common.atlas_outputs import FREQUENCY_MEANING
@@ -57,10 +57,10 @@ class DisaggregateDesign(Algorithm):
     LIBRARIES = inputs.LIBRARIES
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.design.cascade_storm_report import storm_report
+        from ..algorithms.cascades.writer import write_generated
         from ..algorithms.design.cascade_storms import StormEnsemble, require_level
-        from ..algorithms.series.cascades.ensemble_report import swmm_advice
-        from ..algorithms.series.cascades.writer import write_generated
+        from ..algorithms.reports.cascade_storms import storm_report
+        from ..algorithms.reports.ensemble import swmm_advice
         from .common.styles import Look
 
         atlas, duration, frequency = atlas_of(run), require_level(run[DURATION]), run[FREQUENCY]
@@ -88,7 +88,7 @@ class DisaggregateDesign(Algorithm):
 
 
 def _names(run: Run, places: Places) -> list[str]:
-    from ..algorithms.base.cells import to_text
+    from ..algorithms.tables.values import to_text
 
     field = run[NAME_FIELD]
     column = places.fields.lookupField(field)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..algorithms.base.text import tr
-from ..algorithms.series.cascades.settings import FitSettings, Generator
+from ..algorithms.cascades.settings import FitSettings, Generator
 from .common import generator_inputs as inputs
 from .common.algorithm import GENERATORS, Algorithm
 from .common.parameters import FILE, TABLE, Choice, Destination, Run, Whole
@@ -59,9 +59,9 @@ class FitCascade(Algorithm):
     LIBRARIES = inputs.LIBRARIES
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.series.cascades.cascade_file import write_cascade
-        from ..algorithms.series.cascades.fit import fine_days, fit_cascade
-        from ..algorithms.series.cascades.fit_report import fit_report, parameter_frame
+        from ..algorithms.cascades.cascade_file import write_cascade
+        from ..algorithms.cascades.fit import fine_days, fit_cascade
+        from ..algorithms.reports.cascade_fit import fit_report, parameter_frame
         from .common.styles import Look
         from .common.table_files import table_rows
 

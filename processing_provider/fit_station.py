@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..algorithms.analysis.settings import StationSettings
 from ..algorithms.base.text import listing, tr
 from ..algorithms.base.units import STANDARD_FREQUENCIES_YEARS, require_frequencies
-from ..algorithms.frequency.analysis_settings import StationSettings
 from .common import analysis_inputs as inputs
 from .common import atlas_outputs
 from .common.algorithm import ANALYSIS, Algorithm
@@ -16,7 +16,7 @@ from .common.atlas_settings import CREDIT
 from .common.parameters import TABLE, Destination, Number, Numbers, Point, Run, Whole
 
 if TYPE_CHECKING:
-    from ..algorithms.geostat.region import Region
+    from ..algorithms.spatial.region import Region
     from .common.outputs import Outputs
 
 _RECORD_SETTINGS = ("durations_min", "least_years", "envelope_mm", "apply_step_factor")
@@ -111,12 +111,12 @@ class FitStation(Algorithm):
     def execute(self, run: Run, outputs: Outputs) -> None:
         import pandas as pd
 
+        from ..algorithms.analysis.samples import by_station, usable_samples
+        from ..algorithms.analysis.station import tables
+        from ..algorithms.analysis.station.model import fit_stations
         from ..algorithms.atlas.provenance import plain_settings
         from ..algorithms.atlas.station_atlas import station_atlas
-        from ..algorithms.frequency.samples import by_station, usable_samples
-        from ..algorithms.frequency.station import tables
-        from ..algorithms.frequency.station.model import fit_stations
-        from ..algorithms.frequency.station.report import station_report
+        from ..algorithms.reports.station import station_report
 
         frequencies, credit, feedback = run[FREQUENCIES], run[CREDIT], run.feedback
         require_frequencies(frequencies)
@@ -165,8 +165,8 @@ class FitStation(Algorithm):
 def _site(run: Run) -> Region:
     import numpy as np
 
-    from ..algorithms.atlas.site import site_region
-    from ..algorithms.geostat.projection import WGS84, project_points
+    from ..algorithms.spatial.projection import WGS84, project_points
+    from ..algorithms.spatial.site import site_region
 
     xy, crs = run[LOCATION]
     region = site_region(xy, crs, run[SIDE])

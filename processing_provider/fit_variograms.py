@@ -72,9 +72,9 @@ class FitVariograms(Algorithm):
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.atlas.build import Sources
-        from ..algorithms.geostat.variogram_report import variogram_report
-        from ..algorithms.geostat.variogram_table import masked_frame, variogram_frame
-        from ..algorithms.geostat.variography import fit_variograms
+        from ..algorithms.geostat.variography.fit import fit_variograms
+        from ..algorithms.geostat.variography.table import masked_frame, variogram_frame
+        from ..algorithms.reports.variograms import variogram_report
         from .common.styles import Look, markers
         from .common.table_files import placed_rows, table_rows
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..algorithms.base.text import tr
-from ..algorithms.series.cascades.settings import EnsembleSettings
+from ..algorithms.cascades.settings import EnsembleSettings
 from .common import generator_inputs as inputs
 from .common.algorithm import GENERATORS, Algorithm
 from .common.parameters import TABLE, Destination, Run
@@ -45,9 +45,9 @@ class JudgeCascade(Algorithm):
     LIBRARIES = inputs.LIBRARIES
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.maxima.judgement import judge
-        from ..algorithms.maxima.judgement_report import judgement_report, verdict
-        from ..algorithms.series.cascades.fit import fine_days
+        from ..algorithms.cascades.fit import fine_days
+        from ..algorithms.cascades.judgement import judge
+        from ..algorithms.reports.cascade_judgement import judgement_report, verdict
         from .common.styles import Look
         from .common.table_files import table_rows
 

@@ -65,10 +65,10 @@ class RadarMaxima(Algorithm):
     def execute(self, run: Run, outputs: Outputs) -> None:
         import pandas as pd
 
-        from ..algorithms.atlas.radar import radar_series
-        from ..algorithms.atlas.radar_sampling import lattice
         from ..algorithms.maxima.extract import extract_maxima
         from ..algorithms.maxima.table import maxima_frame
+        from ..algorithms.series.reading.radar import radar_series
+        from ..algorithms.series.reading.radar_sampling import lattice
         from .common.styles import Look, markers
         from .common.table_files import placed_rows, table_rows
 

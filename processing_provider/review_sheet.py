@@ -42,7 +42,7 @@ class ReviewSheet(Algorithm):
     PARAMETERS = (MAXIMA, COUNT, OUTPUT)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.maxima.checks.review import doubts_in, review_sheet
+        from ..algorithms.checks.review import doubts_in, review_sheet
         from ..algorithms.maxima.table import HEADER_NAMES, read_maxima
         from .common.layers import table_of
         from .common.styles import Look

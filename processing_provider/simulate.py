@@ -84,8 +84,8 @@ class Simulate(Algorithm):
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.atlas.build import Sources, prepare_simulation, simulate_fields
         from ..algorithms.atlas.fields_file import kept_fields, write_fields, write_realisations
+        from ..algorithms.base.checkpoints import Parts
         from ..algorithms.base.parallel import Workers
-        from ..algorithms.base.parts import Parts
         from .common.styles import Look
 
         settings, boundary, workers = (
@@ -127,7 +127,7 @@ class Simulate(Algorithm):
 
 
 def _first_band(path: Path) -> Style:
-    from ..algorithms.atlas.raster import open_raster
+    from ..algorithms.spatial.raster import open_raster
     from .common.styles import raster_classes
 
     with open_raster(path) as raster:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import listing, tr
-from ..algorithms.maxima.checks.settings import VerifySettings
+from ..algorithms.checks.settings import VerifySettings
 from .common import atlas_inputs as inputs
 from .common import check_outputs as checks
 from .common import radar_inputs as radar
@@ -19,10 +19,10 @@ from .common.parameters import TABLE, Destination, Files, Folder, Number, Run, W
 
 if TYPE_CHECKING:
     from ..algorithms.base.feedback import Feedback
-    from ..algorithms.geostat.stations import Stations
-    from ..algorithms.maxima.checks.verify import Distance
+    from ..algorithms.checks.verify import Distance
     from ..algorithms.maxima.table import Maxima
     from ..algorithms.series.record import Series
+    from ..algorithms.spatial.stations import Stations
     from .common.outputs import Outputs
 
 DAILY_FOLDER = Folder("DAILY_FOLDER", tr("Folder of daily series"), tr("Of gauges that are independent of the maxima."))
@@ -110,9 +110,9 @@ class VerifyMaxima(Algorithm):
     LIBRARIES = ("matplotlib.figure", "matplotlib.backends.backend_agg")
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.maxima.checks import verify
-        from ..algorithms.maxima.checks.verify_report import verify_report
-        from ..algorithms.series.read import read_series
+        from ..algorithms.checks import verify
+        from ..algorithms.reports.verification import verify_report
+        from ..algorithms.series.reading.read import read_series
         from ..algorithms.series.record import joint_credit
         from .common.styles import Look
 
@@ -159,9 +159,9 @@ def _distances(maxima: Maxima, stations: Stations | None) -> Distance:
 def _radar(run: Run, maxima: Maxima, stations: Stations | None, feedback: Feedback) -> Iterator[Series]:
     import numpy as np
 
-    from ..algorithms.atlas.radar import radar_series
-    from ..algorithms.geostat.stations import match_ids
-    from ..algorithms.series.read import read_series
+    from ..algorithms.series.reading.radar import radar_series
+    from ..algorithms.series.reading.read import read_series
+    from ..algorithms.spatial.stations import match_ids
 
     files, rasters, reading = run[RADAR_FILES], run[radar.RASTERS], radar.radar_reading(run)
     middle, parts = bool(files) / (bool(files) + bool(rasters)), []

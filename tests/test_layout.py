@@ -10,7 +10,24 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-ORDER = ["base", "series", "maxima", "frequency", "geostat", "atlas", "design"]
+ORDER = [
+    "base",
+    "tables",
+    "spatial",
+    "series",
+    "scaling",
+    "maxima",
+    "checks",
+    "cascades",
+    "frequency",
+    "geostat",
+    "analysis",
+    "atlas",
+    "services",
+    "validation",
+    "design",
+    "reports",
+]
 CORE = sorted((ROOT / "algorithms").rglob("*.py"))
 
 
@@ -34,6 +51,11 @@ def test_the_core_knows_nothing_of_qgis_and_imports_run_one_way():
                 assert ORDER.index(name[1]) <= ORDER.index(path.relative_to(ROOT).parts[1]), (path, name)
     for path in (ROOT / "processing_provider").rglob("*.py"):
         assert all(name[0] not in ("ui", "rainatlas") for name in imports(path)), path
+
+
+def test_the_tests_of_the_core_mirror_its_rooms():
+    for path in (ROOT / "tests" / "algorithms").rglob("test_*.py"):
+        assert (ROOT / path.parent.relative_to(ROOT / "tests") / "__init__.py").exists(), path
 
 
 @pytest.mark.parametrize(

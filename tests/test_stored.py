@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 from rainatlas import api
-from rainatlas.algorithms.atlas import raster
 from rainatlas.algorithms.atlas.atlas_file import read_atlas
 from rainatlas.algorithms.atlas.header import FORMAT_VERSION
+from rainatlas.algorithms.spatial import raster
 from support.surface import processing_surface, python_surface
 from support.toolbox import run
 

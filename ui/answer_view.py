@@ -20,9 +20,9 @@ from qgis.PyQt.QtWidgets import (
 
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import tr
-from ..algorithms.design.charts import draw_curves, draw_storm
 from ..algorithms.design.sheet import Sheet
-from ..algorithms.design.sheet_html import older_html
+from ..algorithms.reports.design_charts import draw_curves, draw_storm
+from ..algorithms.reports.sheet_html import older_html
 from .widgets import WARNING_STYLE, Chart, Note
 
 

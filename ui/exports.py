@@ -10,7 +10,6 @@ import pandas as pd
 from qgis.core import QgsCoordinateReferenceSystem, QgsFillSymbol, QgsMemoryProviderUtils, QgsProject, QgsWkbTypes
 from qgis.PyQt.QtCore import QLocale
 
-from ..algorithms.base.cells import guard_formula
 from ..algorithms.base.feedback import SILENT
 from ..algorithms.base.staging import Staging, write_lines
 from ..algorithms.base.text import tr
@@ -18,6 +17,7 @@ from ..algorithms.design.rain import design_rain
 from ..algorithms.design.sheet import Sheet, assumptions
 from ..algorithms.design.storms import storm_frame
 from ..algorithms.design.swmm import swmm_lines
+from ..algorithms.tables.values import guard_formula
 from ..processing_provider.common.design_inputs import look_of
 from ..processing_provider.common.table_files import Rows, table_rows, write_rows
 from .map_tools import to_qgis

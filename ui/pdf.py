@@ -15,9 +15,9 @@ from qgis.PyQt.QtGui import QFont, QImage, QPageLayout, QPageSize, QPdfWriter, Q
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.staging import writing
 from ..algorithms.base.text import marked, tr
-from ..algorithms.design.charts import draw_curves, draw_place, draw_storm, map_bounds
 from ..algorithms.design.sheet import Sheet
-from ..algorithms.design.sheet_html import report_html
+from ..algorithms.reports.design_charts import draw_curves, draw_place, draw_storm, map_bounds
+from ..algorithms.reports.sheet_html import report_html
 from .widgets import chart_image
 
 _LAYOUT_DPI, _PICTURE_DPI = 96, 220

@@ -21,8 +21,8 @@ from ..algorithms.atlas.model import Atlas
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import tr
 from ..algorithms.design.catchments import locate
-from ..algorithms.design.coordinates import parse_coordinates
-from ..algorithms.geostat.overlap import sound
+from ..algorithms.spatial.coordinates import parse_coordinates
+from ..algorithms.spatial.overlap import sound
 from ..processing_provider.common.layers import to_shapely, transform_to
 
 WGS84 = "EPSG:4326"

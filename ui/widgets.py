@@ -13,7 +13,7 @@ from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QWi
 from qgis.utils import iface
 
 from ..algorithms.base.errors import RainAtlasError
-from ..algorithms.base.report import new_figure
+from ..algorithms.reports.page import new_figure
 
 WARNING_STYLE = "background: #fff3cd; color: #5c4400; border: 1px solid #e0b84c; padding: 4px"
 DANGER_STYLE = "background: #b3261e; color: white; font-weight: bold; padding: 5px"

@@ -11,10 +11,10 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.text import tr
+from ..spatial.raster import write_raster
 from .header import ATLAS, DESIGN_MAP, cells_with_data, header_tags, open_kind, read_bands
 from .model import ESTIMATE, Atlas
 from .provenance import Provenance
-from .raster import write_raster
 
 _OVERVIEW_FREQUENCY_YEARS = 10
 _OVERVIEW_DURATION_MIN = 60

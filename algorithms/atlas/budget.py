@@ -9,10 +9,10 @@ from ..base.feedback import Feedback
 from ..base.machine import memory_bytes
 from ..base.parallel import Workers, thread_count
 from ..base.text import tr
-from ..geostat.fields import MOST_FIELDS_IN_JOB
-from ..geostat.plan import MOST_STORED_DISTANCES
 from ..geostat.settings import SimulationSettings
-from ..geostat.simulation import DRAWS_AT_ONCE
+from ..geostat.simulation.fields import MOST_FIELDS_IN_JOB
+from ..geostat.simulation.plan import MOST_STORED_DISTANCES
+from ..geostat.simulation.sequential import DRAWS_AT_ONCE
 
 # Measured on the computer of docs/performance.md.
 _DRAW_S = 2.0e-8

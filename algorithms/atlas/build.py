@@ -6,24 +6,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ..base.checkpoints import Parts
 from ..base.feedback import SILENT, Feedback
 from ..base.parallel import Workers
-from ..base.parts import Parts
 from ..base.units import MINUTES_PER_DAY
 from ..frequency.settings import RankSettings
-from ..geostat.fields import Simulation, complete_variograms
+from ..geostat.drift import Covariate, covariate_at_cells, with_covariate
 from ..geostat.gauges import Gauges
 from ..geostat.network import Field, Network
-from ..geostat.region import Boundary, make_region, outline
-from ..geostat.stations import Stations
-from ..geostat.trend import Covariate, covariate_at_cells, with_covariate
+from ..geostat.simulation.fields import Simulation, complete_variograms
 from ..geostat.variogram import Variogram
 from ..maxima.extract import extract_maxima
 from ..maxima.settings import SearchSettings
 from ..maxima.table import Maxima
-from ..series.read import read_series
+from ..series.reading.read import read_series
 from ..series.record import joint_credit
 from ..series.settings import ReadSettings
+from ..spatial.region import Boundary, make_region, outline
+from ..spatial.stations import Stations
 from .budget import Budget
 from .cell_fit import fit_cells
 from .fields_file import Fields

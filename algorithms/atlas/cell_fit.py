@@ -13,7 +13,7 @@ from ..frequency.durations import reconcile
 from ..frequency.gpd import Gpd, fit_l_moments, fit_likelihood, through_decades
 from ..frequency.regional import Regions, steadied
 from ..frequency.settings import FitMethod, FitSettings
-from ..geostat.fields import STATISTICS
+from ..geostat.simulation.fields import STATISTICS
 from ..geostat.uncertainty import Uncertainty
 from .fields_file import Fields
 from .model import ESTIMATE, Atlas, around_estimate

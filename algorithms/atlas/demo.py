@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from ..base.feedback import SILENT, Feedback
-from ..base.table import read_table
 from ..geostat.gauges import place_stations
-from ..geostat.region import Boundary
-from ..geostat.stations import HEADER_NAMES, Stations, read_stations
-from ..series.read import series_files
-from ..series.synthetic import synthetic_series, write_wet_steps
+from ..series.reading.read import series_files
+from ..spatial.region import Boundary
+from ..spatial.stations import HEADER_NAMES, Stations, read_stations
+from ..tables.table import read_table
 from .build import Sources, build_atlas, maxima_of_series
+from .demo_series import synthetic_series, write_wet_steps
 from .fields_file import Fields
 from .model import Atlas
 from .settings import BuildSettings

@@ -12,18 +12,18 @@ import pandas as pd
 
 from ..base.errors import InputError
 from ..base.feedback import Feedback
-from ..base.table import Table
 from ..base.text import tr
 from ..frequency.ranks import RankedDepths
-from ..geostat.fields import STATISTICS, Simulation
 from ..geostat.network import Field, Network
-from ..geostat.region import Region
-from ..geostat.stations import Stations
+from ..geostat.simulation.fields import STATISTICS, Simulation
 from ..geostat.variogram import Variogram
-from ..geostat.variogram_table import read_variograms, variogram_frame
+from ..geostat.variography.table import read_variograms, variogram_frame
+from ..spatial.raster import MOST_BANDS, write_raster
+from ..spatial.region import Region
+from ..spatial.stations import Stations
+from ..tables.table import Table
 from .header import FIELDS, REALISATIONS, cells_with_data, header_tags, open_kind, read_bands
 from .provenance import Provenance
-from .raster import MOST_BANDS, write_raster
 
 _ARRAYS = ("depth_mm", "years", "scaling_error")
 

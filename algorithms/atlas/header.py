@@ -13,8 +13,8 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.text import marked, tr
+from ..spatial.raster import Raster, open_raster
 from .provenance import Provenance
-from .raster import Raster, open_raster
 
 TAG = "RAINATLAS"
 FORMAT_VERSION = 1

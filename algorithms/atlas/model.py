@@ -17,7 +17,7 @@ from ..base.units import (
 )
 from ..frequency.durations import interpolate, raise_to_consistency
 from ..frequency.gpd import Gpd
-from ..geostat.grid import Grid
+from ..spatial.grid import Grid
 from .provenance import Provenance
 
 ESTIMATE = "mean"

@@ -5,22 +5,22 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..base.cells import without_missing_codes
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
-from ..base.measures import measure_of, split_unit, stated_measures
-from ..base.table import Table
 from ..base.text import listing, tr
 from ..base.units import HIGHEST_FREQUENCY_YEARS, LOWEST_FREQUENCY_YEARS, WORLD_RECORD_MM, Quantity
-from ..geostat.grid import Grid
-from ..geostat.projection import WGS84, metric_crs, project_points
-from ..geostat.region import MOST_CELLS, Region
 from ..maxima.envelope import envelope_mm
+from ..spatial.grid import Grid
+from ..spatial.projection import WGS84, metric_crs, project_points
+from ..spatial.region import MOST_CELLS, Region
+from ..spatial.site import site_region
+from ..tables.measures import measure_of, split_unit, stated_measures
+from ..tables.table import Table
+from ..tables.values import without_missing_codes
 from .model import ESTIMATE, Atlas
 from .provenance import Provenance
 from .published_table import COLUMN_OF_SURFACE, DURATION_NAMES, FREQUENCY_NAMES, long_form
 from .settings import ImportSettings
-from .site import site_region
 
 _EDGES, _CENTRE = ("xmin", "ymin", "xmax", "ymax"), ("x", "y")
 HEADER_NAMES = (*DURATION_NAMES, *FREQUENCY_NAMES, *_EDGES, *_CENTRE)

@@ -8,12 +8,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..base.cells import column_key
 from ..base.errors import InputError
-from ..base.measures import minutes_of
-from ..base.table import Table
 from ..base.text import listing, tr
 from ..base.units import LONGEST_DURATION_MIN
+from ..tables.measures import minutes_of
+from ..tables.table import Table
+from ..tables.values import column_key
 from .model import ESTIMATE
 from .settings import Probability
 

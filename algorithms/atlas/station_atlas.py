@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..frequency.station.model import StationModel
-from ..geostat.region import Region
+from ..analysis.station.model import StationModel
+from ..spatial.region import Region
 from .model import ESTIMATE, Atlas
 from .provenance import Provenance, StationUsed
 

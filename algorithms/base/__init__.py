@@ -1,1 +1,1 @@
-"""Errors, messages, progress, units and plain files: what every stage needs."""
+"""Errors, messages, units, progress, staged outputs and checkpoints: what every stage needs."""

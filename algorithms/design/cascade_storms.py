@@ -13,9 +13,9 @@ from ..base.feedback import SILENT, Feedback
 from ..base.names import plain_names
 from ..base.text import SYNTHETIC, listing, tr
 from ..base.units import MINUTES_PER_DAY
-from ..series.cascades.ensemble import generated_series, random_for, realisation_names, spread
-from ..series.cascades.model import Cascade
-from ..series.cascades.settings import PARENTS_MIN, STEP_MIN, EnsembleSettings
+from ..cascades.ensemble import generated_series, random_for, realisation_names, spread
+from ..cascades.model import Cascade
+from ..cascades.settings import PARENTS_MIN, STEP_MIN, EnsembleSettings
 from ..series.record import Series, to_minutes
 
 DURATIONS_MIN = (*sorted(PARENTS_MIN), MINUTES_PER_DAY)

@@ -12,9 +12,9 @@ from scipy.sparse import csr_matrix
 from ..atlas.model import Atlas
 from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
-from ..geostat.grid import positions_in
-from ..geostat.overlap import overlap, sound
-from ..geostat.projection import areal_scale
+from ..spatial.grid import positions_in
+from ..spatial.overlap import overlap, sound
+from ..spatial.projection import areal_scale
 
 WHOLLY_COVERED = 0.9995
 

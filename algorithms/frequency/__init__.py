@@ -1,1 +1,1 @@
-"""Distributions, their fits, and depths ranked by frequency."""
+"""The generalized Pareto distribution, depths ranked by frequency, and regional growth curves."""

@@ -1,1 +1,1 @@
-"""Grids, variograms, kriging and simulation."""
+"""Variograms, kriging, simulation and the uncertainty of a map."""

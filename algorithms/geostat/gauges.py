@@ -13,11 +13,11 @@ from ..base.units import MINUTES_PER_DAY, STANDARD_DURATIONS_MIN
 from ..frequency.ranks import RankedDepths, Records
 from ..frequency.settings import RankSettings
 from ..maxima.table import Maxima
+from ..spatial.projection import WGS84, crs_name, metric_crs
+from ..spatial.region import Boundary, require_near
+from ..spatial.stations import Stations, match_ids
 from .daily import scaled_down
 from .network import FEWEST_STATIONS, Network
-from .projection import WGS84, crs_name, metric_crs
-from .region import Boundary, require_near
-from .stations import Stations, match_ids
 
 _FEW_STATIONS = 20
 _EARTH_RADIUS_M = 6_371_000

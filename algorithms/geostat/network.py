@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from ..frequency.ranks import RankedDepths
 from ..frequency.regional import Regions
-from .stations import Stations
+from ..spatial.stations import Stations
 
 FEWEST_STATIONS = 3
 _YEARLY_NOISE = 0.15  # the usual variance of a station's log level, times its years
@@ -61,3 +62,20 @@ class Network:
     @property
     def regions(self) -> Regions:
         return Regions.of(self.stations.xy, self.depths.durations_min, self.depths.years, self.depths.depth_mm)
+
+
+def declustering_weights(xy: np.ndarray) -> np.ndarray:
+    """Weights that sum to 1: a station counts less the more stations lie within the network's mean spacing."""
+    # The area of the rectangle over which evenly spread stations would have this scatter.
+    spreads = np.sqrt(12 * np.maximum(np.linalg.eigvalsh(np.cov(xy.T, bias=True)), 0))
+    spacing_m = max(np.sqrt(spreads.prod() / len(xy)), spreads.max() / len(xy), 1.0)
+    weights = 1 / np.exp(-cdist(xy, xy, "sqeuclidean") / spacing_m**2).sum(axis=1)
+    return weights / weights.sum()
+
+
+def station_blocks(xy: np.ndarray, most: int) -> list[np.ndarray]:
+    """The stations' positions in compact groups of at most this size."""
+    if len(xy) <= most:
+        return [np.arange(len(xy))]
+    halves = np.array_split(np.argsort(xy[:, np.ptp(xy, axis=0).argmax()], kind="stable"), 2)
+    return [half[block] for half in halves for block in station_blocks(xy[half], most)]

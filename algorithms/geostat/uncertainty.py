@@ -20,9 +20,8 @@ from scipy.special import logsumexp, softmax
 from ..base.feedback import SILENT, Feedback
 from ..frequency.durations import closeness
 from ..frequency.gpd import DECADES_YEARS, Gpd
-from ..frequency.sampling import Growth, growth_of
-from .network import Network
-from .pooling import station_blocks
+from ..frequency.growth import Growth, growth_of
+from .network import Network, station_blocks
 
 _SIGNAL_RANGES = (0.05, 0.12, 0.3, 0.75)  # as shares of the network's extent
 _STORM_RANGES = (0.0, 0.015, 0.04, 0.1, 0.25)

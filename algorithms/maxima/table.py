@@ -8,16 +8,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..base.cells import column_key, without_missing_codes
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
-from ..base.measures import Measure, measure_of, minutes_of, split_unit, stated_measures
-from ..base.table import STATION_NAMES, Table
 from ..base.text import SYNTHETIC, listing, tr
 from ..base.units import LONGEST_DURATION_MIN
+from ..series.reading.rejected import START_NAMES
+from ..series.reading.stamps import StampParser, is_serial, is_stamp
 from ..series.record import joint_credit
-from ..series.rejected import START_NAMES
-from ..series.stamps import StampParser, is_serial, is_stamp
+from ..tables.measures import Measure, measure_of, minutes_of, split_unit, stated_measures
+from ..tables.table import STATION_NAMES, Table
+from ..tables.values import column_key, without_missing_codes
 
 _DURATION_NAMES = (
     "duration_min",

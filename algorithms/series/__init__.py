@@ -1,1 +1,1 @@
-"""Reading gauge records."""
+"""Gauge and radar records of rain depth in time."""

@@ -74,7 +74,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """Runs on the main thread, the only safe one for the first import of a compiled library."""
-        from ...algorithms.atlas.raster import backend_name
+        from ...algorithms.spatial.raster import backend_name
 
         if "gstools" in self.LIBRARIES:
             packages.offer_gstools()

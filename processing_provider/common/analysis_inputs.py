@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ...algorithms.analysis.settings import ComparisonSettings
 from ...algorithms.base.text import listing, tr
-from ...algorithms.frequency.analysis_settings import ComparisonSettings
 from ...algorithms.frequency.settings import RankSettings
 from . import atlas_inputs, atlas_settings
 from .atlas_settings import ENVELOPE, MIN_YEARS, STEP_FACTOR
@@ -55,7 +55,7 @@ def record_settings(run: Run) -> RankSettings:
 
 def maxima_of(run: Run) -> Maxima:
     """Those of the station asked for, at all durations: a fault seen at one is taken out of the others."""
-    from ...algorithms.geostat.stations import match_ids
+    from ...algorithms.spatial.stations import match_ids
 
     maxima, station = atlas_inputs.maxima_table_of(run), run[STATION]
     if not station:

@@ -15,12 +15,12 @@ from .table_source import TableSource
 
 if TYPE_CHECKING:
     from ...algorithms.base.parallel import Workers
+    from ...algorithms.geostat.drift import Covariate
     from ...algorithms.geostat.network import Field
-    from ...algorithms.geostat.region import Boundary
-    from ...algorithms.geostat.stations import Stations
-    from ...algorithms.geostat.trend import Covariate
     from ...algorithms.geostat.variogram import Variogram
     from ...algorithms.maxima.table import Maxima
+    from ...algorithms.spatial.region import Boundary
+    from ...algorithms.spatial.stations import Stations
 
 STATIONS = TableSource("STATIONS", tr("Stations"), tr("Points, or a table with the columns lon and lat, or x and y."))
 STATION_FIELD = FieldName(
@@ -61,7 +61,7 @@ MAXIMA_OR_FOLDER = (replace(MAXIMA, optional=True), series.FOLDER)
 def stations_of(run: Run, boundary: Boundary | None = None) -> Stations:
     """The stations, in the CRS to work in."""
     from ...algorithms.geostat.gauges import place_stations
-    from ...algorithms.geostat.stations import HEADER_NAMES, read_stations
+    from ...algorithms.spatial.stations import HEADER_NAMES, read_stations
     from .layers import has_geometry, points_of, table_of
 
     source = run[STATIONS]
@@ -74,7 +74,7 @@ def stations_of(run: Run, boundary: Boundary | None = None) -> Stations:
 
 
 def boundary_of(run: Run) -> Boundary | None:
-    from ...algorithms.geostat.region import make_boundary
+    from ...algorithms.spatial.region import make_boundary
     from .layers import features, to_shapely
 
     source = run[BOUNDARY]
@@ -95,14 +95,14 @@ def maxima_table_of(run: Run) -> Maxima:
 
 
 def variograms_of(run: Run) -> dict[Field, Variogram] | None:
-    from ...algorithms.geostat.variogram_table import HEADER_NAMES, read_variograms
+    from ...algorithms.geostat.variography.table import HEADER_NAMES, read_variograms
     from .layers import table_of
 
     return None if run[VARIOGRAMS] is None else read_variograms(table_of(run, VARIOGRAMS, HEADER_NAMES))
 
 
 def covariate_of(run: Run) -> Covariate | None:
-    from ...algorithms.atlas.covariate import RasterCovariate
+    from ...algorithms.spatial.covariate import RasterCovariate
 
     if not run.given(COVARIATE):
         return None

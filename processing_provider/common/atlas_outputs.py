@@ -61,7 +61,7 @@ def write_atlas_output(outputs: Outputs, atlas: Atlas, feedback: Feedback, outpu
 def write_atlas_outputs(outputs: Outputs, atlas: Atlas, fields: Fields, feedback: Feedback) -> None:
     from ...algorithms.atlas.atlas_file import overview
     from ...algorithms.atlas.tables import cell_frames, depth_column, derived_frame, station_frame
-    from ...algorithms.geostat.variogram_table import variogram_frame
+    from ...algorithms.geostat.variography.table import variogram_frame
     from .styles import Look, markers, polygon_classes
     from .table_files import placed_rows, table_rows, write_rows
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     import numpy as np
     import pandas as pd
 
-    from ...algorithms.geostat.stations import Stations
+    from ...algorithms.spatial.stations import Stations
     from .outputs import Outputs
     from .styles import Look
 
@@ -43,7 +43,7 @@ def optional_stations(run: Run) -> Stations | None:
 
 
 def places_of(stations: Stations | None, names: Sequence[str]) -> dict[str, np.ndarray]:
-    from ...algorithms.geostat.stations import match_ids
+    from ...algorithms.spatial.stations import match_ids
 
     if stations is None:
         return {}

@@ -106,7 +106,7 @@ class Places:
     def numbers(self, run: Run, parameter: FieldName) -> np.ndarray:
         import pandas as pd
 
-        from ...algorithms.base.table import Table
+        from ...algorithms.tables.table import Table
 
         frame = pd.DataFrame(
             {run[parameter]: self.column(run, parameter)}, index=range(1, len(self.attributes) + 1), dtype=object

@@ -12,12 +12,12 @@ from qgis.core import QgsProcessingParameterFile
 from ...algorithms.base.errors import InputError
 from ...algorithms.base.feedback import Feedback
 from ...algorithms.base.text import tr
-from ...algorithms.series.cascades.settings import EnsembleSettings, Generator
+from ...algorithms.cascades.settings import EnsembleSettings, Generator
 from . import series_inputs as series
 from .parameters import FILE, Choice, Destination, Parameter, Run, Text, Whole
 
 if TYPE_CHECKING:
-    from ...algorithms.series.cascades.model import Cascade
+    from ...algorithms.cascades.model import Cascade
     from ...algorithms.series.record import Series
 
 
@@ -75,7 +75,7 @@ def report(description: str) -> Destination:
 
 def series_of(run: Run, feedback: Feedback) -> Series:
     """The chosen years of the chosen station."""
-    from ...algorithms.series.read import read_series
+    from ...algorithms.series.reading.read import read_series
     from ...algorithms.series.selection import in_years, one_station, parse_years
 
     years, paths = parse_years(run[YEARS], YEARS.label), series.series_of(run)
@@ -89,8 +89,8 @@ def series_of(run: Run, feedback: Feedback) -> Series:
 
 
 def cascade_of(run: Run) -> Cascade:
-    from ...algorithms.series.cascades.cascade_file import read_cascade
-    from ...algorithms.series.cascades.wroclaw import wroclaw
+    from ...algorithms.cascades.cascade_file import read_cascade
+    from ...algorithms.cascades.wroclaw import wroclaw
 
     if run[CASCADE]:
         cascade = read_cascade(run[CASCADE][0])

@@ -22,10 +22,10 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...algorithms.base.documents import Document
 from ...algorithms.base.errors import InputError
-from ...algorithms.base.table import Table, read_table, without_trimmings
 from ...algorithms.base.text import tr
+from ...algorithms.tables.documents import Document
+from ...algorithms.tables.table import Table, read_table, without_trimmings
 from .compat import ANY_GEOMETRY, plain_value
 from .parameters import Run, Source, layer_files
 from .table_source import TABLE_SUFFIXES

@@ -271,7 +271,7 @@ class Folder(Parameter[list[Path]]):
         return _folder_definition(self)
 
     def read(self, run: Run) -> list[Path]:
-        from ...algorithms.series.read import series_files
+        from ...algorithms.series.reading.read import series_files
 
         folder = run.ask("File", self)
         return series_files(Path(folder)) if folder else []

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ...algorithms.atlas.radar_settings import RadarSettings, Square, Statistic
 from ...algorithms.base.text import tr
+from ...algorithms.series.reading.radar_settings import RadarSettings, Square, Statistic
 from ...algorithms.series.settings import ReadSettings
 from . import series_inputs as series
 from .parameters import Choice, Folder, Number, Run
@@ -15,7 +15,7 @@ from .parameters import Choice, Folder, Number, Run
 @dataclass(frozen=True)
 class _RasterFolder(Folder):
     def read(self, run: Run) -> list[Path]:
-        from ...algorithms.atlas.radar_sampling import raster_files
+        from ...algorithms.series.reading.radar_sampling import raster_files
 
         folder = run.ask("File", self)
         return raster_files(Path(folder)) if folder else []

@@ -15,8 +15,8 @@ from .table_source import Layers, TableSource
 if TYPE_CHECKING:
     from pathlib import Path
 
-    from ...algorithms.base.documents import Document
     from ...algorithms.maxima.table import Maxima
+    from ...algorithms.tables.documents import Document
 
 FOLDER = Folder(
     "FOLDER", tr("Folder of series"), tr("Every series file in the folder is read; its subfolders are not.")
@@ -120,7 +120,7 @@ MIN_YEAR_SHARE = Number(
 
 
 def read_settings(run: Run) -> ReadSettings:
-    from ...algorithms.series.rejected import HEADER_NAMES, read_periods
+    from ...algorithms.series.reading.rejected import HEADER_NAMES, read_periods
     from .layers import table_of
 
     rejected = (
@@ -163,6 +163,6 @@ def maxima_of(
     paths: Sequence[Path | Document], reading: ReadSettings, search: SearchSettings, feedback: Feedback
 ) -> Maxima:
     from ...algorithms.maxima.extract import extract_maxima
-    from ...algorithms.series.read import read_series
+    from ...algorithms.series.reading.read import read_series
 
     return extract_maxima(read_series(paths, reading, feedback), search, feedback)

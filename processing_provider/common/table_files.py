@@ -21,11 +21,11 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...algorithms.base.cells import write_csv
 from ...algorithms.base.errors import InputError
 from ...algorithms.base.feedback import Feedback
 from ...algorithms.base.staging import write_failure, writing
 from ...algorithms.base.text import tr
+from ...algorithms.tables.values import write_csv
 from .compat import kind_of, new_field, plain_value
 
 _WRITING_STARTS = 0.7  # in the progress of an algorithm whose table is long

@@ -9,7 +9,7 @@ import pytest
 from qgis.core import QgsProcessingException, QgsRasterLayer, QgsVectorLayer
 
 from rainatlas.algorithms.atlas.atlas_file import depth_map, read_atlas
-from rainatlas.algorithms.atlas.raster import open_raster
+from rainatlas.algorithms.spatial.raster import open_raster
 from rainatlas.benchmarks.planted import PANDA, panda_stations, planted_frame
 from rainatlas.scripts.headless import run_into_project
 from support.records import rain_frame

@@ -4,8 +4,8 @@ import pytest
 from qgis.core import QgsProcessingException
 from scipy.stats import genpareto
 
-from rainatlas.algorithms.atlas.raster import open_raster
-from rainatlas.algorithms.geostat.projection import project_points
+from rainatlas.algorithms.spatial.projection import project_points
+from rainatlas.algorithms.spatial.raster import open_raster
 from rainatlas.scripts.headless import run_into_project
 from support.toolbox import Listener, frame_of, memory_layer, run
 

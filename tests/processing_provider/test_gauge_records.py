@@ -13,7 +13,7 @@ from rainatlas.algorithms.atlas.atlas_file import read_atlas
 from rainatlas.algorithms.maxima.extract import extract_maxima
 from rainatlas.algorithms.maxima.settings import SearchSettings
 from rainatlas.algorithms.maxima.table import maxima_frame
-from rainatlas.algorithms.series.read import read_series
+from rainatlas.algorithms.series.reading.read import read_series
 from support.radar import LEFT, TOP, write_bands
 from support.real_data import real
 from support.records import rain_frame

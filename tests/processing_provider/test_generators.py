@@ -6,8 +6,8 @@ import pytest
 from qgis.core import QgsProcessingException
 from swmm.toolkit import output, shared_enum, solver
 
-from rainatlas.algorithms.series.cascades.cascade_file import read_cascade
-from rainatlas.algorithms.series.read import read_series
+from rainatlas.algorithms.cascades.cascade_file import read_cascade
+from rainatlas.algorithms.series.reading.read import read_series
 from support.cascades import beta_normal, danish_days, days_of, halved, stand_in_totals, write_days
 from support.records import minute
 from support.toolbox import Listener, frame_of, memory_layer, run

@@ -6,7 +6,7 @@ import pytest
 from scipy.ndimage import uniform_filter
 
 from rainatlas.algorithms.atlas.atlas_file import depth_map, read_atlas
-from rainatlas.algorithms.geostat.projection import project_points
+from rainatlas.algorithms.spatial.projection import project_points
 from support.checks import assert_consistent
 from support.real_data import real
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rainatlas.algorithms.base.feedback import SILENT
-from rainatlas.algorithms.series.read import read_series
+from rainatlas.algorithms.series.reading.read import read_series
 from rainatlas.algorithms.series.record import Series
 from rainatlas.algorithms.series.settings import ReadSettings
 

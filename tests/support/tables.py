@@ -6,10 +6,10 @@ from shapely.geometry import box
 
 from rainatlas.algorithms.atlas.published import import_atlas
 from rainatlas.algorithms.atlas.settings import ImportSettings
-from rainatlas.algorithms.base.table import Table
 from rainatlas.algorithms.design.catchments import locate
 from rainatlas.algorithms.design.rain import Rain
 from rainatlas.algorithms.design.settings import RainSettings
+from rainatlas.algorithms.tables.table import Table
 
 X, Y = 500_000, 400_000
 

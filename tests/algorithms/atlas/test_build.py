@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 from rainatlas.algorithms.atlas.atlas_file import depth_map
 from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.base.parallel import Workers
-from rainatlas.algorithms.base.table import Table
 from rainatlas.algorithms.frequency.settings import FitMethod, FitSettings
 from rainatlas.algorithms.geostat.settings import (
     Conditioning,
@@ -21,6 +20,7 @@ from rainatlas.algorithms.geostat.settings import (
     VariogramSettings,
 )
 from rainatlas.algorithms.maxima.table import read_maxima
+from rainatlas.algorithms.tables.table import Table
 from rainatlas.benchmarks.planted import PANDA, build, panda_stations, planted_frame, planted_maxima, true_depth_mm
 from support.checks import assert_consistent
 

@@ -6,15 +6,15 @@ import numpy as np
 import pyproj
 import pytest
 
-from rainatlas.algorithms.atlas import raster
 from rainatlas.algorithms.atlas.atlas_file import depth_map
 from rainatlas.algorithms.atlas.build import Sources, build_atlas
-from rainatlas.algorithms.atlas.covariate import RasterCovariate
 from rainatlas.algorithms.atlas.settings import BuildSettings
 from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.frequency.settings import DailySettings, RankSettings
-from rainatlas.algorithms.geostat.grid import Grid
-from rainatlas.algorithms.geostat.projection import project_points
+from rainatlas.algorithms.spatial import raster
+from rainatlas.algorithms.spatial.covariate import RasterCovariate
+from rainatlas.algorithms.spatial.grid import Grid
+from rainatlas.algorithms.spatial.projection import project_points
 from rainatlas.benchmarks.planted import build, panda_stations, planted_maxima, true_depth_mm
 from support.checks import assert_consistent
 

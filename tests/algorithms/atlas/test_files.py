@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from rainatlas.algorithms.atlas import header, raster
+from rainatlas.algorithms.atlas import header
 from rainatlas.algorithms.atlas.atlas_file import read_atlas, write_atlas
 from rainatlas.algorithms.base.errors import InputError, OutputError
 from rainatlas.algorithms.base.staging import Staging
+from rainatlas.algorithms.spatial import raster
 
 BACKENDS = ["rasterio", "gdal"]
 

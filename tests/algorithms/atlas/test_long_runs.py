@@ -9,16 +9,16 @@ import pytest
 
 from rainatlas.algorithms.atlas import budget
 from rainatlas.algorithms.atlas.build import Sources, build_atlas
+from rainatlas.algorithms.atlas.demo_series import synthetic_series
 from rainatlas.algorithms.atlas.settings import BuildSettings
+from rainatlas.algorithms.base.checkpoints import Parts
 from rainatlas.algorithms.base.errors import Cancelled, InputError, RainAtlasError
 from rainatlas.algorithms.base.feedback import Feedback
 from rainatlas.algorithms.base.parallel import Workers, workers_at
-from rainatlas.algorithms.base.parts import Parts
-from rainatlas.algorithms.geostat import jobs
 from rainatlas.algorithms.geostat.settings import SimulationSettings
+from rainatlas.algorithms.geostat.simulation import jobs
 from rainatlas.algorithms.maxima.extract import extract_maxima
 from rainatlas.algorithms.maxima.table import maxima_frame
-from rainatlas.algorithms.series.synthetic import synthetic_series
 from rainatlas.benchmarks.planted import panda_stations, planted_maxima
 from support.checks import assert_same_atlas
 

@@ -7,8 +7,8 @@ import pytest
 from rainatlas.algorithms.atlas.published import import_atlas
 from rainatlas.algorithms.atlas.settings import ImportSettings, Probability
 from rainatlas.algorithms.base.errors import InputError
-from rainatlas.algorithms.base.table import Table
 from rainatlas.algorithms.base.units import Quantity
+from rainatlas.algorithms.tables.table import Table
 from support.tables import site_atlas
 
 EXPECTED = np.array([[12.0, 18.0], [24.0, 36.0]])  # 15 and 120 min, C = 2 and 10

@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 
 from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.design.areal import areal_factor
-from rainatlas.algorithms.design.coordinates import parse_coordinates
 from rainatlas.algorithms.design.rain import design_rain
 from rainatlas.algorithms.design.rarity import rarity
 from rainatlas.algorithms.design.runoff import Drainage, attenuation_factor, peak_flow, retention
 from rainatlas.algorithms.design.settings import Basis
+from rainatlas.algorithms.spatial.coordinates import parse_coordinates
 from support.tables import formula_mm, site_atlas, square_rain
 
 ATLAS = site_atlas()

@@ -4,12 +4,12 @@ import pytest
 from scipy.stats import genextreme, genpareto
 
 from rainatlas.algorithms.base.errors import InputError
-from rainatlas.algorithms.base.table import Table
 from rainatlas.algorithms.frequency.gpd import fit_l_moments
 from rainatlas.algorithms.frequency.ranks import Records
 from rainatlas.algorithms.frequency.settings import RankSettings
 from rainatlas.algorithms.geostat.gauges import Gauges
 from rainatlas.algorithms.maxima.table import read_maxima
+from rainatlas.algorithms.tables.table import Table
 from rainatlas.benchmarks.planted import panda_stations
 
 

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 
 from rainatlas.algorithms.base.errors import InputError
-from rainatlas.algorithms.base.table import Table
 from rainatlas.algorithms.maxima.envelope import within_envelope
 from rainatlas.algorithms.maxima.table import maxima_frame, read_maxima
+from rainatlas.algorithms.tables.table import Table
 
 PEAKS = pd.DataFrame(
     {"station": "007", "duration_min": 60, "depth_mm": np.arange(40.0, 20, -1), "rank": range(1, 21), "years": 20}

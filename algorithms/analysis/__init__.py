@@ -1,0 +1,1 @@
+"""Analyses of single gauges: their own models, candidate distributions and trends."""

@@ -1,0 +1,1 @@
+"""Sequential conditional simulation on a grid."""

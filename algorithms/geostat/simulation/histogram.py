@@ -1,0 +1,123 @@
+"""The stations' histogram, and the local laws that direct sequential simulation draws from.
+
+A local law is z = F^-1(Phi(y)), with F the histogram and y normal. The mean and deviation of y are found in a
+table so that z has the kriged mean and variance (Soares 2001; Oz et al. 2003). F's tails end at the smallest and
+the largest station value.
+"""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+_MEAN_CLASSES = 48
+_DEVIATION_CLASSES = 16
+_NORMAL_MEANS = np.linspace(-1, 1, 25)
+_NORMAL_DEVIATIONS = np.array([0.02, 0.08, 0.2, 0.35, 0.5, 0.7, 0.9, 1.1, 1.4, 2.0, 3.5])
+_SCORES = np.linspace(-4, 4, 2049)
+_LEVELS = ndtr(_SCORES)
+_TRIAL_STRATA = 40
+
+
+@functools.cache
+def normal_strata(count: int) -> np.ndarray:
+    """The middles of `count` equally likely slices of the standard normal, scaled to variance 1."""
+    middles = ndtri((np.arange(count) + 0.5) / count)
+    return middles / middles.std()
+
+
+@dataclass(frozen=True)
+class LocalLaws:
+    """For several fields: draws of mean 0 and deviation 1, by class of the kriged deviation and mean, and stratum.
+
+    Near a histogram's ends, where no law can be as wide as asked, the deviation is less than 1.
+    """
+
+    shapes: np.ndarray  # (field, deviation class, mean class, stratum)
+    deviations: np.ndarray  # of the classes, in spreads
+    spread_mm: np.ndarray  # these three are (field, 1)
+    lowest_mm: np.ndarray
+    highest_mm: np.ndarray
+
+    @classmethod
+    def build(
+        cls, depth_mm: np.ndarray, weights: np.ndarray, spread_mm: np.ndarray, deviation: np.ndarray, strata: int
+    ) -> LocalLaws:
+        """The laws for histograms given as (field, station), to serve these unit kriging deviations."""
+        widest = float(deviation.max())
+        narrowest = float(np.clip(deviation.min(), widest / 50, widest / 1.1))
+        deviations = np.geomspace(
+            narrowest, widest, min(int(np.log(widest / narrowest) / np.log(1.08)) + 2, _DEVIATION_CLASSES)
+        )
+        shapes = [_shapes(depths, weights, deviations * spread, strata) for depths, spread in zip(depth_mm, spread_mm)]
+        ends = (end(depth_mm, axis=1, keepdims=True).astype(np.float32) for end in (np.min, np.max))
+        return cls(np.array(shapes, dtype=np.float32), deviations, spread_mm[:, None], *ends)
+
+    def first_of(self, deviation: np.ndarray) -> np.ndarray:
+        """Where the laws for these unit deviations begin in the flattened table, as (node, field, 1)."""
+        classes = np.searchsorted(np.sqrt(self.deviations[1:] * self.deviations[:-1]), deviation)
+        return np.add.outer(classes * self.shapes[0, 0].size, np.arange(len(self.shapes)) * self.shapes[0].size)[
+            ..., None
+        ].astype(np.int32)
+
+    def bounded(self, depth_mm: np.ndarray) -> np.ndarray:
+        np.maximum(depth_mm, self.lowest_mm, out=depth_mm)
+        return np.minimum(depth_mm, self.highest_mm, out=depth_mm)
+
+    def draw(
+        self, mean_mm: np.ndarray, deviation_mm: np.ndarray, first_law: np.ndarray, strata: np.ndarray
+    ) -> np.ndarray:
+        """Depths with these means and deviations, as (node, field, realisation)."""
+        # Classes are narrowest at the dry end, where most of a skewed histogram lies.
+        place = mean_mm - self.lowest_mm
+        place *= _MEAN_CLASSES**2 / (self.highest_mm - self.lowest_mm + 1e-9)
+        np.maximum(place, np.float32(0), out=place)
+        np.minimum(place, np.float32(_MEAN_CLASSES**2 - 1), out=place)
+        index = np.sqrt(place, out=place).astype(np.int32)
+        index *= self.shapes.shape[-1]
+        index += first_law
+        index += strata
+        depth = self.shapes.take(index, mode="wrap", out=place)
+        depth *= deviation_mm
+        depth += mean_mm
+        return self.bounded(depth)
+
+
+def _shapes(depth_mm: np.ndarray, weights: np.ndarray, deviations_mm: np.ndarray, strata: int) -> np.ndarray:
+    order = np.argsort(depth_mm, kind="stable")
+    quantiles = np.interp(_LEVELS, np.cumsum(weights[order]) - weights[order] / 2, depth_mm[order])
+    means = depth_mm.min() + np.ptp(depth_mm) * ((np.arange(_MEAN_CLASSES) + 0.5) / _MEAN_CLASSES) ** 2
+    draws = _depths(quantiles, *_normal_parameters(quantiles, means, deviations_mm), strata)
+    draws -= draws.mean(axis=2, keepdims=True)
+    reached = np.sqrt(np.einsum("dms,dms->dm", draws, draws) / strata)
+    # Scaling makes up for the table's coarseness, but must not blow up a law that is pinned to an end.
+    return draws / np.maximum(reached, 0.8 * deviations_mm[:, None] + 1e-9)[:, :, None]
+
+
+def _depths(quantiles: np.ndarray, normal_mean: np.ndarray, normal_deviation: np.ndarray, strata: int) -> np.ndarray:
+    scores = normal_mean[..., None] + normal_deviation[..., None] * normal_strata(strata)
+    index = (scores - _SCORES[0]) / (_SCORES[1] - _SCORES[0]) + 0.5
+    return quantiles.take(index.astype(np.intp), mode="clip")
+
+
+def _normal_parameters(
+    quantiles: np.ndarray, means: np.ndarray, deviations: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The mean and deviation of y that give z each deviation (rows) and mean (columns), or come nearest."""
+    trial_means = _NORMAL_MEANS * (3 + 1.5 * _NORMAL_DEVIATIONS[:, None])
+    trials = _depths(quantiles, trial_means, _NORMAL_DEVIATIONS[:, None], _TRIAL_STRATA)
+    curves = list(zip(trials.mean(axis=2), trial_means, trials.std(axis=2)))
+    normal_mean = np.array([np.interp(means, reached, tried) for reached, tried, _ in curves])
+    width = np.maximum.accumulate([np.interp(means, reached, widths) for reached, _, widths in curves], axis=0)
+    below = np.clip((width[None] <= deviations[:, None, None]).sum(axis=1) - 1, 0, len(width) - 2)
+    column = np.arange(len(means))
+    share = np.clip(
+        (deviations[:, None] - width[below, column]) / (np.diff(width, axis=0)[below, column] + 1e-12), 0, 1
+    )
+    return (
+        normal_mean[below, column] + share * np.diff(normal_mean, axis=0)[below, column],
+        _NORMAL_DEVIATIONS[below] + share * np.diff(_NORMAL_DEVIATIONS)[below],
+    )

@@ -1,0 +1,65 @@
+"""A group of fields as a job that can run on a thread or on another machine."""
+
+from __future__ import annotations
+
+import threading
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...base.checkpoints import fingerprint
+from ...base.feedback import Feedback
+from ...base.version import code_fingerprint
+from .plan import Layout, Plan, make_plan
+from .sequential import Group, summarise
+
+
+class Planner:
+    """Makes its layout's plan when first asked. Sent to another process it travels without the plan, which is
+    large, and there the jobs that follow each other share one planner again."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.name = fingerprint(layout)
+        self._plan: Plan | None = None
+        self._lock = threading.Lock()
+
+    def plan(self, feedback: Feedback) -> Plan:
+        with self._lock:
+            self._plan = self._plan or make_plan(self.layout, feedback)
+            return self._plan
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _arrived, (self.name, self.layout)
+
+
+_last_arrived: dict[str, Planner] = {}
+
+
+def _arrived(name: str, layout: Layout) -> Planner:
+    planner = _last_arrived.get(name) or Planner(layout)
+    _last_arrived.clear()
+    _last_arrived[name] = planner
+    return planner
+
+
+@dataclass(frozen=True)
+class Job:
+    planner: Planner
+    group: Group
+    duration_min: int
+    ranks: list[int]
+
+    @property
+    def name(self) -> str:
+        """Of all that decides the result."""
+        group = self.group
+        return fingerprint(
+            code_fingerprint(), np.__version__, self.planner.name, group.unit, group.depth_mm, group.spread_mm
+        )
+
+
+def run_job(job: Job | None, feedback: Feedback) -> np.ndarray | None:
+    """The group's summary. None stands for a job that is done already, and keeps its place in the order."""
+    return None if job is None else summarise(job.planner.plan(feedback), job.group, feedback)

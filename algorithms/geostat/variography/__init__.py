@@ -1,0 +1,1 @@
+"""Fitting variograms and masking outlying stations."""

@@ -1,0 +1,1 @@
+"""Reading gauge and radar files into series."""

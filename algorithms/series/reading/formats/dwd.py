@@ -1,0 +1,100 @@
+"""The `produkt_*.txt` files of the German weather service, from one minute to one day."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....base.errors import InputError
+from ....base.feedback import Feedback
+from ....base.text import listing, tr
+from ....base.units import MINUTES_PER_DAY
+from ....tables.delimited import DelimitedFile
+from ....tables.table import Table
+from ....tables.values import column_key, without_missing_codes
+from ...settings import ReadSettings
+from ..columns import station_rows
+from ..rows import Batch, Reading, as_rows, make_batch
+from ..stamps import StampParser
+from . import Format
+
+_CREDIT = "Datenbasis: Deutscher Wetterdienst, eigene Bearbeitung."
+_STEP_MIN_BY_COLUMN = {
+    "RS_01": 1,
+    "RS_05": 5,
+    "RWS_10": 10,
+    "R1": 60,
+    "RSK": 1440,
+    "RS": 1440,
+    "NIEDERSCHLAGSHOEHE": 1440,
+}
+_DAY_END_MIN = MINUTES_PER_DAY + 360  # a day's total is read at about 06 UTC on the next
+_UTC_FROM_MIN = np.datetime64("2000-01-01", "m").astype(int)  # before, steps under an hour were stamped in CET
+
+
+def _header_line(file: DelimitedFile) -> int | None:
+    for number, line in enumerate(file.lines[:10]):
+        if len(line) > 2 and column_key(line[0]) == "stations_id" and column_key(line[1]).startswith("mess_datum"):
+            return number
+    return None
+
+
+def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
+    line = _header_line(file) or 0
+    header = [column_key(cell).upper() for cell in file.lines[line]]
+    column = next((name for name in _STEP_MIN_BY_COLUMN if name in header), None)
+    if column is None or any(header.count(name) > 1 for name in (*header[:3], column, "MESS_DATUM_ENDE")):
+        raise InputError(
+            tr(
+                "{name} has none of DWD's columns for rain ({columns}).",
+                name=file.name,
+                columns=listing(_STEP_MIN_BY_COLUMN),
+            )
+        )
+    parser = StampParser(file.name, settings.date_order)
+    for chunk, share in file.chunks(line + 1, len(header), [header.index(column)]):
+        feedback.progress(share)
+        table = Table(file.name, chunk.set_axis(header, axis=1).dropna(how="all"))
+        if table.frame.empty:
+            continue
+        first, last = (
+            parser.seconds(table.frame[name].fillna("")) // 60
+            for name in (header[1], "MESS_DATUM_ENDE" if "MESS_DATUM_ENDE" in header else header[1])
+        )
+        step_min = _STEP_MIN_BY_COLUMN[column]
+        if step_min == MINUTES_PER_DAY and not parser.dates_only:  # old hourly files use the daily column's name
+            step_min = 60
+        spans = (last < first) | (last - first > 366 * MINUTES_PER_DAY) | ((last > first) & (step_min > 1))
+        table.refuse(spans, header[1], tr("does not begin a row of one step, or of whole minutes"))
+        shift = _DAY_END_MIN if step_min == MINUTES_PER_DAY else -60 * ((step_min < 60) & (first < _UTC_FROM_MIN))
+        first, last = first + shift, last + shift
+        depth_mm = without_missing_codes(table.numbers(column))
+        # In 1-minute files a row can span many minutes. Whether its rain is their sum or that of each is not stated.
+        doubtful = (last > first) & (depth_mm > 0)
+        if doubtful.any():
+            feedback.warn(
+                tr(
+                    "{name}: read as gaps, for giving one depth to several minutes: rows {rows}.",
+                    name=file.name,
+                    rows=listing(table.frame.index[doubtful]),
+                )
+            )
+        depth_mm[doubtful] = np.nan
+        reading = Reading(step_min=step_min, missing_is_gap=True, zone="UTC", credit=_CREDIT)
+        for station, rows in station_rows(table.frame, header[0], file.name):
+            if (last[rows] == first[rows]).all():
+                yield make_batch(station, last[rows], depth_mm[rows], reading)
+            else:
+                spanning = as_rows(last[rows], depth_mm[rows])
+                spanning["reach"] = last[rows] - first[rows]
+                yield Batch(station, spanning, reading)
+
+
+FORMAT = Format(
+    lambda: tr("DWD station file"),
+    lambda file: _header_line(file) is not None,
+    _read,
+    companions=r"(Stations)?metadaten_.*|Beschreibung_.*|Protokoll_Fehldaten.*",
+    has_own_encoding=True,
+)

@@ -1,0 +1,70 @@
+"""A station's rows as a file gave them, thinned so that dry time costs almost nothing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..settings import Kind
+
+# `reach` is how many minutes before its stamp a row also speaks for: it stands in for the rows thinned away.
+ROW = np.dtype([("stamp", np.int64), ("depth", np.float64), ("reach", np.int32)])
+
+_KEPT_AT_EACH_END = 4  # of a thinned run: enough for its step to be told
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a file's rows are to be understood. Rows of one station with equal readings make one record."""
+
+    kind: Kind = Kind.STEPS  # for the other kinds, stamps are in seconds and no row is thinned away
+    at_start: bool = False  # stamps mark the start of the step
+    dates_only: bool = False
+    step_min: int = 0  # 0: to be found from the stamps
+    is_intensity: bool = False  # depths are millimetres a minute
+    missing_is_gap: bool | None = None  # None: to be told from whether dry steps are written out
+    # The rest does not keep records apart.
+    unit: str = field(default="mm", compare=False)
+    kind_assumed: bool = field(default=False, compare=False)  # so the values must bear it out
+    may_be_inches: bool = field(default=False, compare=False)  # the format is used with either, and said neither
+    zone: str = field(default="", compare=False)  # that the stamps were in; empty if unknown
+    credit: str = field(default="", compare=False)
+    synthetic: bool = field(default=False, compare=False)
+
+
+class Batch(NamedTuple):
+    """Some of a station's rows, from one chunk of one file. A NaN depth is a gap."""
+
+    station: str
+    rows: np.ndarray
+    reading: Reading
+    out_of_order: bool = False
+    source: int = 0  # tells one file from another
+
+
+def as_rows(stamp: np.ndarray, depth_mm: np.ndarray) -> np.ndarray:
+    rows = np.zeros(np.shape(depth_mm), dtype=ROW)
+    rows["stamp"], rows["depth"] = stamp, depth_mm
+    return rows
+
+
+def make_batch(station: str, stamp_min: np.ndarray, depth_mm: np.ndarray, reading: Reading) -> Batch:
+    """Sort the rows, and drop the middle of every evenly spaced run of dry or empty ones."""
+    spacing = np.diff(stamp_min)
+    out_of_order = bool((spacing < 0).any())
+    if out_of_order:
+        order = np.argsort(stamp_min, kind="stable")
+        stamp_min, depth_mm = stamp_min[order], depth_mm[order]
+        spacing = np.diff(stamp_min)
+    dry, empty = depth_mm == 0, np.isnan(depth_mm)
+    alike = ((dry[1:] & dry[:-1]) | (empty[1:] & empty[:-1])) & (spacing > 0)
+    inner = np.zeros(len(stamp_min), dtype=bool)
+    inner[1:-1] = alike[1:] & alike[:-1] & (spacing[1:] == spacing[:-1])
+    for _ in range(_KEPT_AT_EACH_END - 1):
+        inner[1:-1] &= inner[:-2] & inner[2:]
+    kept = np.flatnonzero(~inner)
+    rows = as_rows(stamp_min[kept], depth_mm[kept])
+    rows["reach"][1:] = np.where(np.diff(kept) > 1, np.diff(rows["stamp"]), 0)
+    return Batch(station, rows, reading, out_of_order)

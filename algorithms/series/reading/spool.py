@@ -1,0 +1,55 @@
+"""Rows parked on disk, so that files of many stations are read once yet only one station is in memory."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+import numpy as np
+
+from ...base.staging import writing
+from .rows import ROW, Batch
+
+
+class Spool:
+    def __init__(self) -> None:
+        self._folder = Path(tempfile.gettempdir())
+        with writing(self._folder):
+            self._file = tempfile.TemporaryFile()  # noqa: SIM115 (closed by __exit__)
+        self._sources = 0
+        self._index: dict[str, list[tuple[Batch, int, int]]] = {}
+
+    def __enter__(self) -> Spool:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    @property
+    def stations(self) -> list[str]:
+        return list(self._index)
+
+    def add(self, batches: Iterable[Batch]) -> None:
+        """Keep all the batches or, if reading them fails, none."""
+        entries = []
+        no_rows = np.empty(0, dtype=ROW)
+        self._sources += 1
+        offset = self._file.seek(0, os.SEEK_END)
+        for station, rows, reading, out_of_order, _ in batches:
+            with writing(self._folder):
+                size = self._file.write(rows.tobytes())
+            entries.append((Batch(station, no_rows, reading, out_of_order, self._sources), offset, size))
+            offset += size
+        with writing(self._folder):
+            self._file.flush()
+        for entry in entries:
+            self._index.setdefault(entry[0].station, []).append(entry)
+
+    def batches(self, station: str) -> list[Batch]:
+        found = []
+        for batch, offset, size in self._index[station]:
+            self._file.seek(offset)
+            found.append(batch._replace(rows=np.frombuffer(self._file.read(size), dtype=ROW)))
+        return found

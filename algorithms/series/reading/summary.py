@@ -1,0 +1,117 @@
+"""What the log says about each file and station, and the totals that betray a wrong unit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...base.errors import InputError
+from ...base.feedback import Feedback
+from ...base.text import listing, tr
+from ...base.units import MINUTES_PER_DAY
+from ..coverage import coverage
+from ..record import Series, calendar_year, format_time
+from ..settings import Kind
+from .rows import Reading
+
+_FULL_YEAR_DAYS = 330
+# Inches read as millimetres give less than the first; tenths, or a counter read as depths, more than the second.
+_LEAST_YEAR_MM, _MOST_YEAR_MM = 100, 4500
+_DAYS_TO_JUDGE_DRY, _DAYS_TO_JUDGE_WET = 150, 90
+
+
+def describe_file(name: str, title: str, encoding: str, readings: Iterable[Reading], stations: Iterable[str]) -> str:
+    readings = list(readings)
+    return tr(
+        "{name}: {format} ({encoding}); unit: {unit}; {stamps}; {zone}; stations: {stations}.",
+        name=name,
+        format=title,
+        encoding=encoding,
+        unit=listing(dict.fromkeys(each.unit for each in readings)),
+        stamps=listing(dict.fromkeys(map(_convention, readings))),
+        zone=listing(dict.fromkeys(map(_zone, readings))),
+        stations=listing(stations, 3),
+    )
+
+
+def _convention(reading: Reading) -> str:
+    if reading.kind is Kind.TIPS:
+        return tr("each row is a tip")
+    if reading.kind is Kind.COUNTER:
+        return tr("rows are a counter's readings")
+    if reading.kind is Kind.PLUVIOGRAPH:
+        return tr("rows are break points of a trace")
+    if reading.dates_only:
+        return tr("a date names its day")
+    return tr("stamps mark the start of the step") if reading.at_start else tr("stamps mark the end of the step")
+
+
+def _zone(reading: Reading) -> str:
+    if reading.zone in ("", "UTC"):
+        return reading.zone or tr("time zone not stated, times kept as written")
+    return tr("times converted from {zone} to UTC", zone=reading.zone)
+
+
+def yearly_totals(series: Series, years: np.ndarray) -> np.ndarray:
+    """A step counts for the year in which it begins."""
+    return np.diff(
+        np.r_[0, np.cumsum(series.depth_mm)][
+            np.searchsorted(calendar_year(series.start_min), np.r_[years, years[-1] + 1])
+        ]
+    )
+
+
+def describe_station(series: Series) -> str:
+    observed = series.observed_intervals
+    covered = coverage(observed)
+    gaps = observed[1:, 0] - observed[:-1, 1]
+    totals = zip(covered.year, yearly_totals(series, covered.year), covered.share)
+    text = tr(
+        "Station {station}: step {steps} min, {first} to {last}, {years:.1f} years observed, {total:.1f} mm in all.",
+        station=series.station,
+        steps=listing(series.observed),
+        first=format_time(observed[0, 0]),
+        last=format_time(observed[-1, 1]),
+        years=covered.years,
+        total=float(np.sum(series.depth_mm)),
+    )
+    text += " " + tr(
+        "Gaps: {count}, of {days:.1f} days. Yearly totals (mm): {totals}.",
+        count=len(gaps),
+        days=gaps.sum() / MINUTES_PER_DAY,
+        totals=listing((f"{year}: {total:.0f}" for year, total, share in totals if share > 0), 200),
+    )
+    if covered.season_days < _FULL_YEAR_DAYS:
+        text += " " + tr("Its season is {days} days a year; years count seasons.", days=covered.season_days)
+    return text
+
+
+def unlikely_year_mm(series: Series) -> float | None:
+    """The record's rain a year, if that is outside what nearly all climates have."""
+    days = np.diff(series.observed_intervals).sum() / MINUTES_PER_DAY
+    year_mm = float(series.depth_mm.sum() / max(days, _DAYS_TO_JUDGE_WET) * 365.25)
+    return year_mm if year_mm > _MOST_YEAR_MM or (year_mm < _LEAST_YEAR_MM and days >= _DAYS_TO_JUDGE_DRY) else None
+
+
+def judge_totals(series: Series, may_be_inches: bool, feedback: Feedback) -> None:
+    year_mm = unlikely_year_mm(series)
+    if year_mm is None:
+        return
+    if may_be_inches and year_mm < _LEAST_YEAR_MM:
+        raise InputError(
+            tr(
+                "Station {station}: its file states no unit, and {depth:.0f} a year looks like inches rather than "
+                "millimetres. Set 'Unit' (SERIES_UNIT).",
+                station=series.station,
+                depth=year_mm,
+            )
+        )
+    feedback.warn(
+        tr(
+            "Station {station}: its rain comes to {depth:.0f} mm a year, which hardly any climate has. Check 'Unit' "
+            "(SERIES_UNIT) and 'Rows are' (SERIES_KIND), and look for faults with 'Check records'.",
+            station=series.station,
+            depth=year_mm,
+        )
+    )

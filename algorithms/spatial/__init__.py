@@ -1,0 +1,1 @@
+"""Projections, grids, rasters, outlines and station positions."""

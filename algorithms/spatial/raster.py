@@ -1,0 +1,273 @@
+"""The one module that touches raster files: through rasterio where a safe one is present, else through GDAL."""
+
+from __future__ import annotations
+
+import contextlib
+import importlib.util
+import os
+import zlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Callable
+
+import numpy as np
+
+from ..base.errors import InputError, RainAtlasError
+from ..base.feedback import SILENT, Feedback
+from ..base.staging import write_failure
+from ..base.text import tr
+from .grid import Grid
+
+MOST_BANDS = 65_535
+_LONGEST_SIDE = 3000
+_NO_DATA = -9999.0
+_OPTIONS = {"COMPRESS": "DEFLATE", "ZLEVEL": "1", "PREDICTOR": "3", "INTERLEAVE": "BAND", "BIGTIFF": "IF_SAFER"}
+
+Pair = tuple[int, ...]  # rows, columns
+Transform = tuple[float, ...]  # in GDAL's order
+
+
+@dataclass(frozen=True)
+class Raster:
+    """An open raster file."""
+
+    crs: str
+    transform: Transform
+    shape: tuple[int, int]
+    band_names: Sequence[str]
+    tags: Mapping[str, str]
+    no_data: float | None
+    read_stored: Callable[
+        [int, Pair, Pair, Pair], np.ndarray
+    ]  # a band's window: its corner, its size, the size to give
+
+    @property
+    def grid(self) -> Grid:
+        return Grid(
+            self.crs,
+            self.transform[0],
+            self.transform[3],
+            self.transform[1],
+            *self.shape,
+            -self.transform[5] / self.transform[1],
+        )
+
+    def read(self, band: int) -> np.ndarray:
+        """A band, counted from 0, with NaN where it has no data."""
+        return self._with_nan(self.read_stored(band, (0, 0), self.shape, self.shape))
+
+    def read_part(self, band: int, corner: Pair, size: Pair) -> np.ndarray:
+        """A window of a band, thinned evenly if it is very large."""
+        return self._with_nan(self.read_stored(band, corner, size, tuple(min(side, _LONGEST_SIDE) for side in size)))
+
+    def _with_nan(self, stored: np.ndarray) -> np.ndarray:
+        values = stored.astype(np.float32)
+        return values if self.no_data is None else np.where(values == self.no_data, np.float32(np.nan), values)
+
+
+def backend_name() -> str:
+    """'rasterio' or 'gdal'. A rasterio wheel carries a GDAL of its own, which crashes a process that has QGIS's."""
+    spec = importlib.util.find_spec("rasterio")
+    if spec is None or spec.origin is None:
+        return "gdal"
+    package = Path(spec.origin).parent
+    is_wheel = any(
+        path.exists() for path in (package.with_name("rasterio.libs"), package / ".dylibs", package / ".libs")
+    )
+    return "gdal" if is_wheel and importlib.util.find_spec("osgeo") else "rasterio"
+
+
+@contextlib.contextmanager
+def open_raster(path: Path) -> Iterator[Raster]:
+    if not path.is_file():
+        raise InputError(tr("There is no file {path}.", path=path))
+    opener = _open_with_rasterio if backend_name() == "rasterio" else _open_with_gdal
+    try:
+        with opener(path) as raster:
+            yield raster
+    except _library_errors() as error:
+        raise InputError(
+            tr("{name} is not a raster, or is damaged or cut short: {cause}", name=path.name, cause=error)
+        ) from error
+
+
+def write_raster(
+    path: Path,
+    grid: Grid,
+    band_names: Sequence[str],
+    bands: Iterable[np.ndarray],
+    tags: Mapping[str, str],
+    feedback: Feedback = SILENT,
+) -> None:
+    """Write a GeoTIFF of 32-bit floats, a band at a time, and read it back: GDAL can be silent about a full disk."""
+    if len(band_names) > MOST_BANDS:
+        raise InputError(
+            tr(
+                "{name} would have {count} bands; the most is {most}.",
+                name=path.name,
+                count=len(band_names),
+                most=MOST_BANDS,
+            )
+        )
+    checksums = []
+
+    def stored() -> Iterator[np.ndarray]:
+        for band in bands:
+            feedback.check()
+            values = np.where(np.isnan(band), _NO_DATA, band).astype(np.float32)
+            checksums.append(zlib.crc32(values.tobytes()))
+            yield values
+
+    writer = _write_with_rasterio if backend_name() == "rasterio" else _write_with_gdal
+    try:
+        writer(
+            path,
+            grid,
+            (grid.left_m, grid.cell_size_m, 0, grid.top_m, 0, -grid.cell_height_m),
+            band_names,
+            stored(),
+            tags,
+        )
+    except _library_errors() as error:
+        raise write_failure(path, error) from error
+    try:
+        with open_raster(path) as raster:
+            whole = all(raster.tags.get(key) == value for key, value in tags.items()) and len(checksums) == len(
+                band_names
+            )
+            for band, checksum in enumerate(checksums):
+                feedback.check()
+                whole &= zlib.crc32(raster.read_stored(band, (0, 0), raster.shape, raster.shape).tobytes()) == checksum
+    except InputError:
+        whole = False
+    if not whole:
+        raise write_failure(path, tr("it does not read back as written"))
+
+
+def _library_errors() -> tuple[type[Exception], ...]:
+    if backend_name() == "gdal":
+        return OSError, RuntimeError
+    from rasterio._err import CPLE_BaseError
+    from rasterio.errors import RasterioError
+
+    return OSError, RasterioError, CPLE_BaseError
+
+
+@contextlib.contextmanager
+def _open_with_rasterio(path: Path) -> Iterator[Raster]:
+    import rasterio
+
+    with rasterio.open(path.resolve()) as file:
+        yield Raster(
+            file.crs.to_wkt() if file.crs else "",
+            file.transform.to_gdal(),
+            file.shape,
+            [name or "" for name in file.descriptions],
+            file.tags(),
+            file.nodata,
+            lambda band, corner, size, given: file.read(
+                band + 1, window=tuple(zip(corner, np.add(corner, size))), out_shape=given
+            ),
+        )
+
+
+def _write_with_rasterio(
+    path: Path,
+    grid: Grid,
+    transform: Transform,
+    names: Sequence[str],
+    bands: Iterator[np.ndarray],
+    tags: Mapping[str, str],
+) -> None:
+    import rasterio
+
+    with rasterio.open(
+        path.resolve(),
+        "w",
+        driver="GTiff",
+        height=grid.rows,
+        width=grid.columns,
+        count=len(names),
+        dtype="float32",
+        crs=rasterio.crs.CRS.from_wkt(grid.crs),
+        transform=rasterio.Affine.from_gdal(*transform),
+        nodata=_NO_DATA,
+        **_OPTIONS,
+    ) as file:
+        file.update_tags(**tags)
+        file.descriptions = tuple(names)
+        for number, band in enumerate(bands, start=1):
+            file.write(band, number)
+
+
+@contextlib.contextmanager
+def _quiet_gdal() -> Iterator[Any]:
+    """GDAL with its errors kept for us. Its switch for exceptions is global, and other plugins rely on it."""
+    try:
+        from osgeo import gdal
+    except ImportError as error:
+        raise RainAtlasError(tr("Reading and writing rasters needs the Python package rasterio or GDAL.")) from error
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    try:
+        yield gdal
+    finally:
+        gdal.PopErrorHandler()
+
+
+def _checked(gdal: Any, result: Any) -> Any:
+    if result is None or (isinstance(result, int) and result != 0):
+        raise OSError(gdal.GetLastErrorMsg())
+    return result
+
+
+@contextlib.contextmanager
+def _open_with_gdal(path: Path) -> Iterator[Raster]:
+    with _quiet_gdal() as gdal:
+        held = [_checked(gdal, gdal.Open(os.fspath(path.resolve())))]  # dropping the dataset is what closes it
+        try:
+            if held[0].RasterCount == 0:
+                raise OSError(gdal.GetLastErrorMsg())
+            shape = held[0].RasterYSize, held[0].RasterXSize
+
+            def read(band: int, corner: Pair, size: Pair, given: Pair) -> np.ndarray:
+                window = [int(number) for pair in (corner, size, given) for number in pair[::-1]]
+                data = _checked(gdal, held[0].GetRasterBand(band + 1).ReadRaster(*window, buf_type=gdal.GDT_Float32))
+                return np.frombuffer(data, dtype=np.float32).reshape(given)
+
+            names = [held[0].GetRasterBand(band + 1).GetDescription() for band in range(held[0].RasterCount)]
+            no_data = held[0].GetRasterBand(1).GetNoDataValue()
+            yield Raster(
+                held[0].GetProjection(), held[0].GetGeoTransform(), shape, names, held[0].GetMetadata(), no_data, read
+            )
+        finally:
+            held.clear()
+
+
+def _write_with_gdal(
+    path: Path,
+    grid: Grid,
+    transform: Transform,
+    names: Sequence[str],
+    bands: Iterator[np.ndarray],
+    tags: Mapping[str, str],
+) -> None:
+    with _quiet_gdal() as gdal:
+        options = [f"{key}={value}" for key, value in _OPTIONS.items()]
+        driver = gdal.GetDriverByName("GTiff")
+        file = _checked(
+            gdal,
+            driver.Create(os.fspath(path.resolve()), grid.columns, grid.rows, len(names), gdal.GDT_Float32, options),
+        )
+        try:
+            file.SetGeoTransform(transform)
+            file.SetProjection(grid.crs)
+            file.SetMetadata(dict(tags))
+            for number, name in enumerate(names, start=1):
+                file.GetRasterBand(number).SetDescription(name)
+                file.GetRasterBand(number).SetNoDataValue(_NO_DATA)
+            for number, band in enumerate(bands, start=1):
+                _checked(gdal, file.GetRasterBand(number).WriteRaster(0, 0, grid.columns, grid.rows, band.tobytes()))
+                file.GetRasterBand(number).FlushCache()
+        finally:
+            del file
