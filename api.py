@@ -20,7 +20,7 @@ import pandas as pd
 from .algorithms.atlas import build, demo
 from .algorithms.atlas.atlas_file import read_atlas, write_atlas
 from .algorithms.atlas.settings import BuildSettings
-from .algorithms.base.checkpoints import Parts
+from .algorithms.base.checkpoints import Checkpoints
 from .algorithms.base.errors import InputError, RainAtlasError
 from .algorithms.base.feedback import Feedback
 from .algorithms.base.parallel import Workers, workers_at
@@ -115,7 +115,7 @@ def build_atlas(
         if isinstance(executor, str)
         else contextlib.nullcontext(Workers(threads, executor))
     )
-    with Staging(files) as staging, team as workers, Parts(feedback) as parts:
+    with Staging(files) as staging, team as workers, Checkpoints(feedback) as checkpoints:
         draft, outline = staging.draft(Path(output)), None
         if boundary is not None:
             geometries, _, boundary_crs = read_geojson(Path(boundary))
@@ -133,7 +133,7 @@ def build_atlas(
         sources = build.Sources(
             placed, found, outline, covariate=None if covariate is None else RasterCovariate(Path(covariate))
         )
-        write_atlas(draft, build.build_atlas(sources, settings, workers, parts, feedback)[0], feedback)
+        write_atlas(draft, build.build_atlas(sources, settings, workers, checkpoints, feedback)[0], feedback)
         feedback.progress(1)
 
 
@@ -165,7 +165,7 @@ def design_rain(
     """The design-rain table for shapely geometries in `crs`. Its index is each one's position."""
     _require_positive(climate_factor=climate_factor)
     opened, feedback = read_atlas(Path(atlas)), _feedback(None)
-    if opened.provenance.synthetic:
+    if opened.provenance.origin.synthetic:
         feedback.warn(tr("This atlas is synthetic, not for design."))
     catchments = locate(opened, project_geometries(list(places), crs, opened.grid.crs))
     for line in catchments.warnings(lambda rows: [tr("row {row}", row=row + 1) for row in rows]):

@@ -16,7 +16,7 @@ from ..algorithms.cascades.cascade_file import read_cascade, write_cascade
 from ..algorithms.cascades.fit import fine_days, fit_cascade
 from ..algorithms.cascades.judgement import judge
 from ..algorithms.cascades.model import Cascade
-from ..algorithms.cascades.settings import EnsembleSettings, FitSettings, Generator
+from ..algorithms.cascades.settings import CascadeFitSettings, EnsembleSettings, Generator
 from ..algorithms.cascades.traits import DURATIONS_MIN
 from ..algorithms.cascades.wroclaw import wroclaw
 from ..algorithms.series.reading.read import read_series
@@ -35,9 +35,9 @@ def saved(cascade: Cascade) -> Cascade:
 
 def cascades(days: WholeDays) -> Iterator[tuple[str, Cascade]]:
     for generator in Generator:
-        yield generator.value, saved(fit_cascade(days, FitSettings(generator)).cascade)
+        yield generator.value, saved(fit_cascade(days, CascadeFitSettings(generator)).cascade)
     for generator in (Generator.BETA_NORMAL, Generator.BETA):
-        yield f"{generator.value}, one depth class", saved(fit_cascade(days, FitSettings(generator, 1)).cascade)
+        yield f"{generator.value}, one depth class", saved(fit_cascade(days, CascadeFitSettings(generator, 1)).cascade)
     yield "Wrocław preset, beta-normal", wroclaw(Generator.BETA_NORMAL)
 
 

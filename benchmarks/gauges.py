@@ -12,16 +12,16 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from ..algorithms.analysis.distributions.comparison import compare_laws
-from ..algorithms.analysis.distributions.ranking import overall, rank_laws
-from ..algorithms.analysis.samples import Sample
+from ..algorithms.analysis.distributions.comparison import compare_distributions
+from ..algorithms.analysis.distributions.ranking import overall, rank_distributions
+from ..algorithms.analysis.samples import StationSample
 from ..algorithms.analysis.settings import StationSettings
 from ..algorithms.analysis.station.model import fit_station
 from ..algorithms.analysis.trends.statistics import change_between, mann_kendall
 from ..algorithms.base.units import STANDARD_DURATIONS_MIN, STANDARD_FREQUENCIES_YEARS
 
 # Each law's quantile function, none of them the product's.
-TRUE_LAWS = {
+TRUE_DISTRIBUTIONS = {
     "gpd": stats.genpareto(0.1, 10, 3.5).ppf,
     "gev": stats.genextreme(-0.2, 12, 3.5).ppf,
     "gumbel": stats.gumbel_r(12, 3.5).ppf,
@@ -34,16 +34,18 @@ TRUE_LAWS = {
 _STORMS_A_YEAR = 60
 
 
-def sample_of(depth_mm: Any, station: str = "a", duration_min: int = 15, annual: bool = False) -> Sample:
+def sample_of(depth_mm: Any, station: str = "a", duration_min: int = 15, annual: bool = False) -> StationSample:
     """As many years as depths."""
     rank = np.arange(1, len(depth_mm) + 1)
     year = (1980 + rank) * annual
-    return Sample(station, duration_min, np.sort(depth_mm)[::-1], len(rank), rank, year, np.full(len(rank), np.nan))
+    return StationSample(
+        station, duration_min, np.sort(depth_mm)[::-1], len(rank), rank, year, np.full(len(rank), np.nan)
+    )
 
 
-def network_of(law: str, stations: int, durations: int, seed: int = 0) -> list[Sample]:
+def network_of(distribution: str, stations: int, durations: int, seed: int = 0) -> list[StationSample]:
     """Independent samples of 30 depths, rounded to 0.1 mm."""
-    depths = TRUE_LAWS[law](np.random.default_rng(seed).random((stations, durations, 30))).round(1)
+    depths = TRUE_DISTRIBUTIONS[distribution](np.random.default_rng(seed).random((stations, durations, 30))).round(1)
     return [
         sample_of(depth, str(station), duration)
         for station, own in enumerate(depths)
@@ -55,7 +57,7 @@ def true_depth_mm(duration_min: Any, frequency_years: Any, k: float) -> Any:
     return 10 * (duration_min / 15) ** 0.28 * (1 + 0.35 * (frequency_years**k - 1) / k)
 
 
-def gauge_of(durations_min: Sequence[int], years: int, k: float, annual: bool, seed: int) -> list[Sample]:
+def gauge_of(durations_min: Sequence[int], years: int, k: float, annual: bool, seed: int) -> list[StationSample]:
     """The maxima of storms whose depths are the more alike the closer their durations are."""
     apart = np.abs(np.subtract.outer(np.log(durations_min), np.log(durations_min)))
     scores = np.random.default_rng(seed).standard_normal((len(durations_min), years * _STORMS_A_YEAR))
@@ -83,7 +85,7 @@ def false_alarms(records: int, correlation: float = 0) -> dict[str, float]:
     lags = np.abs(np.subtract.outer(np.arange(30), np.arange(30)))
     scores = np.random.default_rng(0).standard_normal((records, 30)) @ np.linalg.cholesky(correlation**lags).T
     p_values = []
-    for depth in TRUE_LAWS["gev"](stats.norm.cdf(scores)).round(1):
+    for depth in TRUE_DISTRIBUTIONS["gev"](stats.norm.cdf(scores)).round(1):
         trend = mann_kendall(np.arange(30), depth)
         even, uneven = (change_between(depth[:before], depth[before:])[2:] for before in (15, 5))
         p_values.append([trend.p_plain, trend.p_corrected, *even, *uneven])
@@ -98,10 +100,14 @@ def main() -> None:
             print(interval_misses(STANDARD_DURATIONS_MIN, years, k, annual, 200).round(3))
     for correlation in (0, 0.5):
         print(f"false alarms at correlation {correlation}: {false_alarms(4000, correlation)}")
-    for law in TRUE_LAWS:
-        samples, start = network_of(law, 100, 16), time.process_time()
-        ranking = overall(rank_laws(compare_laws(samples), 0.05)).drop(columns=["station", "duration_min"])
-        print(f"true law {law}, {time.process_time() - start:.0f} s of CPU\n{ranking.round(3).to_string(index=False)}")
+    for distribution in TRUE_DISTRIBUTIONS:
+        samples, start = network_of(distribution, 100, 16), time.process_time()
+        ranking = overall(rank_distributions(compare_distributions(samples), 0.05)).drop(
+            columns=["station", "duration_min"]
+        )
+        print(
+            f"true {distribution}, {time.process_time() - start:.0f} s CPU\n{ranking.round(3).to_string(index=False)}"
+        )
 
 
 if __name__ == "__main__":

@@ -54,9 +54,7 @@ class AnalyseScaling(Algorithm):
         analysis = analyse(series, run.feedback.part(0.2, 0.7))
         if outputs.wanted(OUTPUT_REPORT):
             scaling_report(analysis, run.feedback.part(0.7, 1)).write(outputs.draft(OUTPUT_REPORT))
-        outputs.write_table(
-            OUTPUT, table_rows(exponent_frame(analysis)), Look(OUTPUT.label, series.synthetic, credit=series.credit)
-        )
+        outputs.write_table(OUTPUT, table_rows(exponent_frame(analysis)), Look(OUTPUT.label, series.origin))
         if outputs.wanted(OUTPUT_CURVES):
-            look = Look(OUTPUT_CURVES.label, series.synthetic, credit=series.credit)
+            look = Look(OUTPUT_CURVES.label, series.origin)
             outputs.write_table(OUTPUT_CURVES, table_rows(curve_frame(analysis)), look)

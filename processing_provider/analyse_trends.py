@@ -95,11 +95,11 @@ class AnalyseTrends(Algorithm):
                 records,
                 level,
                 settings.envelope_mm,
-                maxima.synthetic,
+                maxima.origin,
                 feedback.part(0.6, 0.9),
             ).write(outputs.draft(inputs.OUTPUT_REPORT))
         for output, frame in ((OUTPUT, trends), (OUTPUT_SEASONS, seasons), (OUTPUT_RECORDS, records)):
-            inputs.write_frame(outputs, output, frame, maxima.synthetic)
+            inputs.write_frame(outputs, output, frame, maxima.origin)
 
 
 def _change_years(run: Run, stations: list[str]) -> dict[str, int]:

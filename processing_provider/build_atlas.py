@@ -70,7 +70,7 @@ class BuildAtlas(Algorithm):
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.atlas.build import Sources, build_atlas
-        from ..algorithms.base.checkpoints import Parts
+        from ..algorithms.base.checkpoints import Checkpoints
         from ..algorithms.base.parallel import workers_at
         from ..algorithms.geostat.variogram import load_gstools
         from ..algorithms.spatial.region import outline
@@ -81,11 +81,11 @@ class BuildAtlas(Algorithm):
         load_gstools()
         outline(stations, boundary, settings.cell_size_m)
         reading = 0.5 if run.given(series.FOLDER) else 0
-        with workers_at(run[SCHEDULER], run[choices.THREADS]) as workers, Parts(run.feedback) as parts:
+        with workers_at(run[SCHEDULER], run[choices.THREADS]) as workers, Checkpoints(run.feedback) as checkpoints:
             maxima = inputs.maxima_or_folder(run, settings.ranks, run.feedback.part(0, reading), workers)
             sources, feedback = (
                 Sources(stations, maxima, boundary, variograms, inputs.covariate_of(run)),
                 run.feedback.part(reading, 1),
             )
-            atlas, fields = build_atlas(sources, settings, workers, parts, feedback.part(0, 0.85))
+            atlas, fields = build_atlas(sources, settings, workers, checkpoints, feedback.part(0, 0.85))
             write_atlas_outputs(outputs, atlas, fields, feedback.part(0.85, 1))

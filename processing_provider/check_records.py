@@ -109,7 +109,7 @@ class CheckRecords(Algorithm):
                 stations=len(checked.stations),
             )
         )
-        look = functools.partial(Look, synthetic=checked.synthetic, credit=checked.credit)
+        look = functools.partial(Look, origin=checked.origin)
         checks.write_checked(outputs, OUTPUT, findings_frame(checked.findings), look(tr("Findings")))
         checks.write_checked(outputs, OUTPUT_YEARS, checked.years, look(tr("Completeness")))
         checks.write_stations(outputs, checked.station_frame(), stations, look(tr("Checked stations")))

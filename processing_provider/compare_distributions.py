@@ -76,19 +76,19 @@ class CompareDistributions(Algorithm):
     LIBRARIES = inputs.LIBRARIES
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.analysis.distributions.comparison import FEWEST_MAXIMA, compare_laws
-        from ..algorithms.analysis.distributions.ranking import rank_laws
+        from ..algorithms.analysis.distributions.comparison import FEWEST_MAXIMA, compare_distributions
+        from ..algorithms.analysis.distributions.ranking import rank_distributions
         from ..algorithms.analysis.samples import usable_samples
         from ..algorithms.reports.distributions import comparison_report, verdict
 
         settings = ComparisonSettings(run[TWO_PARAMETER], run[inputs.LEVEL], run[RESAMPLES], run[inputs.SEED])
         maxima, feedback = inputs.maxima_of(run), run.feedback
         samples = usable_samples(maxima, inputs.record_settings(run), FEWEST_MAXIMA, feedback)
-        fits = compare_laws(samples, settings, feedback.part(0, 0.9))
-        ranking = rank_laws(fits, settings.level)
+        fits = compare_distributions(samples, settings, feedback.part(0, 0.9))
+        ranking = rank_distributions(fits, settings.level)
         feedback.info(verdict(ranking))
         if outputs.wanted(inputs.OUTPUT_REPORT):
-            report = comparison_report(samples, ranking, settings.level, maxima.synthetic, feedback.part(0.9, 0.97))
+            report = comparison_report(samples, ranking, settings.level, maxima.origin, feedback.part(0.9, 0.97))
             report.write(outputs.draft(inputs.OUTPUT_REPORT))
-        inputs.write_frame(outputs, OUTPUT, ranking, maxima.synthetic)
-        inputs.write_frame(outputs, OUTPUT_FITS, fits, maxima.synthetic, FREQUENCY_MEANING)
+        inputs.write_frame(outputs, OUTPUT, ranking, maxima.origin)
+        inputs.write_frame(outputs, OUTPUT_FITS, fits, maxima.origin, FREQUENCY_MEANING)

@@ -85,7 +85,7 @@ class CompareFormulas(Algorithm):
             abroad = outside_poland(atlas, places.catchments)
             report = formula_report(frame, names, atlas, site, abroad, run.feedback.part(0.4, 0.8))
             report.write(outputs.draft(OUTPUT_REPORT))
-        look = Look(OUTPUT.label, atlas.provenance.synthetic, None, FREQUENCY_MEANING, atlas.provenance.credit)
+        look = Look(OUTPUT.label, atlas.provenance.origin, None, FREQUENCY_MEANING)
         outputs.write_table(OUTPUT, places.joined(frame), look)
 
 

@@ -88,4 +88,4 @@ class Covariates(Algorithm):
         if raster is not None:
             covariates["raster"] = raster(stations.xy, stations.crs)
         frame = spearman_frame(network, covariates, run.feedback)
-        outputs.write_table(OUTPUT, table_rows(frame), Look(tr("Correlations"), network.depths.synthetic))
+        outputs.write_table(OUTPUT, table_rows(frame), Look(tr("Correlations"), network.depths.origin))

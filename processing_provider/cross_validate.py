@@ -105,7 +105,7 @@ class CrossValidate(Algorithm):
         validation = cross_validate(
             sources, settings, run[FREQUENCIES], run[FOLDS], run[WITH_PUBLISHED], run.feedback.part(reading, 0.95)
         )
-        errors, residuals, synthetic = error_frame(validation), residual_frame(validation), sources.maxima.synthetic
+        errors, residuals, origin = error_frame(validation), residual_frame(validation), sources.maxima.origin
         for method, scores in pooled(errors[errors["rank"].isna()], "method").iterrows():
             run.feedback.info(
                 tr(
@@ -117,10 +117,10 @@ class CrossValidate(Algorithm):
             )
         if outputs.wanted(OUTPUT_REPORT):
             validation_report(validation, errors, residuals).write(outputs.draft(OUTPUT_REPORT))
-        outputs.write_table(OUTPUT, table_rows(errors), Look(tr("Errors"), synthetic))
+        outputs.write_table(OUTPUT, table_rows(errors), Look(tr("Errors"), origin))
         if outputs.wanted(OUTPUT_RESIDUALS):
             outputs.write_table(
                 OUTPUT_RESIDUALS,
                 placed_rows([residuals], stations.crs),
-                Look(tr("Residuals"), synthetic, error_classes("error_percent")),
+                Look(tr("Residuals"), origin, error_classes("error_percent")),
             )

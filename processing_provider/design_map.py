@@ -60,6 +60,4 @@ class DesignMap(Algorithm):
         if surface is not Surface.ESTIMATE:
             title += ", " + SURFACE.options[surface]
         style = raster_classes(values, quantity.unit)
-        outputs.raster_written(
-            OUTPUT, Look(title, atlas.provenance.synthetic, style, FREQUENCY_MEANING, atlas.provenance.credit)
-        )
+        outputs.raster_written(OUTPUT, Look(title, atlas.provenance.origin, style, FREQUENCY_MEANING))

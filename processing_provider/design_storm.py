@@ -115,5 +115,5 @@ class DesignStorm(Algorithm):
             write_lines(outputs.draft(OUTPUT_SWMM), swmm_lines(rain, storms, names))
         if outputs.wanted(OUTPUT_CHART):
             with writing(outputs.draft(OUTPUT_CHART)):
-                storms_figure(storms, names, atlas.provenance.synthetic).savefig(outputs.draft(OUTPUT_CHART))
+                storms_figure(storms, names, atlas.provenance.origin).savefig(outputs.draft(OUTPUT_CHART))
         outputs.write_table(OUTPUT, places.joined(storm_frame(rain, storms)), inputs.look_of(atlas, storms.title))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..algorithms.base.origin import GENERATED
 from ..algorithms.base.text import tr
 from ..algorithms.cascades.settings import EnsembleSettings
 from .common import generator_inputs as inputs
@@ -61,11 +62,11 @@ class Disaggregate(Algorithm):
         days = daily_totals(inputs.series_of(run, run.feedback.part(0, 0.1)), run.feedback)
         summary, path = Summary(days), outputs.draft(OUTPUT)
         drawn = realisations(cascade, days, ensemble, run.feedback.part(0.1, 0.9))
-        write_generated(path, summary.passing(drawn), cascade, ensemble.seed, days.credit, run.feedback)
+        write_generated(path, summary.passing(drawn), cascade, ensemble.seed, days.origin, run.feedback)
         frame = summary.frame
         advice = swmm_advice(path, frame["station"].iloc[0], run.feedback)
         if outputs.wanted(OUTPUT_REPORT):
             report = ensemble_report(summary, cascade, ensemble, advice, run.feedback.part(0.9, 1))
             report.write(outputs.draft(OUTPUT_REPORT))
         if outputs.wanted(OUTPUT_TABLE):
-            outputs.write_table(OUTPUT_TABLE, table_rows(frame), Look(OUTPUT_TABLE.label, True, credit=days.credit))
+            outputs.write_table(OUTPUT_TABLE, table_rows(frame), Look(OUTPUT_TABLE.label, GENERATED.join(days.origin)))

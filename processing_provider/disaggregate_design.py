@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..algorithms.base.origin import GENERATED
 from ..algorithms.base.text import tr
 from ..algorithms.cascades.settings import EnsembleSettings
 from .common import generator_inputs as inputs
@@ -75,12 +76,12 @@ class DisaggregateDesign(Algorithm):
             storms.series(run.feedback.part(0.4, 0.8)),
             cascade,
             ensemble.seed,
-            atlas.provenance.credit,
+            atlas.provenance.origin,
             run.feedback,
         )
         advice = swmm_advice(path, next(storms.series()).station, run.feedback)
         if outputs.wanted(OUTPUT_TABLE):
-            look = Look(OUTPUT_TABLE.label, True, None, FREQUENCY_MEANING, atlas.provenance.credit)
+            look = Look(OUTPUT_TABLE.label, GENERATED.join(atlas.provenance.origin), None, FREQUENCY_MEANING)
             outputs.write_table(OUTPUT_TABLE, places.joined(storms.frame(run.feedback.part(0.8, 0.9))), look)
         if outputs.wanted(OUTPUT_REPORT):
             report = storm_report(storms, atlas, places.catchments, advice, run.feedback.part(0.9, 1))

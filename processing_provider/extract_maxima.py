@@ -60,6 +60,4 @@ class ExtractMaxima(Algorithm):
             )
         search = series.search_settings(run)
         maxima = series.maxima_of(paths, series.read_settings(run), search, run.feedback.part(0, 0.95))
-        outputs.write_table(
-            OUTPUT, table_rows(maxima_frame(maxima)), Look(tr("Maxima"), maxima.synthetic, credit=maxima.credit)
-        )
+        outputs.write_table(OUTPUT, table_rows(maxima_frame(maxima)), Look(tr("Maxima"), maxima.origin))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..algorithms.base.text import tr
-from ..algorithms.cascades.settings import FitSettings, Generator
+from ..algorithms.cascades.settings import CascadeFitSettings, Generator
 from .common import generator_inputs as inputs
 from .common.algorithm import GENERATORS, Algorithm
 from .common.parameters import FILE, TABLE, Choice, Destination, Run, Whole
@@ -28,7 +28,7 @@ DEPTH_CLASSES = Whole(
         "which can overstate short maxima by far."
     ),
     advanced=True,
-    default=FitSettings.depth_classes,
+    default=CascadeFitSettings.depth_classes,
     least=1,
     most=12,
 )
@@ -65,12 +65,12 @@ class FitCascade(Algorithm):
         from .common.styles import Look
         from .common.table_files import table_rows
 
-        settings = FitSettings(run[GENERATOR], run[DEPTH_CLASSES])
+        settings = CascadeFitSettings(run[GENERATOR], run[DEPTH_CLASSES])
         days = fine_days(inputs.series_of(run, run.feedback.part(0, 0.3)), run.feedback)
         fit = fit_cascade(days, settings, run.feedback.part(0.4, 0.7))
         write_cascade(outputs.draft(OUTPUT), fit.cascade)
         if outputs.wanted(OUTPUT_REPORT):
             fit_report(fit, run.feedback.part(0.7, 1)).write(outputs.draft(OUTPUT_REPORT))
         if outputs.wanted(OUTPUT_TABLE):
-            look = Look(OUTPUT_TABLE.label, days.synthetic, credit=days.credit)
+            look = Look(OUTPUT_TABLE.label, days.origin)
             outputs.write_table(OUTPUT_TABLE, table_rows(parameter_frame(fit)), look)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..algorithms.analysis.settings import StationSettings
+from ..algorithms.base.origin import Origin
 from ..algorithms.base.text import listing, tr
 from ..algorithms.base.units import STANDARD_FREQUENCIES_YEARS, require_frequencies
 from .common import analysis_inputs as inputs
@@ -118,10 +119,12 @@ class FitStation(Algorithm):
         from ..algorithms.atlas.station_atlas import station_atlas
         from ..algorithms.reports.station import station_report
 
-        frequencies, credit, feedback = run[FREQUENCIES], run[CREDIT], run.feedback
+        frequencies = run[FREQUENCIES]
+        feedback = run.feedback
         require_frequencies(frequencies)
         site = _site(run) if outputs.wanted(OUTPUT_ATLAS) else None
         maxima, records = inputs.maxima_of(run), inputs.record_settings(run)
+        origin = Origin(credit=run[CREDIT]).join(maxima.origin)
         samples = usable_samples(maxima, records, feedback=feedback)
         stations = by_station(samples)
         if site is not None and len(set(maxima.station)) > 1:
@@ -140,7 +143,7 @@ class FitStation(Algorithm):
         settings = StationSettings(run[RESAMPLES], run[inputs.SEED])
         models = fit_stations(samples, settings, feedback.part(0, 0.5))
         if outputs.wanted(inputs.OUTPUT_REPORT):
-            report = station_report(models, frequencies, maxima.synthetic, credit, feedback.part(0.5, 0.9))
+            report = station_report(models, frequencies, origin, feedback.part(0.5, 0.9))
             report.write(outputs.draft(inputs.OUTPUT_REPORT))
         for output, frame_of in (
             (OUTPUT, lambda model: tables.depth_frame(model, frequencies)),
@@ -151,15 +154,13 @@ class FitStation(Algorithm):
             for model in models:
                 feedback.check()
                 frames.append(frame_of(model))
-            inputs.write_frame(outputs, output, pd.concat(frames), maxima.synthetic, FREQUENCY_MEANING, credit)
+            inputs.write_frame(outputs, output, pd.concat(frames), origin, FREQUENCY_MEANING)
         if site is not None:
             used = {
                 "maxima": {name: value for name, value in plain_settings(records).items() if name in _RECORD_SETTINGS},
                 "station": plain_settings(settings),
             }
-            write_atlas_output(
-                outputs, station_atlas(models[0], site, used, credit, maxima.synthetic), feedback, OUTPUT_ATLAS
-            )
+            write_atlas_output(outputs, station_atlas(models[0], site, used, origin), feedback, OUTPUT_ATLAS)
 
 
 def _site(run: Run) -> Region:

@@ -86,9 +86,9 @@ class FitVariograms(Algorithm):
             variogram_report(network, fitted, settings.lags, run.feedback.part(0.2, 1)).write(
                 outputs.draft(OUTPUT_REPORT)
             )
-        synthetic = network.depths.synthetic
-        frame = variogram_frame({field: each.variogram for field, each in fitted.items()}, synthetic)
-        outputs.write_table(OUTPUT, table_rows(frame), Look(tr("Variograms"), synthetic))
+        origin = network.depths.origin
+        frame = variogram_frame({field: each.variogram for field, each in fitted.items()}, origin)
+        outputs.write_table(OUTPUT, table_rows(frame), Look(tr("Variograms"), origin))
         if outputs.wanted(OUTPUT_MASKED):
             rows = placed_rows([masked_frame(network, fitted)], network.stations.crs)
-            outputs.write_table(OUTPUT_MASKED, rows, Look(tr("Masked stations"), synthetic, markers("#d9700a")))
+            outputs.write_table(OUTPUT_MASKED, rows, Look(tr("Masked stations"), origin, markers("#d9700a")))

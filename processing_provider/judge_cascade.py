@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..algorithms.base.origin import GENERATED
 from ..algorithms.base.text import tr
 from ..algorithms.cascades.settings import EnsembleSettings
 from .common import generator_inputs as inputs
@@ -58,4 +59,4 @@ class JudgeCascade(Algorithm):
         (run.feedback.info if near else run.feedback.warn)(sentence)
         if outputs.wanted(OUTPUT_REPORT):
             judgement_report(judgement, run.feedback.part(0.85, 1)).write(outputs.draft(OUTPUT_REPORT))
-        outputs.write_table(OUTPUT, table_rows(judgement.frame), Look(OUTPUT.label, True, credit=days.credit))
+        outputs.write_table(OUTPUT, table_rows(judgement.frame), Look(OUTPUT.label, GENERATED.join(days.origin)))

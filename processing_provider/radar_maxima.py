@@ -80,7 +80,7 @@ class RadarMaxima(Algorithm):
             paths, stations, radar.radar_settings(run), radar.radar_reading(run), run.feedback.part(0, 0.95)
         )
         maxima = extract_maxima(sampled, search, run.feedback)
-        look = Look(tr("Radar maxima"), maxima.synthetic)
+        look = Look(tr("Radar maxima"), maxima.origin)
         outputs.write_table(OUTPUT, table_rows(maxima_frame(maxima)), look)
         if outputs.wanted(OUTPUT_STATIONS):
             points = pd.DataFrame({"station": stations.ids, "x": stations.xy[:, 0], "y": stations.xy[:, 1]})

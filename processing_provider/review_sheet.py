@@ -52,4 +52,4 @@ class ReviewSheet(Algorithm):
         maxima = read_maxima(table, run.feedback)
         sheet = review_sheet(maxima, run[COUNT], doubts_in(table), run.feedback)
         run.feedback.info(tr("Episodes: {count}.", count=len(sheet)))
-        outputs.write_table(OUTPUT, table_rows(sheet), Look(tr("Review sheet"), maxima.synthetic, credit=maxima.credit))
+        outputs.write_table(OUTPUT, table_rows(sheet), Look(tr("Review sheet"), maxima.origin))

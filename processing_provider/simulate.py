@@ -84,7 +84,7 @@ class Simulate(Algorithm):
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.atlas.build import Sources, prepare_simulation, simulate_fields
         from ..algorithms.atlas.fields_file import kept_fields, write_fields, write_realisations
-        from ..algorithms.base.checkpoints import Parts
+        from ..algorithms.base.checkpoints import Checkpoints
         from ..algorithms.base.parallel import Workers
         from .common.styles import Look
 
@@ -100,30 +100,25 @@ class Simulate(Algorithm):
             inputs.variograms_of(run),
             inputs.covariate_of(run),
         )
-        settings = sources.credited(settings)
         simulation = prepare_simulation(sources, settings, workers, run.feedback.part(0, 0.1))
         kept = (
             kept_fields(simulation, KEEP_RANKS.whole(run), run[KEEP_COUNT])
             if outputs.wanted(OUTPUT_REALISATIONS)
             else []
         )
-        with Parts(run.feedback) as parts:
+        with Checkpoints(run.feedback) as checkpoints:
             fields = simulate_fields(
-                simulation, settings, workers, parts, run.feedback.part(0.1, 0.6 if kept else 0.98)
+                simulation, settings, workers, checkpoints, run.feedback.part(0.1, 0.6 if kept else 0.98)
             )
             write_fields(outputs.draft(OUTPUT), fields, run.feedback)
-        synthetic, duration = fields.provenance.synthetic, simulation.network.depths.durations_min[0]
+        origin, duration = fields.provenance.origin, simulation.network.depths.durations_min[0]
         title = tr("Simulated fields: mean, {duration} min, rank 1", duration=duration)
-        outputs.raster_written(
-            OUTPUT, Look(title, synthetic, _first_band(outputs.draft(OUTPUT)), credit=settings.credit)
-        )
+        outputs.raster_written(OUTPUT, Look(title, origin, _first_band(outputs.draft(OUTPUT))))
         if kept:
             path = outputs.draft(OUTPUT_REALISATIONS)
             write_realisations(path, simulation, fields.provenance, kept, run[KEEP_COUNT], run.feedback.part(0.6, 1))
             title = tr("Realisations: the first, {duration} min, rank {rank}", duration=duration, rank=kept[0][1])
-            outputs.raster_written(
-                OUTPUT_REALISATIONS, Look(title, synthetic, _first_band(path), credit=settings.credit)
-            )
+            outputs.raster_written(OUTPUT_REALISATIONS, Look(title, origin, _first_band(path)))
 
 
 def _first_band(path: Path) -> Style:

@@ -113,7 +113,6 @@ class VerifyMaxima(Algorithm):
         from ..algorithms.checks import verify
         from ..algorithms.reports.verification import verify_report
         from ..algorithms.series.reading.read import read_series
-        from ..algorithms.series.record import joint_credit
         from .common.styles import Look
 
         daily, has_radar = run[DAILY_FOLDER] + run[DAILY_FILES], run.given(RADAR_FILES) or run.given(radar.RASTERS)
@@ -135,12 +134,8 @@ class VerifyMaxima(Algorithm):
         for each in comparisons:
             counts = (f"{outcome.title}: {(each.outcome == outcome.value).sum()}" for outcome in verify.Outcome)
             run.feedback.info(f"{tr('Daily gauge') if each.name == 'daily' else tr('Radar')}: {listing(counts)}.")
-        maxima = replace(
-            maxima,
-            synthetic=maxima.synthetic or any(each.synthetic for each in comparisons),
-            credit=joint_credit([maxima.credit, *(each.credit for each in comparisons)]),
-        )
-        look = Look(tr("Verified maxima"), maxima.synthetic, credit=maxima.credit)
+        maxima = replace(maxima, origin=maxima.origin.join(*(each.origin for each in comparisons)))
+        look = Look(tr("Verified maxima"), maxima.origin)
         checks.write_checked(outputs, OUTPUT, verify.verified_frame(maxima, comparisons), look)
         look = replace(look, title=tr("Checked stations"))
         checks.write_stations(outputs, verify.verified_stations(maxima, comparisons), stations, look)

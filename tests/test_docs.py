@@ -59,7 +59,7 @@ def test_batch_use(tmp_path, follow, monkeypatch):
     follow("batch.md")
     assert (
         pd.read_csv(tmp_path / "tanks.csv").volume_m3[0] > 1000
-        and read_atlas(tmp_path / "out" / "atlas.tif").provenance.synthetic
+        and read_atlas(tmp_path / "out" / "atlas.tif").provenance.origin.synthetic
     )
     monkeypatch.chdir(tmp_path)
     names = {}
@@ -76,7 +76,7 @@ def test_the_analysts_walk_through(tmp_path, follow):
         (tmp_path / name).symlink_to(real(f"poland/{source}"))
     follow("analyst.md")
     atlas = read_atlas(tmp_path / "atlas.tif")
-    assert len(atlas.provenance.stations) > 450 and "Instytut Meteorologii" in atlas.provenance.credit
+    assert len(atlas.provenance.stations) > 450 and "Instytut Meteorologii" in atlas.provenance.origin.credit
     errors = pd.read_csv(tmp_path / "errors.csv").groupby("method").mape_percent.mean()
     assert errors["rainatlas"] < errors["kriging"] < errors["nearest"]
 

@@ -37,7 +37,7 @@ def test_a_stored_atlas_gives_the_same_table(monkeypatch, backend, name):
     pd.testing.assert_frame_equal(
         found.reset_index(drop=True)[expected.columns], expected, check_dtype=False, rtol=1e-9
     )
-    assert read_atlas(STORED / f"{name}.tif").provenance.credit == "Źródło: <synthetic>"
+    assert read_atlas(STORED / f"{name}.tif").provenance.origin.credit == "Źródło: <synthetic>"
 
 
 @pytest.mark.parametrize("version", VERSIONS)

@@ -178,7 +178,7 @@ class Dock(QgsDockWidget):
         except RainAtlasError as error:
             problems = [str(error)]
         self.synthetic.say(
-            tr("This atlas is synthetic, not for design.") if atlas and atlas.provenance.synthetic else ""
+            tr("This atlas is synthetic, not for design.") if atlas and atlas.provenance.origin.synthetic else ""
         )
         self.problem.say(*problems)
         self.headline.say(self.sheet.headline if self.sheet else "")

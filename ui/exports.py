@@ -93,7 +93,7 @@ class Exports:
     def _mark(self) -> dict[str, str]:
         return (
             {tr("Notes"): tr("This atlas is synthetic, not for design.")}
-            if self.sheet.atlas.provenance.synthetic
+            if self.sheet.atlas.provenance.origin.synthetic
             else {}
         )
 
@@ -110,6 +110,6 @@ class Exports:
             *sheet.warnings,
             *assumptions(sheet.rain),
             *sheet.origin,
-            sheet.atlas.provenance.credit,
+            sheet.atlas.provenance.origin.credit,
         ]
         return [note for note in notes if note]

@@ -14,7 +14,7 @@ from qgis.PyQt.QtGui import QFont, QImage, QPageLayout, QPageSize, QPdfWriter, Q
 
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.staging import writing
-from ..algorithms.base.text import marked, tr
+from ..algorithms.base.text import tr
 from ..algorithms.design.sheet import Sheet
 from ..algorithms.reports.design_charts import draw_curves, draw_place, draw_storm, map_bounds
 from ..algorithms.reports.sheet_html import report_html
@@ -38,7 +38,7 @@ def write_pdf(path: Path, sheet: Sheet, place: str, atlas_name: str, canvas: Any
             QPageLayout.Unit.Millimeter,
         )
     )
-    writer.setTitle(marked(tr("Design rain"), sheet.atlas.provenance.synthetic))
+    writer.setTitle(sheet.atlas.provenance.origin.mark(tr("Design rain")))
     document = QTextDocument()
     document.documentLayout().setPaintDevice(writer)
     document.setDefaultFont(QFont(QFont().family(), 8))

@@ -22,7 +22,7 @@ _MOST_PEAKS = 1000  # more are no longer extremes, and the tests grow with the s
 
 
 @dataclass(frozen=True)
-class Sample:
+class StationSample:
     """The arrays run from the largest depth to the smallest."""
 
     station: str
@@ -50,7 +50,7 @@ class Sample:
         return np.random.default_rng([seed, zlib.crc32(self.station.encode()), self.duration_min])
 
 
-def split_samples(maxima: Maxima, apply_step_factor: bool = True) -> list[Sample]:
+def split_samples(maxima: Maxima, apply_step_factor: bool = True) -> list[StationSample]:
     """Every sample, by station and then by duration."""
     depth_mm = maxima.depth_mm * (maxima.step_factor if apply_step_factor else 1)
     groups = pd.DataFrame({"station": maxima.station, "duration": maxima.duration_min}).groupby(["station", "duration"])
@@ -61,14 +61,16 @@ def split_samples(maxima: Maxima, apply_step_factor: bool = True) -> list[Sample
         rank = np.sort(maxima.rank[rows]) if peaks else np.arange(1, len(rows) + 1)
         years = float(maxima.years[rows[0]]) if peaks else len(rows)
         samples.append(
-            Sample(station, int(duration), depth_mm[rows], years, rank, maxima.year[rows], maxima.start_min[rows])
+            StationSample(
+                station, int(duration), depth_mm[rows], years, rank, maxima.year[rows], maxima.start_min[rows]
+            )
         )
     return samples
 
 
 def usable_samples(
     maxima: Maxima, settings: RankSettings = RankSettings(), fewest: int = FEWEST_RANKS, feedback: Feedback = SILENT
-) -> list[Sample]:
+) -> list[StationSample]:
     """The samples that are possible, long enough and not one value repeated. The rest are named."""
     maxima = select_durations(within_envelope(maxima, settings.envelope_mm, feedback), settings, feedback)
     if (maxima.rank > _MOST_PEAKS).any():
@@ -94,14 +96,14 @@ def usable_samples(
     return kept
 
 
-def by_station(samples: Iterable[Sample]) -> dict[str, list[Sample]]:
+def by_station(samples: Iterable[StationSample]) -> dict[str, list[StationSample]]:
     stations = defaultdict(list)
     for sample in samples:
         stations[sample.station].append(sample)
     return dict(stations)
 
 
-def named(samples: Iterable[Sample]) -> str:
+def named(samples: Iterable[StationSample]) -> str:
     """Such as 'A (5, 10 min), B (5 min)'."""
     return listing(
         f"{station} ({listing((each.duration_min for each in own), 4)} min)"

@@ -100,7 +100,7 @@ def write_design_map(
     frequency_years: float,
     surface: str,
 ) -> None:
-    provenance = Provenance(credit=atlas.provenance.credit, synthetic=atlas.provenance.synthetic)
+    provenance = Provenance(origin=atlas.provenance.origin)
     tags = header_tags(
         DESIGN_MAP,
         provenance,

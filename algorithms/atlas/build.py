@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-from ..base.checkpoints import Parts
+from ..base.checkpoints import Checkpoints
 from ..base.feedback import SILENT, Feedback
+from ..base.origin import Origin
 from ..base.parallel import Workers
 from ..base.units import MINUTES_PER_DAY
 from ..frequency.settings import RankSettings
@@ -20,7 +21,6 @@ from ..maxima.extract import extract_maxima
 from ..maxima.settings import SearchSettings
 from ..maxima.table import Maxima
 from ..series.reading.read import read_series
-from ..series.record import joint_credit
 from ..series.settings import ReadSettings
 from ..spatial.region import Boundary, make_region, outline
 from ..spatial.stations import Stations
@@ -41,10 +41,6 @@ class Sources:
     boundary: Boundary | None = None
     variograms: Mapping[Field, Variogram] | None = None
     covariate: Covariate | None = None
-
-    def credited(self, settings: BuildSettings) -> BuildSettings:
-        """The settings, with the credit that came with the data added to the user's."""
-        return replace(settings, credit=joint_credit([settings.credit, self.maxima.credit]))
 
     def network(self, settings: BuildSettings, feedback: Feedback = SILENT) -> Network:
         network = Gauges.of(self.stations, self.maxima, settings.ranks, feedback).network(feedback)
@@ -94,7 +90,7 @@ def simulate_fields(
     simulation: Simulation,
     settings: BuildSettings = BuildSettings(),
     workers: Workers = Workers(),
-    parts: Parts | None = None,
+    checkpoints: Checkpoints | None = None,
     feedback: Feedback = SILENT,
 ) -> Fields:
     """The fields, which are simulated as they are read."""
@@ -115,9 +111,13 @@ def simulate_fields(
             ),
         },
     }
-    provenance = Provenance(stations_used(network), used, settings.credit, depths.synthetic)
+    provenance = Provenance(stations_used(network), used, Origin(credit=settings.credit).join(depths.origin))
     return Fields(
-        simulation.region, network, simulation.variograms, provenance, simulation.summaries(workers, parts, feedback)
+        simulation.region,
+        network,
+        simulation.variograms,
+        provenance,
+        simulation.summaries(workers, checkpoints, feedback),
     )
 
 
@@ -125,9 +125,9 @@ def build_atlas(
     sources: Sources,
     settings: BuildSettings = BuildSettings(),
     workers: Workers = Workers(),
-    parts: Parts | None = None,
+    checkpoints: Checkpoints | None = None,
     feedback: Feedback = SILENT,
 ) -> tuple[Atlas, Fields]:
     simulation = prepare_simulation(sources, settings, workers, feedback.part(0, 0.1))
-    fields = simulate_fields(simulation, sources.credited(settings), workers, parts, feedback.part(0.1, 0.9))
+    fields = simulate_fields(simulation, settings, workers, checkpoints, feedback.part(0.1, 0.9))
     return fit_cells(fields, settings.fit, feedback.part(0.9, 1)), fields

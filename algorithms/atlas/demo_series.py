@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ..base.origin import GENERATED, SYNTHETIC_NOTE
 from ..base.staging import writing
-from ..base.text import SYNTHETIC
 from ..base.units import MINUTES_PER_DAY
 from ..series.record import Series, to_minutes
 
@@ -41,7 +41,7 @@ def synthetic_series(
         np.ones(len(minutes), dtype=np.int64),
         counts * _TIP_MM,
         {1: np.array([[first, end]])},
-        synthetic=True,
+        origin=GENERATED,
     )
 
 
@@ -51,5 +51,5 @@ def write_wet_steps(path: Path, series: Series) -> None:
     depths, which = np.unique(series.depth_mm, return_inverse=True)
     endings = np.array([f",{depth:g}\n" for depth in depths], dtype=object)[which]
     with writing(path), gzip.open(path, "wt", compresslevel=1, encoding="utf-8") as file:
-        file.write((f"# {SYNTHETIC}\n" if series.synthetic else "") + "time,depth_mm\n")
+        file.write((f"# {SYNTHETIC_NOTE}\n" if series.origin.synthetic else "") + "time,depth_mm\n")
         file.write("".join(map(str.__add__, stamps, endings)))

@@ -51,7 +51,7 @@ def write_fields(path: Path, fields: Fields, feedback: Feedback) -> None:
     stored.update(
         xy=network.stations.xy.tolist(), covariate=None if network.covariate is None else network.covariate.tolist()
     )
-    frame = variogram_frame(fields.variograms, depths.synthetic)
+    frame = variogram_frame(fields.variograms, depths.origin)
     variograms = frame.astype(object).where(frame.notna(), None).to_dict("list")
     tags = header_tags(
         FIELDS, fields.provenance, durations_min=depths.durations_min, network=stored, variograms=variograms
@@ -86,7 +86,7 @@ def _network(header: Mapping[str, Any], provenance: Provenance, crs: str) -> Net
         np.where(depth_mm > 0, depth_mm, np.nan),
         years,
         error,
-        provenance.synthetic,
+        provenance.origin,
     )
     covariate = None if stored["covariate"] is None else np.array(stored["covariate"])
     return Network(

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
-from ..base.text import marked, tr
+from ..base.text import tr
 from ..spatial.raster import Raster, open_raster
 from .provenance import Provenance
 
@@ -30,7 +30,7 @@ def header_tags(kind: str, provenance: Provenance, **content: Any) -> dict[str, 
         .replace("<", r"\u003c")
         .replace(">", r"\u003e")
     )
-    return {TAG: text, "TIFFTAG_IMAGEDESCRIPTION": marked(f"Rain Atlas: {kind}", provenance.synthetic)}
+    return {TAG: text, "TIFFTAG_IMAGEDESCRIPTION": provenance.origin.mark(f"Rain Atlas: {kind}")}
 
 
 @contextlib.contextmanager

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, field
 from enum import Enum
 from typing import Any
 
+from ..base.origin import Origin
 from ..geostat.network import Network
 
 
@@ -25,16 +26,18 @@ class StationUsed:
 class Provenance:
     stations: tuple[StationUsed, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)  # by stage; they include the random seed
-    credit: str = ""
-    synthetic: bool = False
+    origin: Origin = Origin()
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Provenance:
         stations = tuple(StationUsed(**station) for station in data["stations"])
-        return cls(stations, dict(data["settings"]), str(data["credit"]), bool(data["synthetic"]))
+        origin = Origin(synthetic=bool(data["synthetic"]), credit=str(data["credit"]))
+        return cls(stations, dict(data["settings"]), origin)
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        data = asdict(self)
+        origin = data.pop("origin")
+        return {**data, "credit": origin["credit"], "synthetic": origin["synthetic"]}
 
 
 def stations_used(network: Network) -> tuple[StationUsed, ...]:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
+from ..base.origin import Origin
 from ..base.text import listing, tr
 from ..base.units import HIGHEST_FREQUENCY_YEARS, LOWEST_FREQUENCY_YEARS, WORLD_RECORD_MM, Quantity
 from ..maxima.envelope import envelope_mm
@@ -82,7 +83,7 @@ def import_atlas(
     used = {
         "import": {"table": table.name, "quantity": settings.quantity.value, "probability": settings.probability.value}
     }
-    provenance = Provenance((), used, settings.credit, table.synthetic)
+    provenance = Provenance((), used, Origin(credit=settings.credit).join(table.origin))
     return Atlas(region.grid, region.cells, tuple(map(int, durations)), mended, provenance, tuple(frequencies.tolist()))
 
 

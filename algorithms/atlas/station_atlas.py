@@ -8,14 +8,13 @@ from typing import Any
 import numpy as np
 
 from ..analysis.station.model import StationModel
+from ..base.origin import Origin
 from ..spatial.region import Region
 from .model import ESTIMATE, Atlas
 from .provenance import Provenance, StationUsed
 
 
-def station_atlas(
-    model: StationModel, site: Region, settings: Mapping[str, Any], credit: str = "", synthetic: bool = False
-) -> Atlas:
+def station_atlas(model: StationModel, site: Region, settings: Mapping[str, Any], origin: Origin = Origin()) -> Atlas:
     """`site` comes from `site_region`."""
     ((x, y),) = site.grid.centres(site.cells).round(1).tolist()
     years = [float(sample.years) for sample in model.samples]
@@ -26,5 +25,5 @@ def station_atlas(
         site.cells,
         model.durations_min,
         {name: np.array(gpd, dtype=np.float32)[..., None] for name, gpd in curves.items()},
-        Provenance((station,), settings, credit, synthetic),
+        Provenance((station,), settings, origin),
     )

@@ -8,7 +8,6 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
-from ..base.text import noted
 from ..base.units import STANDARD_FREQUENCIES_YEARS
 from ..geostat.network import Network
 from .model import ESTIMATE, Atlas
@@ -42,12 +41,12 @@ def cell_frames(atlas: Atlas) -> Iterator[pd.DataFrame]:
                     for name, row in zip(("mu_mm", "sigma_mm", "k"), gpd)
                 }
             )
-        yield noted(pd.DataFrame(columns), atlas.provenance.synthetic)
+        yield atlas.provenance.origin.mark_table(pd.DataFrame(columns))
 
 
 def station_frame(atlas: Atlas) -> pd.DataFrame:
-    return noted(
-        pd.DataFrame(map(asdict, atlas.provenance.stations)).astype({"derived": int}), atlas.provenance.synthetic
+    return atlas.provenance.origin.mark_table(
+        pd.DataFrame(map(asdict, atlas.provenance.stations)).astype({"derived": int})
     )
 
 
@@ -62,4 +61,4 @@ def derived_frame(network: Network) -> pd.DataFrame:
         "depth_mm": depths.depth_mm[row, rank, column],
         "scaling_error": depths.scaling_error[row, column],
     }
-    return noted(pd.DataFrame(columns), depths.synthetic)
+    return depths.origin.mark_table(pd.DataFrame(columns))

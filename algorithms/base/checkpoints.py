@@ -32,7 +32,7 @@ def fingerprint(*values: Any) -> str:
     return digest.hexdigest()
 
 
-class Parts:
+class Checkpoints:
     """Arrays by fingerprint. Leaving the `with` block without an error removes those that it used."""
 
     def __init__(self, feedback: Feedback = SILENT) -> None:
@@ -41,7 +41,7 @@ class Parts:
         self._used: list[Path] = []
         self._writable = True
 
-    def __enter__(self) -> Parts:
+    def __enter__(self) -> Checkpoints:
         with contextlib.suppress(OSError):
             self._remove([path for path in self._folder.glob("*") if path.stat().st_mtime < time.time() - _KEPT_S])
         return self

@@ -5,9 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
-SYNTHETIC = "synthetic, not for design"
 TRANSLATIONS = Path(__file__).parents[2] / "i18n"
 
 _catalogue: dict[str, str] = {}
@@ -38,16 +36,6 @@ def listing(items: Iterable[object], most: int = 20) -> str:
     return shown if len(words) <= most else tr("{shown} and {rest} more", shown=shown, rest=len(words) - most)
 
 
-def marked(title: str, synthetic: bool) -> str:
-    """A title that carries the warning when its data are synthetic."""
-    return tr("{title} (synthetic, not for design)", title=title) if synthetic else title
-
-
 def with_decimal_mark(number: str) -> str:
     """A number written with a point, as the user's language writes it."""
     return number.replace(".", tr("0.5")[1])
-
-
-def noted(frame: Any, synthetic: bool) -> Any:
-    """An output table, as a pandas frame, with the column `note` that carries the same warning."""
-    return frame.assign(note=SYNTHETIC if synthetic else None)

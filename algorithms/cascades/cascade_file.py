@@ -12,10 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from ..base.errors import InputError
+from ..base.origin import SYNTHETIC_NOTE, Origin
 from ..base.staging import writing
-from ..base.text import SYNTHETIC, listing, tr
+from ..base.text import listing, tr
 from .canonical_fit import MOST_BETA, MOST_R_MAX_MM, MOST_SIGMA2
-from .model import Canonical, Cascade, Forced, Microcanonical, Origin, Split
+from .model import Calibration, Canonical, Cascade, Forced, Microcanonical, Split
 from .settings import PARENTS_MIN, Generator
 
 FORMAT, VERSION = "rainatlas-cascade", 1
@@ -55,8 +56,8 @@ def parameter_rows(cascade: Cascade) -> list[dict[str, float]]:
 def write_cascade(path: Path, cascade: Cascade) -> None:
     origin = cascade.origin
     head = {"format": FORMAT, "version": VERSION, "generator": cascade.generator.value}
-    head |= {"station": origin.station, "years": origin.years, "credit": origin.credit}
-    head["note"] = SYNTHETIC if origin.synthetic else ""
+    head |= {"station": cascade.calibration.station, "years": cascade.calibration.years, "credit": origin.credit}
+    head["note"] = SYNTHETIC_NOTE if origin.synthetic else ""
     lines = [f'  "{key}": {json.dumps(value, ensure_ascii=False)},' for key, value in head.items() if value]
     rows = ",\n".join("    " + json.dumps(row) for row in parameter_rows(cascade))
     with writing(path):
@@ -129,10 +130,13 @@ def _cascade(data: Any) -> Cascade:
     station, years, note, credit = (
         str(data.get(key) or "").encode(errors="replace").decode() for key in ("station", "years", "note", "credit")
     )
-    origin = Origin(station, years, SYNTHETIC in note, credit)
+    calibration = Calibration(station, years)
+    origin = Origin(synthetic=SYNTHETIC_NOTE in note, credit=credit)
     if generator.keeps_totals:
-        return Cascade(generator, _microcanonical(rows), origin)
-    return Cascade(generator, (Canonical if generator is Generator.CANONICAL else Forced)(**rows[0]), origin)
+        return Cascade(generator, _microcanonical(rows), calibration, origin)
+    return Cascade(
+        generator, (Canonical if generator is Generator.CANONICAL else Forced)(**rows[0]), calibration, origin
+    )
 
 
 def _row(number: int, row: Any, keys: Sequence[str]) -> dict[str, float]:

@@ -13,6 +13,7 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.names import plain_names
+from ..base.origin import GENERATED
 from ..base.text import listing, tr
 from ..base.units import MINUTES_PER_DAY
 from ..series.record import Series
@@ -79,7 +80,7 @@ def realisations(
 
 
 def generated_series(station: str, start_min: np.ndarray, depth_mm: np.ndarray, observed: np.ndarray) -> Series:
-    return Series(station, start_min, np.full(len(start_min), STEP_MIN), depth_mm, {STEP_MIN: observed}, True)
+    return Series(station, start_min, np.full(len(start_min), STEP_MIN), depth_mm, {STEP_MIN: observed}, GENERATED)
 
 
 def realisation_names(stem: str, count: int) -> Sequence[str]:

@@ -16,8 +16,8 @@ from ..series.usable import require_wet_days, usable_days
 from ..series.whole_days import WholeDays
 from .canonical_fit import fit_canonical, fit_forced
 from .microcanonical_fit import fit_microcanonical
-from .model import Canonical, Cascade, Forced, Microcanonical, Origin
-from .settings import BLOCK_STEPS, STEP_MIN, FitSettings, Generator
+from .model import Calibration, Canonical, Cascade, Forced, Microcanonical
+from .settings import BLOCK_STEPS, STEP_MIN, CascadeFitSettings, Generator
 
 LEAST_WET_DAYS = 50
 _AMPLE_WET_DAYS = 300
@@ -62,14 +62,16 @@ def wet_blocks(days: WholeDays) -> np.ndarray:
 
 
 def fit_model(
-    blocks_mm: np.ndarray, settings: FitSettings, feedback: Feedback = SILENT
+    blocks_mm: np.ndarray, settings: CascadeFitSettings, feedback: Feedback = SILENT
 ) -> Microcanonical | Canonical | Forced:
     if settings.generator.keeps_totals:
         return fit_microcanonical(blocks_mm, settings, feedback)
     return fit_canonical(blocks_mm) if settings.generator is Generator.CANONICAL else fit_forced(blocks_mm)
 
 
-def fit_cascade(days: WholeDays, settings: FitSettings = FitSettings(), feedback: Feedback = SILENT) -> Fit:
+def fit_cascade(
+    days: WholeDays, settings: CascadeFitSettings = CascadeFitSettings(), feedback: Feedback = SILENT
+) -> Fit:
     if days.wet_days < _AMPLE_WET_DAYS:
         feedback.warn(
             tr(
@@ -79,5 +81,7 @@ def fit_cascade(days: WholeDays, settings: FitSettings = FitSettings(), feedback
             )
         )
     blocks_mm = wet_blocks(days)
-    origin = Origin(days.station, format_years(days.year), days.synthetic, days.credit)
-    return Fit(Cascade(settings.generator, fit_model(blocks_mm, settings, feedback), origin), blocks_mm)
+    calibration = Calibration(days.station, format_years(days.year))
+    return Fit(
+        Cascade(settings.generator, fit_model(blocks_mm, settings, feedback), calibration, days.origin), blocks_mm
+    )

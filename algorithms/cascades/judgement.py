@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..base.feedback import SILENT, Feedback
-from ..base.text import SYNTHETIC, tr
+from ..base.origin import GENERATED
+from ..base.text import tr
 from ..maxima.settings import SearchSettings
 from ..series.coverage import coverage
 from ..series.selection import format_years
@@ -39,7 +40,7 @@ def judge(cascade: Cascade, days: WholeDays, ensemble: EnsembleSettings, feedbac
     years = covered.year[covered.share >= SearchSettings.least_year_share - 1e-9]
     if len(years) < _AMPLE_YEARS:
         feedback.warn(tr("Years complete enough for annual maxima: {count}. That says little.", count=len(years)))
-    seen = sorted(set(days.year.tolist()) & cascade.origin.years_of(days.station))
+    seen = sorted(set(days.year.tolist()) & cascade.calibration.years_of(days.station))
     if seen:
         feedback.warn(
             tr("The cascade was fitted to {years} of this station, which flatters it here.", years=format_years(seen))
@@ -54,5 +55,5 @@ def judge(cascade: Cascade, days: WholeDays, ensemble: EnsembleSettings, feedbac
     frame["generated"] = spread.mean()
     frame["lower"], frame["upper"] = spread.quantile(0.05), spread.quantile(0.95)
     frame["error_percent"] = (100 * (frame["generated"] / frame["observed"].where(frame["observed"] > 0) - 1)).round(1)
-    frame = frame.astype({"duration_min": "Int64", "hour": "Int64"}).assign(note=SYNTHETIC)
+    frame = GENERATED.mark_table(frame.astype({"duration_min": "Int64", "hour": "Int64"}))
     return Judgement(cascade, days, ensemble, years, frame)

@@ -12,7 +12,7 @@ from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.text import tr
 from .model import Microcanonical, Split
-from .settings import LEVELS, PARENTS_MIN, FitSettings, Generator
+from .settings import LEVELS, PARENTS_MIN, CascadeFitSettings, Generator
 
 LEAST_SPLITS = 30  # behind any estimate
 HALF_TOLERANCE = 0.0005
@@ -44,7 +44,7 @@ class Breakdown:
         return Breakdown(self.parent_mm[keep], self.share[keep])
 
 
-def fit_microcanonical(blocks_mm: np.ndarray, settings: FitSettings, feedback: Feedback) -> Microcanonical:
+def fit_microcanonical(blocks_mm: np.ndarray, settings: CascadeFitSettings, feedback: Feedback) -> Microcanonical:
     levels = []
     for level, parent_min in enumerate(PARENTS_MIN):
         breakdown = Breakdown.of(blocks_mm, level)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from ..base.errors import InputError
+from ..base.origin import Origin
 from ..series.selection import parse_years
 from .settings import LEVELS, UNITS_PER_MM, Generator
 
@@ -100,13 +101,11 @@ def _beta_lognormal_halves(parent: np.ndarray, beta: np.ndarray, sigma2: float, 
 
 
 @dataclass(frozen=True)
-class Origin:
-    """What a cascade was fitted to."""
+class Calibration:
+    """The station and the years that a cascade was fitted to."""
 
     station: str = ""
     years: str = ""
-    synthetic: bool = False
-    credit: str = ""
 
     def years_of(self, station: str) -> set[int]:
         """The years of this station that went into the fit, as far as a hand-written file tells."""
@@ -120,6 +119,7 @@ class Origin:
 class Cascade:
     generator: Generator
     model: Microcanonical | Canonical | Forced
+    calibration: Calibration = Calibration()
     origin: Origin = Origin()
 
     def disaggregate(

@@ -38,7 +38,7 @@ class Generator(Enum):
 
 
 @dataclass(frozen=True)
-class FitSettings:
+class CascadeFitSettings:
     generator: Generator = Generator.BETA_NORMAL
     depth_classes: int = 4  # of a microcanonical level; 1 is the published method
 

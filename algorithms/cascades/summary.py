@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import pandas as pd
 
-from ..base.text import SYNTHETIC
+from ..base.origin import GENERATED
 from ..base.units import MINUTES_PER_DAY
 from ..series.record import Series
 from ..series.whole_days import WholeDays
@@ -54,4 +54,4 @@ class Summary:
 
     @property
     def frame(self) -> pd.DataFrame:
-        return pd.DataFrame(self._rows).assign(note=SYNTHETIC)
+        return GENERATED.mark_table(pd.DataFrame(self._rows))

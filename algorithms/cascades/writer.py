@@ -13,11 +13,11 @@ from pathlib import Path
 import numpy as np
 
 from ..base.feedback import SILENT, Feedback
+from ..base.origin import SYNTHETIC_NOTE, Origin
 from ..base.staging import writing
-from ..base.text import SYNTHETIC
 from ..base.units import MINUTES_PER_DAY
 from ..series.reading.formats.generated import CREDIT, CSV_HEADER, SIGNATURE, STEP_MIN, SWMM_GAP
-from ..series.record import Series, joint_credit
+from ..series.record import Series
 from .model import Cascade
 from .settings import UNITS_PER_MM
 
@@ -32,15 +32,15 @@ def is_swmm(path: Path) -> bool:
 
 
 def write_generated(
-    path: Path, realisations: Iterable[Series], cascade: Cascade, seed: int, credit: str, feedback: Feedback = SILENT
+    path: Path, realisations: Iterable[Series], cascade: Cascade, seed: int, origin: Origin, feedback: Feedback = SILENT
 ) -> None:
     """The stations' names must be plain words. The path's suffix tells the format."""
     swmm = is_swmm(path)
     mark, stamped = (";", "start") if swmm else ("#", "end")
     # SWMM gives up on a file that has no depth in its first five lines.
     remark = f"mm in {STEP_MIN} min stamped at the {stamped} ({cascade.generator.value} with seed {seed})"
-    credit = joint_credit([credit, cascade.origin.credit])
-    comments = [SYNTHETIC, f"{SIGNATURE}: {remark}", *([CREDIT + " ".join(credit.split())] if credit else [])]
+    credit = origin.join(cascade.origin).credit
+    comments = [SYNTHETIC_NOTE, f"{SIGNATURE}: {remark}", *([CREDIT + " ".join(credit.split())] if credit else [])]
     head = [f"{mark} {comment}" for comment in comments] + ([] if swmm else [CSV_HEADER])
     with writing(path), path.open("wb") as file:
         file.write("".join(line + "\n" for line in head).encode())

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
-from .model import Canonical, Cascade, Forced, Microcanonical, Origin, Split
+from .model import Calibration, Canonical, Cascade, Forced, Microcanonical, Split
 from .settings import PARENTS_MIN, STEP_MIN, Generator
 
-ORIGIN = Origin("Wrocław-Swojec (Licznar 2009)", "1962-2004")
+CALIBRATION = Calibration("Wrocław-Swojec (Licznar 2009)", "1962-2004")
 _SCALES = [parent_min // (2 * STEP_MIN) for parent_min in PARENTS_MIN]  # k: a half's length in steps
 
 
@@ -21,7 +21,7 @@ def wroclaw(generator: Generator) -> Cascade:
         model = Microcanonical(tuple((Split.beta(0, _p0(k), 4 * k**-0.454),) for k in _SCALES))
     else:
         model = Microcanonical(tuple((_beta_normal(k),) for k in _SCALES))
-    return Cascade(generator, model, ORIGIN)
+    return Cascade(generator, model, CALIBRATION)
 
 
 def _p0(k: int) -> float:

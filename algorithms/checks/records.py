@@ -10,10 +10,11 @@ import pandas as pd
 
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
+from ..base.origin import Origin
 from ..base.text import listing, tr
 from ..maxima.extract import extract_maxima
 from ..maxima.table import Maxima
-from ..series.record import Series, joint_credit
+from ..series.record import Series
 from .completeness import maxima_years, series_years
 from .days import Days, daily_faults
 from .extremes import NEIGHBOURS, Places, maxima_faults, nearest_first
@@ -32,8 +33,7 @@ class Checked:
     maxima: Maxima | None
     places: Places
     days: dict[str, Days]  # empty if only maxima were checked
-    synthetic: bool
-    credit: str
+    origin: Origin
 
     def station_frame(self) -> pd.DataFrame:
         counted = self.years[self.years["counts"] == 1].groupby("station")
@@ -57,7 +57,7 @@ def check_series(
 ) -> Checked:
     """Only daily totals and maxima are kept of each series, for comparing it with the others."""
     findings: list[Finding] = []
-    years, days, heads = [], {}, []
+    years, days, origins = [], {}, []
     quiet = Feedback(is_cancelled=feedback.is_cancelled)
 
     def inspected() -> Iterator[Series]:
@@ -65,7 +65,7 @@ def check_series(
             days[series.station] = Days.of(series)
             years.append(series_years(series, days[series.station], settings.least_year_share))
             findings.extend(series_faults(series, settings.envelope_mm, quiet))
-            heads.append((series.synthetic, series.credit))
+            origins.append(series.origin)
             yield series
 
     try:
@@ -85,10 +85,8 @@ def check_series(
     if maxima is not None:
         # The series themselves have been held against the envelope.
         findings.extend(maxima_faults(maxima, places, replace(settings, envelope_mm=np.inf), feedback))
-    synthetic, credit = any(each for each, _ in heads), joint_credit(each for _, each in heads)
-    return Checked(
-        list(days), distinct(findings), pd.concat(years, ignore_index=True), maxima, places, days, synthetic, credit
-    )
+    origin = Origin().join(*origins)
+    return Checked(list(days), distinct(findings), pd.concat(years, ignore_index=True), maxima, places, days, origin)
 
 
 def check_maxima(
@@ -97,7 +95,7 @@ def check_maxima(
     stations = list(dict.fromkeys(maxima.station))
     places = _placed(stations, locate, feedback)
     findings = distinct(maxima_faults(maxima, places, settings, feedback))
-    return Checked(stations, findings, maxima_years(maxima), maxima, places, {}, maxima.synthetic, maxima.credit)
+    return Checked(stations, findings, maxima_years(maxima), maxima, places, {}, maxima.origin)
 
 
 def _placed(stations: list[str], locate: Locate, feedback: Feedback) -> Places:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.feedback import SILENT, Feedback
-from ..base.text import SYNTHETIC, tr
+from ..base.text import tr
 from ..maxima.envelope import envelope_mm
 from ..maxima.table import Maxima, usable_rows
 from ..series import intervals
@@ -72,8 +72,7 @@ def review_sheet(
     sheet.insert(8, "other_stations", _other_stations(sheet))
     sheet.insert(0, "episode", sheet.index + 1)
     sheet = sheet.assign(**{name: time_texts(sheet[name]) for name in ("start", "end", "peak_start")})
-    sheet = sheet.assign(verdict=None, comment=None, note=SYNTHETIC if maxima.synthetic else None)
-    return sheet.assign(credit=maxima.credit) if maxima.credit else sheet
+    return maxima.origin.mark_table(sheet.assign(verdict=None, comment=None), with_credit=True)
 
 
 def _other_stations(sheet: pd.DataFrame) -> np.ndarray:

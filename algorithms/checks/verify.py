@@ -15,12 +15,13 @@ import pandas as pd
 
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
+from ..base.origin import Origin
 from ..base.text import listing, tr
 from ..base.units import MINUTES_PER_DAY
 from ..maxima.table import Maxima, maxima_frame
 from ..series import intervals
 from ..series.reading.rejected import station_key
-from ..series.record import Series, joint_credit
+from ..series.record import Series
 from .settings import VerifySettings
 
 _WRONG_DATE_SHARE = 0.5  # of the least ratio: with more than that on the day itself, the date is not in doubt
@@ -58,8 +59,7 @@ class Comparison:
     station: np.ndarray  # that it was compared with
     depth_mm: np.ndarray
     outcome: np.ndarray  # values of `Outcome`
-    synthetic: bool = False
-    credit: str = ""
+    origin: Origin = Origin()
 
 
 Distance = Callable[[str], np.ndarray]  # from a station to that of each maximum, in metres; infinite if unknown
@@ -101,7 +101,8 @@ def _compare(
     keys = np.array([station_key(station) for station in maxima.station], dtype=object)
     station, outcome = np.full(len(maxima), None), np.full(len(maxima), Outcome.NO_DATA.value, dtype=object)
     depth_mm, nearest_m = np.full(len(maxima), np.nan), np.full(len(maxima), np.inf)
-    synthetic, credit, matched = False, "", np.zeros(len(maxima), dtype=bool)
+    origin = Origin()
+    matched = np.zeros(len(maxima), dtype=bool)
     for series in others:
         feedback.check()
         own = maxima.station == series.station
@@ -118,7 +119,7 @@ def _compare(
                 outcomes[known],
                 distance[rows],
             )
-            synthetic, credit = synthetic or series.synthetic, joint_credit([credit, series.credit])
+            origin = origin.join(series.origin)
     if not matched.any():
         raise InputError(
             tr(
@@ -134,7 +135,7 @@ def _compare(
                 stations=listing(dict.fromkeys(maxima.station[~matched])),
             )
         )
-    return Comparison(name, least_ratio, station, depth_mm, outcome, synthetic, credit)
+    return Comparison(name, least_ratio, station, depth_mm, outcome, origin)
 
 
 def require_starts(maxima: Maxima) -> np.ndarray:

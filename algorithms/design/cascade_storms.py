@@ -11,7 +11,8 @@ import pandas as pd
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.names import plain_names
-from ..base.text import SYNTHETIC, listing, tr
+from ..base.origin import GENERATED
+from ..base.text import listing, tr
 from ..base.units import MINUTES_PER_DAY
 from ..cascades.ensemble import generated_series, random_for, realisation_names, spread
 from ..cascades.model import Cascade
@@ -108,7 +109,7 @@ class StormEnsemble:
         frame = pd.concat([*frames, outside]).sort_index(kind="stable").astype({"realisation": "Int64"})
         frame.insert(2, "duration_min", float(self.duration_min))
         frame.insert(3, "frequency_years", self.frequency_years)
-        return frame.assign(note=SYNTHETIC)
+        return GENERATED.mark_table(frame)
 
 
 def window_peaks_mm(storms_mm: np.ndarray, duration_min: int) -> np.ndarray:

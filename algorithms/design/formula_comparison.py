@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..atlas.model import Atlas
 from ..base.feedback import SILENT, Feedback
-from ..base.text import noted, tr
+from ..base.text import tr
 from ..spatial.projection import WGS84, project_points
 from .catchments import Catchments
 from .older_formulas import Site, older_depths
@@ -53,7 +53,7 @@ def formula_frame(
         feedback.warn(
             tr("{formula} gives no value here. Its range: {valid_range}", formula=name, valid_range=valid_range)
         )
-    return noted(frame, atlas.provenance.synthetic)
+    return atlas.provenance.origin.mark_table(frame)
 
 
 def outside_poland(atlas: Atlas, catchments: Catchments) -> bool:

@@ -12,7 +12,7 @@ from ..atlas.model import Atlas
 from ..atlas.published_table import COLUMN_OF_SURFACE
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
-from ..base.text import noted, tr
+from ..base.text import tr
 from ..base.units import Quantity
 from .areal import areal_factor
 from .catchments import Catchments
@@ -88,7 +88,7 @@ class Rain:
         if self.settings.climate_factor != 1:
             frame["climate_factor"] = self.settings.climate_factor
         frame["covered_share"] = self.catchments.covered_share[catchment]
-        return noted(frame, self.atlas.provenance.synthetic)
+        return self.atlas.provenance.origin.mark_table(frame)
 
     @property
     def basis_name(self) -> str:

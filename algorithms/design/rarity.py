@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ..atlas.model import ESTIMATE
-from ..base.text import SYNTHETIC
 from ..maxima.table import Maxima, maxima_frame
 from .rain import Rain
 
@@ -46,7 +45,7 @@ def series_rarity(rain: Rain, maxima: Maxima) -> pd.DataFrame:
     for position, name in enumerate(("station", "start", "step_factor")):
         frame.insert(position, name, np.tile(observed[name].to_numpy(), len(rain.catchments)))
     frame["depth_mm"] = np.tile(maxima.depth_mm, len(rain.catchments))
-    return frame.assign(note=SYNTHETIC) if maxima.synthetic else frame
+    return maxima.origin.mark_table(frame) if maxima.origin.synthetic else frame
 
 
 def _inverted(curves: np.ndarray, frequencies: np.ndarray, depth_mm: float) -> np.ndarray:

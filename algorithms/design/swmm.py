@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..base.names import plain_names
-from ..base.text import marked
 from .rain import Rain
 from .sheet import assumptions
 from .storms import Storms
@@ -19,7 +18,7 @@ def swmm_lines(rain: Rain, storms: Storms, names: Sequence[str]) -> Iterator[str
     inside = np.flatnonzero(~np.isnan(storms.depth_mm[:, 0]))
     gauges = plain_names(names[row] for row in inside)
     provenance = rain.atlas.provenance
-    remarks = [marked(f"Rain Atlas: {storms.title}", provenance.synthetic), *assumptions(rain), provenance.credit]
+    remarks = [provenance.origin.mark(f"Rain Atlas: {storms.title}"), *assumptions(rain), provenance.origin.credit]
     # Wrapping also folds any line break in a user's text, which would end the comment.
     yield from (f";; {line}" for remark in remarks for line in textwrap.wrap(" ".join(remark.split()), 110))
     yield ";; Depths are in mm: the model's FLOW_UNITS must be LPS, CMS or MLD."

@@ -18,6 +18,7 @@ from scipy.special import digamma
 
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
+from ..base.origin import Origin
 from ..base.text import listing, tr
 from ..base.units import MINUTES_PER_DAY
 from ..maxima.envelope import within_envelope
@@ -36,7 +37,7 @@ class RankedDepths:
     depth_mm: np.ndarray  # (duration, rank, station); NaN where a station lacks a duration
     years: np.ndarray  # (duration, station); 0 there
     scaling_error: np.ndarray  # (duration, station): of a log depth derived from daily maxima; 0 if measured
-    synthetic: bool = False
+    origin: Origin = Origin()
 
     @property
     def ranks(self) -> int:
@@ -46,7 +47,7 @@ class RankedDepths:
         """The durations and stations that these two masks mark."""
         stations, durations = tuple(compress(self.stations, columns)), tuple(compress(self.durations_min, rows))
         arrays = (each[rows][..., columns] for each in (self.depth_mm, self.years, self.scaling_error))
-        return RankedDepths(stations, durations, next(arrays), next(arrays), next(arrays), self.synthetic)
+        return RankedDepths(stations, durations, next(arrays), next(arrays), next(arrays), self.origin)
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ class Records:
     samples: dict[int, dict[str, _Sample]]
     stations: tuple[str, ...]
     ranks: int
-    synthetic: bool
+    origin: Origin
 
     @classmethod
     def of(cls, maxima: Maxima, settings: RankSettings = RankSettings(), feedback: Feedback = SILENT) -> Records:
@@ -90,7 +91,7 @@ class Records:
         stations = tuple(sorted({station for by_station in samples.values() for station in by_station}))
         lengths = [sample.years for by_station in samples.values() for sample in by_station.values()]
         ranks = settings.ranks or int(np.clip(round(np.median(lengths or [0])), *_AUTOMATIC_RANKS))
-        return cls(samples, stations, ranks, maxima.synthetic)
+        return cls(samples, stations, ranks, maxima.origin)
 
     def ranked(self, blind: Collection[str] = (), feedback: Feedback = SILENT) -> RankedDepths:
         """The depths at the common ranks. The `blind` stations have no part in any other station's."""
@@ -104,7 +105,7 @@ class Records:
                 if station in by_station:
                     depth_mm[row, :, column] = _read_off(by_station[station], target, shape)
                     years[row, column] = by_station[station].years
-        return RankedDepths(self.stations, tuple(self.samples), depth_mm, years, np.zeros_like(years), self.synthetic)
+        return RankedDepths(self.stations, tuple(self.samples), depth_mm, years, np.zeros_like(years), self.origin)
 
     def observed_mm(self, duration_min: int, frequencies_years: np.ndarray) -> np.ndarray:
         """Each station's own depths at the usual plotting positions, as (frequency, station); NaN beyond its record."""

@@ -9,7 +9,6 @@ import pandas as pd
 from scipy.stats import spearmanr
 
 from ..base.feedback import SILENT, Feedback
-from ..base.text import noted
 from .network import Network
 
 _FEWEST_PAIRS = 5
@@ -47,4 +46,4 @@ def spearman_frame(network: Network, covariates: Mapping[str, np.ndarray], feedb
                         *(spearmanr(values[known], depth_mm) if telling else (np.nan, np.nan)),
                     ]
                 )
-    return noted(pd.DataFrame(rows, columns=list(_KINDS)).astype(_KINDS), depths.synthetic)
+    return depths.origin.mark_table(pd.DataFrame(rows, columns=list(_KINDS)).astype(_KINDS))

@@ -56,7 +56,7 @@ def scaled_down(
                 error[row, takers] = max(np.sqrt(np.mean(missed**2)), _LEAST_ERROR * reach)
         depth_mm[row][:, takers] = daily_mm[:, takers] * np.exp(log_ratio)
         years[row, takers] = depths.years[day, takers]
-    return RankedDepths(depths.stations, tuple(durations_min), depth_mm, years, error, depths.synthetic)
+    return RankedDepths(depths.stations, tuple(durations_min), depth_mm, years, error, depths.origin)
 
 
 def _borrowed(distance_m: np.ndarray, known: np.ndarray) -> np.ndarray:

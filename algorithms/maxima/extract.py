@@ -10,11 +10,12 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
+from ..base.origin import Origin
 from ..base.parallel import Workers
 from ..base.text import listing, tr
 from ..base.units import MINUTES_PER_DAY, STANDARD_DURATIONS_MIN
 from ..series.coverage import Coverage, coverage
-from ..series.record import Series, format_time, joint_credit
+from ..series.record import Series, format_time
 from .envelope import warn_of_slight_maxima, warn_of_world_records
 from .search import WetSteps, Window, annual_maxima, peaks
 from .settings import Sampling, SearchSettings
@@ -57,35 +58,32 @@ def extract_maxima(
     """Search each series in turn, keeping nothing of it but its maxima. Only an executor is given several at once."""
     warnings = _Warnings()
     rows: list[_Row] = []
-    synthetic, credit = False, ""
+    origin = Origin()
     search = functools.partial(_search, settings)
     results = (
         workers.map(search, stations, feedback) if workers.executor else (search(each, feedback) for each in stations)
     )
-    for found, own_warnings, own_credit, own_synthetic in results:
+    for found, own_warnings, own_origin in results:
         rows.extend(found)
         warnings.merge(own_warnings)
-        credit = joint_credit([credit, own_credit])
-        synthetic |= own_synthetic
+        origin = origin.join(own_origin)
     for line in warnings.lines():
         feedback.warn(line)
     if not rows:
         raise InputError(" ".join([tr("No maxima were found."), *warnings.lines()[:3]]))
     station, *numbers = zip(*rows)
     duration, depth, rank, years, year, start, factor = map(np.array, numbers)
-    maxima = Maxima(
-        np.array(station, dtype=object), duration, depth, rank, years, year, start, factor, synthetic, credit
-    )
+    maxima = Maxima(np.array(station, dtype=object), duration, depth, rank, years, year, start, factor, origin)
     warn_of_slight_maxima(maxima, feedback)
     warn_of_world_records(maxima, feedback)
     return maxima
 
 
-def _search(settings: SearchSettings, series: Series, feedback: Feedback) -> tuple[list[_Row], _Warnings, str, bool]:
+def _search(settings: SearchSettings, series: Series, feedback: Feedback) -> tuple[list[_Row], _Warnings, Origin]:
     warnings = _Warnings()
     rows = list(_station_rows(series, settings, warnings, feedback))
     _warn_of_totals_after_gaps(series, rows, warnings)
-    return rows, warnings, series.credit, series.synthetic
+    return rows, warnings, series.origin
 
 
 def _warn_of_totals_after_gaps(series: Series, rows: list[_Row], warnings: _Warnings) -> None:

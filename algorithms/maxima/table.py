@@ -10,11 +10,11 @@ import pandas as pd
 
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
-from ..base.text import SYNTHETIC, listing, tr
+from ..base.origin import Origin
+from ..base.text import listing, tr
 from ..base.units import LONGEST_DURATION_MIN
 from ..series.reading.rejected import START_NAMES
 from ..series.reading.stamps import StampParser, is_serial, is_stamp
-from ..series.record import joint_credit
 from ..tables.measures import Measure, measure_of, minutes_of, split_unit, stated_measures
 from ..tables.table import STATION_NAMES, Table
 from ..tables.values import column_key, without_missing_codes
@@ -52,8 +52,7 @@ class Maxima:
     year: np.ndarray
     start_min: np.ndarray  # as floats, NaN where unknown
     step_factor: np.ndarray  # what the depth would have been with a freely sliding window, as a multiple
-    synthetic: bool = False
-    credit: str = ""
+    origin: Origin = Origin()
 
     def __len__(self) -> int:
         return len(self.station)
@@ -84,8 +83,7 @@ def maxima_frame(maxima: Maxima) -> pd.DataFrame:
     starts = np.datetime_as_string(np.where(known, maxima.start_min, 0).astype(np.int64).astype("datetime64[m]"))
     columns["start"] = np.where(known, np.char.replace(starts, "T", " ").astype(object), np.array(None))
     columns["step_factor"] = maxima.step_factor
-    frame = pd.DataFrame(columns).assign(note=SYNTHETIC if maxima.synthetic else None)
-    return frame.assign(credit=maxima.credit) if maxima.credit else frame
+    return maxima.origin.mark_table(pd.DataFrame(columns), with_credit=True)
 
 
 def usable_rows(table: Table) -> np.ndarray:
@@ -129,8 +127,7 @@ def read_maxima(table: Table, feedback: Feedback = SILENT) -> Maxima:
         year,
         _starts(table, feedback),
         _step_factors(table),
-        table.synthetic,
-        joint_credit(dict.fromkeys(table.texts(table.find("credit")))),
+        table.origin,
     )
     _check_samples(table, maxima, station_column)
     return maxima

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ..base.feedback import Feedback
-from ..base.text import marked, noted, tr
+from ..base.origin import Origin
+from ..base.text import tr
 from ..cascades.canonical_fit import Forcing, observed_tau
 from ..cascades.cascade_file import parameter_rows
 from ..cascades.ensemble import random_for
@@ -26,19 +27,19 @@ def parameter_frame(fit: Fit) -> pd.DataFrame:
     cascade = fit.cascade
     frame = pd.DataFrame(parameter_rows(cascade))
     frame.insert(0, "generator", cascade.generator.value)
-    return noted(frame, cascade.origin.synthetic)
+    return cascade.origin.mark_table(frame)
 
 
 def fit_report(fit: Fit, feedback: Feedback) -> Report:
-    cascade, model, synthetic = fit.cascade, fit.cascade.model, fit.cascade.origin.synthetic
-    report = Report(marked(tr("Cascade of station {station}", station=cascade.origin.station), synthetic))
+    cascade, model, origin = fit.cascade, fit.cascade.model, fit.cascade.origin
+    report = Report(origin.mark(tr("Cascade of station {station}", station=cascade.calibration.station)))
     report.paragraph(
         tr(
             "Generator: {generator}. Fitted to {count} wet blocks of 1280 min from {years}. "
             "Run 'Judge cascade' on other years before relying on it.",
             generator=cascade.generator.label,
             count=len(fit.blocks_mm),
-            years=cascade.origin.years,
+            years=cascade.calibration.years,
         )
     )
     if cascade.origin.credit:
@@ -46,11 +47,11 @@ def fit_report(fit: Fit, feedback: Feedback) -> Report:
     drawn_mm = _drawn(fit)
     feedback.progress(0.2)
     if isinstance(model, Microcanonical):
-        _levels(report, fit.blocks_mm, model, synthetic)
+        _levels(report, fit.blocks_mm, model, origin)
         feedback.progress(0.5)
-        _weights(report, fit.blocks_mm, drawn_mm, synthetic, feedback)
+        _weights(report, fit.blocks_mm, drawn_mm, origin, feedback)
     else:
-        _moments(report, fit.blocks_mm, drawn_mm, model, synthetic)
+        _moments(report, fit.blocks_mm, drawn_mm, model, origin)
     report.heading(tr("Parameters"))
     rows = parameter_rows(cascade)
     report.table(list(rows[0]), [[f"{value:g}" for value in row.values()] for row in rows])
@@ -67,7 +68,7 @@ def _drawn(fit: Fit) -> np.ndarray:
     return drawn_mm
 
 
-def _levels(report: Report, blocks_mm: np.ndarray, model: Microcanonical, synthetic: bool) -> None:
+def _levels(report: Report, blocks_mm: np.ndarray, model: Microcanonical, origin: Origin) -> None:
     title = tr("How parents split")
     breakdowns = [Breakdown.of(blocks_mm, level) for level in range(len(PARENTS_MIN))]
     p0 = np.array([np.mean(each.share == 0) for each in breakdowns])
@@ -87,7 +88,7 @@ def _levels(report: Report, blocks_mm: np.ndarray, model: Microcanonical, synthe
         )
     )
     published = parameter_rows(wroclaw(Generator.BETA))
-    figure, (left, right) = panels(synthetic, 2)
+    figure, (left, right) = panels(origin, 2)
     if any(len(splits) > 1 for splits in model.levels):
         for end, name, marker in ((0, tr("lightest class"), "v:"), (-1, tr("heaviest class"), "^:")):
             left.plot(PARENTS_MIN, [splits[end].p0 for splits in model.levels], marker, color=ORANGE, label=name)
@@ -99,11 +100,11 @@ def _levels(report: Report, blocks_mm: np.ndarray, model: Microcanonical, synthe
     report.chart(figure, title)
 
 
-def _weights(report: Report, blocks_mm: np.ndarray, drawn_mm: np.ndarray, synthetic: bool, feedback: Feedback) -> None:
+def _weights(report: Report, blocks_mm: np.ndarray, drawn_mm: np.ndarray, origin: Origin, feedback: Feedback) -> None:
     title = tr("The first half's share, W")
     report.heading(title)
     report.paragraph(tr("Bars: observed. Line: drawn from the cascade. W of exactly 0, 0.5 and 1 is left out."))
-    figure, axes = panels(synthetic, 4, 2, 5.2)
+    figure, axes = panels(origin, 4, 2, 5.2)
     edges = np.linspace(0, 1, 26)
     for level, panel in enumerate(axes):
         feedback.check()
@@ -118,7 +119,7 @@ def _weights(report: Report, blocks_mm: np.ndarray, drawn_mm: np.ndarray, synthe
 
 
 def _moments(
-    report: Report, blocks_mm: np.ndarray, drawn_mm: np.ndarray, model: Canonical | Forced, synthetic: bool
+    report: Report, blocks_mm: np.ndarray, drawn_mm: np.ndarray, model: Canonical | Forced, origin: Origin
 ) -> None:
     title, orders, forcing = tr("Moments and forcing"), np.arange(9) / 2, Forcing.of(blocks_mm)
     report.heading(title)
@@ -128,7 +129,7 @@ def _moments(
             "and q = 2. On the right, beta is estimated in bins of the blocks' totals."
         )
     )
-    figure, (left, right) = panels(synthetic, 2)
+    figure, (left, right) = panels(origin, 2)
     left.plot(orders, observed_tau(blocks_mm, orders.tolist()), "o", color=BLUE, label=tr("observed"))
     left.plot(orders, observed_tau(drawn_mm, orders.tolist()), color=ORANGE, label=tr("generated"))
     label(left, "τ(q)", "q", "τ(q)")

@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 
 from ..base.feedback import Feedback
-from ..base.text import listing, marked, tr
+from ..base.origin import GENERATED
+from ..base.text import listing, tr
 from ..cascades.judgement import Judgement
 from ..cascades.traits import DURATIONS_MIN
 from ..series.selection import format_years
@@ -37,7 +38,7 @@ def verdict(judgement: Judgement) -> tuple[bool, str]:
 
 def judgement_report(judgement: Judgement, feedback: Feedback) -> Report:
     days = judgement.days
-    report = Report(marked(tr("Generated rain against station {station}", station=days.station), True))
+    report = Report(GENERATED.mark(tr("Generated rain against station {station}", station=days.station)))
     report.paragraph(describe_ensemble(judgement.cascade, judgement.ensemble))
     report.paragraph(
         tr(
@@ -46,7 +47,7 @@ def judgement_report(judgement: Judgement, feedback: Feedback) -> Report:
             years=format_years(days.year),
         )
     )
-    for text in filter(None, (verdict(judgement)[1], days.credit)):
+    for text in filter(None, (verdict(judgement)[1], days.origin.credit)):
         report.paragraph(text)
     for done, section in enumerate((_maxima, _steps, _storms, _seams)):
         feedback.progress(done / 4)
@@ -85,7 +86,7 @@ def _maxima(report: Report, judgement: Judgement) -> None:
         return
     title = tr("Annual maxima of {years}", years=format_years(judgement.years))
     report.heading(title)
-    figure, axes = panels(True, 2)
+    figure, axes = panels(GENERATED, 2)
     for panel, statistic, name in zip(
         axes, ("annual_max_mean_mm", "annual_max_sd_mm"), (tr("Mean"), tr("Standard deviation"))
     ):
@@ -102,7 +103,7 @@ def _maxima(report: Report, judgement: Judgement) -> None:
 def _steps(report: Report, judgement: Judgement) -> None:
     title = tr("Dry and wet steps")
     report.heading(title)
-    figure, (left, right) = panels(True, 2)
+    figure, (left, right) = panels(GENERATED, 2)
     rows = judgement.rows("dry_share")
     _compare(left, rows["duration_min"], rows)
     log_axes(left, DURATIONS_MIN, y=False)
@@ -139,7 +140,7 @@ def _seams(report: Report, judgement: Judgement) -> None:
     )
     rows = pd.concat(map(judgement.rows, ("continues_within_day", "continues_into_next_day")))
     _table(report, tr("Share of wet steps followed by another"), [tr("within a day"), tr("at its end")], rows, 2)
-    figure, (panel,) = panels(True, 1, 1, 2.8)
+    figure, (panel,) = panels(GENERATED, 1, 1, 2.8)
     rows = judgement.rows("wet_share_by_hour")
     _compare(panel, rows["hour"] + 0.5, rows, lambda share: 100 * share)
     panel.set(xticks=range(0, 25, 3), ylim=(0, 120 * rows[["observed", "upper"]].max().max()))

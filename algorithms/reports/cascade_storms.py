@@ -6,7 +6,8 @@ import numpy as np
 
 from ..atlas.model import Atlas
 from ..base.feedback import Feedback
-from ..base.text import marked, tr
+from ..base.origin import GENERATED
+from ..base.text import tr
 from ..cascades.settings import STEP_MIN
 from ..design.cascade_storms import DURATIONS_MIN, StormEnsemble, window_peaks_mm
 from ..design.catchments import Catchments
@@ -26,7 +27,7 @@ def storm_report(
         duration=storms.duration_min,
         frequency=storms.frequency_years,
     )
-    report = Report(marked(title, True))
+    report = Report(GENERATED.mark(title))
     report.paragraph(describe_ensemble(storms.cascade, storms.ensemble))
     report.paragraph(
         tr(
@@ -34,7 +35,7 @@ def storm_report(
             "far commoner: the charts on the right set them beside the atlas, with a band for 90 % of the storms."
         )
     )
-    for text in filter(None, (advice, atlas.provenance.credit)):
+    for text in filter(None, (advice, atlas.provenance.origin.credit)):
         report.paragraph(text)
     places = storms.places[:_SHOWN_PLACES]
     if len(places) < len(storms.places):
@@ -47,7 +48,7 @@ def storm_report(
         feedback.progress(done / len(places))
         storms_mm = storms.storms_mm(place)
         report.heading(f"{storms.names[place]}: {storms.depth_mm[place]:.1f} mm")
-        figure, (left, right) = panels(True, 2)
+        figure, (left, right) = panels(GENERATED, 2)
         fallen_mm = np.cumsum(np.pad(storms_mm[:_SHOWN_STORMS], ((0, 0), (1, 0))), axis=1)
         left.plot(np.arange(fallen_mm.shape[1]) * STEP_MIN, fallen_mm.T, color=ORANGE, alpha=0.6, linewidth=1)
         label(left, tr("Depth so far, in the first storms"), tr("minute"), tr("depth (mm)"))

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..base.text import marked, tr
+from ..base.origin import Origin
+from ..base.text import tr
 from ..base.units import Quantity
 from ..design.sheet import Sheet, format_value
 from ..design.storms import Storms
@@ -95,7 +96,7 @@ def draw_place(panel: Any, sheet: Sheet, background: np.ndarray) -> None:
     panel.grid(False)
 
 
-def storms_figure(storms: Storms, names: Sequence[str], synthetic: bool) -> Any:
+def storms_figure(storms: Storms, names: Sequence[str], origin: Origin) -> Any:
     """The first storms that lie inside the atlas."""
     shown = np.flatnonzero(~np.isnan(storms.depth_mm[:, 0]))[:_MOST_STORM_PANELS]
     columns = min(max(len(shown), 1), 3)
@@ -105,7 +106,7 @@ def storms_figure(storms: Storms, names: Sequence[str], synthetic: bool) -> Any:
         panel = figure.add_subplot(rows, columns, number)
         draw_storm(panel, storms, row)
         panel.set_title(plain(names[row][:40]), fontsize=9)
-    figure.suptitle(marked(storms.title, synthetic), fontsize=10)
+    figure.suptitle(origin.mark(storms.title), fontsize=10)
     figure.tight_layout()
     return figure
 

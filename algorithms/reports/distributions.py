@@ -8,29 +8,30 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis.distributions.catalogue import LAWS, law_names
-from ..analysis.distributions.law import ScipyLaw
+from ..analysis.distributions.catalogue import DISTRIBUTIONS, distribution_names
+from ..analysis.distributions.distribution import ScipyDistribution
 from ..analysis.distributions.moments import sample_l_moments
 from ..analysis.distributions.ranking import overall
-from ..analysis.samples import Sample
+from ..analysis.samples import StationSample
 from ..base.feedback import SILENT, Feedback
-from ..base.text import marked, tr
+from ..base.origin import Origin
+from ..base.text import tr
 from .page import Report
 from .panels import COLOURS, frame_table, new_panels
 
-_COLOUR = dict(zip(LAWS, COLOURS))
+_COLOUR = dict(zip(DISTRIBUTIONS, COLOURS))
 _MOST_POINTS = 3000
 _FEW_STATIONS = 30
 
 
 def comparison_report(
-    samples: Sequence[Sample], ranking: pd.DataFrame, level: float, synthetic: bool, feedback: Feedback = SILENT
+    samples: Sequence[StationSample], ranking: pd.DataFrame, level: float, origin: Origin, feedback: Feedback = SILENT
 ) -> Report:
-    report = Report(marked(tr("Comparison of distributions"), synthetic))
+    report = Report(origin.mark(tr("Comparison of distributions")))
     keys = overall(ranking)["distribution"].tolist()
     _ranking_section(report, samples, ranking, level)
     report.heading(tr("L-moment diagram"))
-    report.chart(_moment_diagram(samples, keys, synthetic), tr("L-moment diagram"))
+    report.chart(_moment_diagram(samples, keys, origin), tr("L-moment diagram"))
     report.heading(tr("Q-Q and P-P diagrams"))
     report.paragraph(
         tr(
@@ -48,7 +49,7 @@ def comparison_report(
         )
     for first in range(0, len(keys), 2):
         feedback.progress(first / len(keys))
-        figure = _fit_diagrams(shown, keys[first : first + 2], synthetic)
+        figure = _fit_diagrams(shown, keys[first : first + 2], origin)
         feedback.check()
         report.chart(figure, tr("Q-Q and P-P diagrams"))
     return report
@@ -56,7 +57,7 @@ def comparison_report(
 
 def verdict(ranking: pd.DataFrame) -> str:
     """The outcome in words, with PANDa's bare rank sum beside it."""
-    whole, names = overall(ranking), law_names()
+    whole, names = overall(ranking), distribution_names()
     first, by_aic = whole.iloc[0], whole.sort_values("aic_rank_sum").iloc[0]
     if not first["passes"]:
         outcome = tr("No law passes the tests over these samples.")
@@ -67,8 +68,8 @@ def verdict(ranking: pd.DataFrame) -> str:
     return " ".join([outcome, tr("Lowest AIC rank sum of all: {law}.", law=names[by_aic["distribution"]])])
 
 
-def _ranking_section(report: Report, samples: Sequence[Sample], ranking: pd.DataFrame, level: float) -> None:
-    stations, names = len({sample.station for sample in samples}), law_names()
+def _ranking_section(report: Report, samples: Sequence[StationSample], ranking: pd.DataFrame, level: float) -> None:
+    stations, names = len({sample.station for sample in samples}), distribution_names()
     kind = tr("annual maxima") if samples[0].annual else tr("peaks over threshold")
     report.paragraph(
         tr("Samples: {count} ({kind}). Stations: {stations}.", count=len(samples), kind=kind, stations=stations)
@@ -123,16 +124,21 @@ def _ranking_section(report: Report, samples: Sequence[Sample], ranking: pd.Data
     )
 
 
-def _moment_diagram(samples: Sequence[Sample], keys: Sequence[str], synthetic: bool) -> Any:
-    figure, (panel,) = new_panels(tr("L-moment diagram"), synthetic, 1, 5.6)
+def _moment_diagram(samples: Sequence[StationSample], keys: Sequence[str], origin: Origin) -> Any:
+    figure, (panel,) = new_panels(tr("L-moment diagram"), origin, 1, 5.6)
     _, second, third, fourth, _ = np.array([sample_l_moments(sample.depth_mm[::-1]) for sample in samples]).T
     skewness, kurtosis = third / second, fourth / second
     panel.plot(skewness, kurtosis, ".", color="0.65", markersize=3 if len(samples) > 200 else 7, label=tr("samples"))
-    for key, law in LAWS.items():
-        if key in keys and isinstance(law, ScipyLaw) and not law.from_zero:  # those lie on their namesakes' lines
-            style = "-" if len(law.shapes) else "s"
+    for key, distribution in DISTRIBUTIONS.items():
+        if (
+            key in keys and isinstance(distribution, ScipyDistribution) and not distribution.from_zero
+        ):  # those lie on their namesakes' lines
+            style = "-" if len(distribution.shapes) else "s"
             panel.plot(
-                *(law.standard_moments[2:] / law.standard_moments[1]), style, color=_COLOUR[key], label=law_names()[key]
+                *(distribution.standard_moments[2:] / distribution.standard_moments[1]),
+                style,
+                color=_COLOUR[key],
+                label=distribution_names()[key],
             )
     if len(samples) > 1:
         # The mean of a curved cloud lies off the curve, so means are taken in narrow classes of L-skewness.
@@ -147,20 +153,23 @@ def _moment_diagram(samples: Sequence[Sample], keys: Sequence[str], synthetic: b
     return figure
 
 
-def _fit_diagrams(samples: Sequence[Sample], keys: Sequence[str], synthetic: bool) -> Any:
-    figure, panels = new_panels(tr("Q-Q and P-P diagrams"), synthetic, 2 * len(keys), 3.4)
+def _fit_diagrams(samples: Sequence[StationSample], keys: Sequence[str], origin: Origin) -> Any:
+    figure, panels = new_panels(tr("Q-Q and P-P diagrams"), origin, 2 * len(keys), 3.4)
     figure.subplots_adjust(wspace=0.33)
     for key, quantiles, probabilities in zip(keys, panels[::2], panels[1::2]):
-        law, points = LAWS[key], []
+        distribution, points = DISTRIBUTIONS[key], []
         for sample in samples:
             depth = sample.depth_mm[::-1] / sample.depth_mm.mean()
-            fitted, position = law.fit(sample_l_moments(depth)), (np.arange(len(depth)) + 0.56) / (len(depth) + 0.12)
-            points.append([law.quantile(position, fitted), depth, law.cdf(depth, fitted), position])
+            fitted, position = (
+                distribution.fit(sample_l_moments(depth)),
+                (np.arange(len(depth)) + 0.56) / (len(depth) + 0.12),
+            )
+            points.append([distribution.quantile(position, fitted), depth, distribution.cdf(depth, fitted), position])
         for panel, (x, y), title in zip((quantiles, probabilities), np.split(np.hstack(points), 2), ("Q-Q", "P-P")):
             ends = min(x.min(), y.min()), max(x.max(), y.max())
             panel.plot(x, y, ".", color=_COLOUR[key], markersize=2 if len(x) > 500 else 5, alpha=0.6)
             panel.plot(ends, ends, color="0.2", linewidth=0.8)
-            panel.set_title(f"{title}: {law_names()[key]}", fontsize=10)
+            panel.set_title(f"{title}: {distribution_names()[key]}", fontsize=10)
             panel.set_xlabel(tr("fitted"))
     panels[0].set_ylabel(tr("observed"))
     return figure

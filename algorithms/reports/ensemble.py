@@ -7,23 +7,24 @@ from pathlib import Path
 import numpy as np
 
 from ..base.feedback import Feedback
-from ..base.text import marked, tr
+from ..base.origin import GENERATED
+from ..base.text import tr
 from ..cascades.model import Cascade
 from ..cascades.settings import STEP_MIN, EnsembleSettings
 from ..cascades.summary import Summary
 from ..cascades.writer import is_swmm
-from ..series.record import format_time, joint_credit
+from ..series.record import format_time
 from ..series.selection import format_years
 from .page import Report
 from .panels import BLUE, GREY, label, panels
 
 
 def describe_ensemble(cascade: Cascade, ensemble: EnsembleSettings) -> str:
-    origin = cascade.origin
+    calibration = cascade.calibration
     return tr(
         "Generator: {generator}, from {origin}. Realisations: {count}; seed {seed}.",
         generator=cascade.generator.label,
-        origin=", ".join(filter(None, (origin.station, origin.years))) or tr("an unnamed station"),
+        origin=", ".join(filter(None, (calibration.station, calibration.years))) or tr("an unnamed station"),
         count=ensemble.realisations,
         seed=ensemble.seed,
     )
@@ -45,7 +46,7 @@ def ensemble_report(
     summary: Summary, cascade: Cascade, ensemble: EnsembleSettings, advice: str, feedback: Feedback
 ) -> Report:
     days, frame = summary.days, summary.frame
-    report = Report(marked(tr("5-minute series for station {station}", station=days.station), True))
+    report = Report(GENERATED.mark(tr("5-minute series for station {station}", station=days.station)))
     report.paragraph(describe_ensemble(cascade, ensemble))
     report.paragraph(
         tr(
@@ -64,11 +65,11 @@ def ensemble_report(
             "fills the other eight in order. Days are split independently, so rain seldom runs on into the next."
         )
     )
-    for text in filter(None, (advice, joint_credit([days.credit, cascade.origin.credit]))):
+    for text in filter(None, (advice, days.origin.join(cascade.origin).credit)):
         report.paragraph(text)
     title = tr("The wettest day and its neighbours")
     report.heading(title)
-    figure, axes = panels(True, 1, len(summary.examples), 0.9 + 1.3 * len(summary.examples))
+    figure, axes = panels(GENERATED, 1, len(summary.examples), 0.9 + 1.3 * len(summary.examples))
     highest_mm = max(depth_mm.max() for depth_mm in summary.examples.values())
     for panel, (station, depth_mm) in zip(axes, summary.examples.items()):
         panel.stairs(depth_mm, np.arange(len(depth_mm) + 1) * STEP_MIN / 60, fill=True, color=BLUE)
@@ -81,7 +82,7 @@ def ensemble_report(
     feedback.progress(0.5)
     title = tr("All realisations")
     report.heading(title)
-    figure, (left, right) = panels(True, 2)
+    figure, (left, right) = panels(GENERATED, 2)
     left.bar(np.arange(24) + 0.5, 100 * summary.depth_by_hour_mm / (summary.depth_by_hour_mm.sum() or 1), color=BLUE)
     left.set_xticks(range(0, 25, 3))
     label(left, tr("Rain by time of day"), tr("hour"), tr("share of the depth (%)"))

@@ -10,7 +10,8 @@ import pandas as pd
 
 from ..atlas.model import Atlas
 from ..base.feedback import SILENT, Feedback
-from ..base.text import marked, tr
+from ..base.origin import Origin
+from ..base.text import tr
 from ..design.formula_comparison import foreign_warning
 from ..design.older_formulas import Site, older_depths, region_names
 from .page import Report
@@ -24,8 +25,8 @@ def formula_report(
     frame: pd.DataFrame, names: Sequence[str], atlas: Atlas, site: Site, abroad: bool, feedback: Feedback = SILENT
 ) -> Report:
     """`names` are the catchments'."""
-    synthetic, formulas = atlas.provenance.synthetic, older_depths(0, 0, site)
-    report = Report(marked(tr("Comparison with older formulas"), synthetic))
+    origin, formulas = atlas.provenance.origin, older_depths(0, 0, site)
+    report = Report(origin.mark(tr("Comparison with older formulas")))
     report.paragraph(
         tr(
             "The formulas serve for comparison only. Depths are in mm, exceeded once in C years on average. Brackets "
@@ -33,7 +34,7 @@ def formula_report(
             "means that the formula does not apply."
         )
     )
-    for text in filter(None, (atlas.provenance.credit, foreign_warning() if abroad else "")):
+    for text in filter(None, (atlas.provenance.origin.credit, foreign_warning() if abroad else "")):
         report.paragraph(text)
     report.paragraph(
         tr(
@@ -57,7 +58,7 @@ def formula_report(
         feedback.progress(done / min(len(places), _MOST_PLACES))
         rows = covered.loc[[place]]
         report.heading(names[place])
-        figure = _chart(rows, labels, synthetic)
+        figure = _chart(rows, labels, origin)
         feedback.check()
         report.chart(figure, tr("Comparison with older formulas"))
         _table(report, rows, labels)
@@ -79,9 +80,9 @@ def _table(report: Report, rows: pd.DataFrame, labels: Sequence[str]) -> None:
     )
 
 
-def _chart(rows: pd.DataFrame, labels: Sequence[str], synthetic: bool) -> Any:
+def _chart(rows: pd.DataFrame, labels: Sequence[str], origin: Origin) -> Any:
     frequencies = rows["frequency_years"].unique()[:_MOST_PANELS]
-    figure, panels = new_panels(tr("Comparison with older formulas"), synthetic, len(frequencies), 4.2)
+    figure, panels = new_panels(tr("Comparison with older formulas"), origin, len(frequencies), 4.2)
     for panel, frequency in zip(panels, frequencies):
         here = rows[rows["frequency_years"] == frequency]
         durations, depth, lower, upper = (

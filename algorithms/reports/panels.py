@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..base.text import marked, tr
+from ..base.origin import Origin
+from ..base.text import tr
 from .page import Report, new_figure
 
 BLUE, ORANGE, GREY = "#1f5fa8", "#d9700a", "0.45"
@@ -23,23 +24,23 @@ COLOURS = (
 _ROUND_DURATIONS_MIN = (1, 2, 5, 15, 30, 60, 180, 360, 720, 1440, 4320, 10_080, 43_200)
 
 
-def new_panels(title: str, synthetic: bool, count: int, height_in: float = 4.2) -> tuple[Any, list[Any]]:
+def new_panels(title: str, origin: Origin, count: int, height_in: float = 4.2) -> tuple[Any, list[Any]]:
     """A row of panels under a title, which carries the mark of synthetic data into any copy of the picture."""
     figure = new_figure(12 if count > 1 else 9, height_in)
     figure.subplots_adjust(
         left=0.85 / figure.get_figwidth(), right=0.98, bottom=0.6 / height_in, top=1 - 0.65 / height_in, wspace=0.24
     )
-    figure.suptitle(marked(title, synthetic), y=1 - 0.08 / height_in, fontsize=11)
+    figure.suptitle(origin.mark(title), y=1 - 0.08 / height_in, fontsize=11)
     return figure, _gridded(figure, 1, count)
 
 
-def panels(synthetic: bool, columns: int, rows: int = 1, height_in: float = 3.6) -> tuple[Any, list[Any]]:
+def panels(origin: Origin, columns: int, rows: int = 1, height_in: float = 3.6) -> tuple[Any, list[Any]]:
     """A grid of panels with titles of their own. The mark of synthetic data goes into its corner."""
     figure = new_figure(12, height_in)
     figure.subplots_adjust(
         left=0.07, right=0.985, bottom=0.55 / height_in, top=1 - 0.35 / height_in, wspace=0.27, hspace=0.5
     )
-    if synthetic:
+    if origin.synthetic:
         figure.text(0.998, 0.005, tr("synthetic, not for design"), ha="right", va="bottom", fontsize=8, color=GREY)
     return figure, _gridded(figure, rows, columns)
 

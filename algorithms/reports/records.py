@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..base.feedback import Feedback
-from ..base.text import marked, tr
+from ..base.text import tr
 from ..base.units import MINUTES_PER_DAY
 from ..checks.extremes import periods_of
 from ..checks.findings import ABOUT_LONG_PERIODS, Check, Finding, findings_frame
@@ -31,7 +31,7 @@ def chart_text(text: str) -> str:
 
 
 def records_report(checked: Checked, settings: CheckSettings, feedback: Feedback) -> Report:
-    report = Report(marked(tr("Check of the records"), checked.synthetic))
+    report = Report(checked.origin.mark(tr("Check of the records")))
     report.paragraph(
         tr(
             "Stations: {stations}. Findings: {findings}. A finding is a reason to look, not a verdict, and nothing "
@@ -83,8 +83,8 @@ def records_report(checked: Checked, settings: CheckSettings, feedback: Feedback
         )
         if len(worst) > MOST_ROWS:
             report.paragraph(tr("Only the first {count} are shown here; the table has them all.", count=MOST_ROWS))
-    if checked.credit:
-        report.paragraph(checked.credit)
+    if checked.origin.credit:
+        report.paragraph(checked.origin.credit)
     return report
 
 

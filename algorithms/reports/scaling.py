@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..base.feedback import Feedback
-from ..base.text import marked, tr
+from ..base.text import tr
 from ..base.units import MINUTES_PER_DAY
 from ..scaling import moments
 from ..scaling.analysis import Analysis, Scaling
@@ -24,7 +24,7 @@ _RATIOS = (8, 32, 192, 2304)
 
 def scaling_report(analysis: Analysis, feedback: Feedback) -> Report:
     days, record = analysis.days, analysis.record
-    report = Report(marked(tr("Scaling of station {station}", station=days.station), days.synthetic))
+    report = Report(days.origin.mark(tr("Scaling of station {station}", station=days.station)))
     report.paragraph(
         tr(
             "Years {years}: {days} days without a gap, at a step of {step} min.",
@@ -33,8 +33,8 @@ def scaling_report(analysis: Analysis, feedback: Feedback) -> Report:
             step=days.step_min,
         )
     )
-    if days.credit:
-        report.paragraph(days.credit)
+    if days.origin.credit:
+        report.paragraph(days.origin.credit)
     for each in analysis.broken:
         report.paragraph(describe(each, days.station))
     report.paragraph(
@@ -71,7 +71,7 @@ def _spectrum_and_boxes(report: Report, analysis: Analysis) -> None:
             moved="; ".join(f"η = {eta:g}: {number(each.break_min, 0)} min" for eta, each in analysis.powered.items()),
         )
     )
-    figure, (left, right) = panels(analysis.days.synthetic, 2)
+    figure, (left, right) = panels(analysis.days.origin, 2)
     left.plot(power.period_min, positive(power.power), "o", color=BLUE, markersize=4)
     period = power.period_min[power.period_min <= MINUTES_PER_DAY]
     beyond = np.log(period / np.nan_to_num(power.break_min, nan=1))
@@ -98,7 +98,7 @@ def _moments(report: Report, analysis: Analysis) -> None:
             "mean that the rain scales; their slopes are K(q)."
         )
     )
-    figure, (left, right) = panels(analysis.days.synthetic, 2)
+    figure, (left, right) = panels(analysis.days.origin, 2)
     for order, colour in zip((0, 0.5, 1.5, 2, 3, 4), COLOURS):
         moment = record.trace.moment[record.trace.order == order][0]
         left.plot(record.ratio, moment, "o-", color=colour, markersize=3, label=f"q = {order:g}")
@@ -133,7 +133,7 @@ def _singularities(report: Report, analysis: Analysis) -> None:
             sampled=number(model.sampling_order(sampling_dimension), 1),
         )
     )
-    figure, (left, right) = panels(analysis.days.synthetic, 2)
+    figure, (left, right) = panels(analysis.days.origin, 2)
     for row, colour in zip(range(1, 21, 4), COLOURS):
         name = f"γ = {moments.SINGULARITIES[row]:.2f}"
         left.plot(record.ratio, found.share[row], "o-", color=colour, markersize=3, label=name)
@@ -153,7 +153,7 @@ def _double_trace(report: Report, analysis: Analysis) -> None:
     title, record = tr("Double trace moments"), analysis.record
     report.heading(title)
     report.paragraph(_universal_parameters(record))
-    figure, (left, right) = panels(analysis.days.synthetic, 2)
+    figure, (left, right) = panels(analysis.days.origin, 2)
     for row, colour in zip((0, 4, 9), COLOURS):
         order, k = moments.DOUBLE_ORDERS[row], positive(record.double.k[row].round(12))
         straight = moments.is_straight(order)

@@ -58,7 +58,7 @@ def report_html(sheet: Sheet, place: str, atlas_name: str, width: int) -> str:
     """The report. It refers to the pictures `map`, `curves` and `storm`, made to suit this width of text."""
     request, provenance = sheet.request, sheet.atlas.provenance
     banner = ""
-    if provenance.synthetic:
+    if provenance.origin.synthetic:
         warning = escape(tr("This atlas is synthetic, not for design."))
         banner = f'<p style="background: #b3261e; color: white"><b>&nbsp;{warning}</b></p>'
     asked = tr(
@@ -70,7 +70,7 @@ def report_html(sheet: Sheet, place: str, atlas_name: str, width: int) -> str:
             name=atlas_name,
             date=datetime.date.today().isoformat(),
         ),
-        *([tr("Data: {credit}", credit=provenance.credit)] if provenance.credit else []),
+        *([tr("Data: {credit}", credit=provenance.origin.credit)] if provenance.origin.credit else []),
     ]
     parts = [
         f"<h1>{escape(tr('Design rain'))}</h1>{banner}",

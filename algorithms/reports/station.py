@@ -11,7 +11,8 @@ from ..analysis.station.model import StationModel
 from ..analysis.station.power_law import observed_depths_mm, power_law_of
 from ..analysis.station.tables import parameter_frame, power_law_frame
 from ..base.feedback import SILENT, Feedback
-from ..base.text import marked, tr
+from ..base.origin import Origin
+from ..base.text import tr
 from ..base.units import Quantity
 from .page import Report
 from .panels import COLOURS, duration_axis, frame_table, log_axis, new_panels
@@ -24,11 +25,10 @@ _DURATIONS_DRAWN = 4
 def station_report(
     models: Sequence[StationModel],
     frequencies_years: Sequence[float],
-    synthetic: bool,
-    credit: str = "",
+    origin: Origin,
     feedback: Feedback = SILENT,
 ) -> Report:
-    report = Report(marked(tr("Station model"), synthetic))
+    report = Report(origin.mark(tr("Station model")))
     report.paragraph(
         tr(
             "Each duration has a generalized Pareto distribution (GPD), fitted by L-moments: the depth exceeded once "
@@ -36,8 +36,8 @@ def station_report(
             "brackets are 90 % intervals. They cover the chance of a short record, not faults of the gauge."
         )
     )
-    if credit:
-        report.paragraph(credit)
+    if origin.credit:
+        report.paragraph(origin.credit)
     if len(models) > _MOST_STATIONS:
         report.paragraph(_cut_short(len(models)))
     shown = models[:_MOST_STATIONS]
@@ -46,7 +46,7 @@ def station_report(
         _depth_table(report, model, frequencies_years)
         for draw in (_duration_chart, _frequency_chart):
             feedback.progress(done / len(shown))
-            figure, title = draw(model, synthetic)
+            figure, title = draw(model, origin)
             feedback.check()
             report.chart(figure, title)
         _model_tables(report, model)
@@ -111,9 +111,9 @@ def _model_tables(report: Report, model: StationModel) -> None:
     )
 
 
-def _duration_chart(model: StationModel, synthetic: bool) -> tuple[Any, str]:
+def _duration_chart(model: StationModel, origin: Origin) -> tuple[Any, str]:
     title = tr("Depth and intensity against duration. Rings are observed")
-    figure, (depths, intensities) = new_panels(title, synthetic, 2, 4.6)
+    figure, (depths, intensities) = new_panels(title, origin, 2, 4.6)
     durations = np.array(model.durations_min)
     curves = zip(*model.depths_mm(_DRAWN_YEARS).transpose(0, 2, 1), observed_depths_mm(model.samples, _DRAWN_YEARS).T)
     for frequency, colour, (depth, lower, upper, observed) in zip(_DRAWN_YEARS, COLOURS, curves):
@@ -141,10 +141,10 @@ def _duration_chart(model: StationModel, synthetic: bool) -> tuple[Any, str]:
     return figure, title
 
 
-def _frequency_chart(model: StationModel, synthetic: bool) -> tuple[Any, str]:
+def _frequency_chart(model: StationModel, origin: Origin) -> tuple[Any, str]:
     title = tr("Depth against frequency. Rings are the ranked maxima")
     rows = np.unique(np.linspace(0, len(model.samples) - 1, _DURATIONS_DRAWN).round().astype(int))
-    figure, panels = new_panels(title, synthetic, len(rows), 3.3)
+    figure, panels = new_panels(title, origin, len(rows), 3.3)
     frequency = np.geomspace(1, 100, 30)
     depths = model.depths_mm(frequency.tolist())
     for row, panel in zip(rows, panels):

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..analysis.samples import Sample
+from ..analysis.samples import StationSample
 from ..analysis.trends.seasons import MONTHS
 from ..analysis.trends.table import in_time_order
 from ..base.feedback import SILENT, Feedback
-from ..base.text import marked, tr
+from ..base.origin import Origin
+from ..base.text import tr
 from ..base.units import POLAND_RECORD_MM, WORLD_RECORD_MM
 from ..maxima.envelope import envelope_mm
 from .page import Report
@@ -23,30 +24,30 @@ _SERIES_DRAWN = 3
 
 
 def trend_report(
-    samples: Sequence[Sample],
+    samples: Sequence[StationSample],
     trends: pd.DataFrame,
     seasons: pd.DataFrame,
     records: pd.DataFrame,
     level: float,
     hour_depth_mm: float,
-    synthetic: bool,
+    origin: Origin,
     feedback: Feedback = SILENT,
 ) -> Report:
-    report = Report(marked(tr("Trends, seasons and records"), synthetic))
+    report = Report(origin.mark(tr("Trends, seasons and records")))
     report.heading(tr("Trends"))
     report.paragraph(summary(trends["mk_corrected_p"], trends["trend_q"], level))
     if trends["mk_p"].notna().any():
-        _trend_section(report, samples, trends, level, synthetic, feedback)
+        _trend_section(report, samples, trends, level, origin, feedback)
     if trends["change_year"].notna().any():
         _change_section(report, trends, level)
     feedback.progress(0.5)
     report.heading(tr("Months of the maxima"))
     if len(seasons):
-        report.chart(_season_chart(seasons, synthetic), tr("Months of the maxima"))
+        report.chart(_season_chart(seasons, origin), tr("Months of the maxima"))
     else:
         report.paragraph(tr("The maxima have no start times, so their months are not known."))
     feedback.progress(0.75)
-    _record_section(report, records, hour_depth_mm, synthetic)
+    _record_section(report, records, hour_depth_mm, origin)
     return report
 
 
@@ -67,7 +68,12 @@ def _sample_columns() -> dict[str, tuple[str, str]]:
 
 
 def _trend_section(
-    report: Report, samples: Sequence[Sample], trends: pd.DataFrame, level: float, synthetic: bool, feedback: Feedback
+    report: Report,
+    samples: Sequence[StationSample],
+    trends: pd.DataFrame,
+    level: float,
+    origin: Origin,
+    feedback: Feedback,
 ) -> None:
     report.paragraph(
         tr(
@@ -77,7 +83,7 @@ def _trend_section(
         )
     )
     tested = trends.dropna(subset=["mk_p"]).sort_values("mk_corrected_p", kind="stable")
-    report.chart(_slope_chart(tested, level, synthetic), tr("Sen's slopes"))
+    report.chart(_slope_chart(tested, level, origin), tr("Sen's slopes"))
     feedback.progress(0.25)
     report.paragraph(tr("The samples with the smallest p-values. The charts show the first of them, in this order."))
     frame_table(
@@ -93,7 +99,7 @@ def _trend_section(
         },
     )
     first = tested.head(_SERIES_DRAWN)
-    figure, panels = new_panels(tr("Maxima in time, with Sen's line"), synthetic, len(first), 3.3)
+    figure, panels = new_panels(tr("Maxima in time, with Sen's line"), origin, len(first), 3.3)
     for panel, row, slope in zip(panels, first.index, first["slope_mm_decade"] / 10):
         time, _, depth_mm = in_time_order(samples[row]) or np.empty((3, 0))
         panel.plot(time, depth_mm, "o", color=COLOURS[0], markersize=4)
@@ -128,8 +134,8 @@ def _change_section(report: Report, trends: pd.DataFrame, level: float) -> None:
     )
 
 
-def _slope_chart(tested: pd.DataFrame, level: float, synthetic: bool) -> Any:
-    figure, (panel,) = new_panels(tr("Sen's slopes"), synthetic, 1)
+def _slope_chart(tested: pd.DataFrame, level: float, origin: Origin) -> Any:
+    figure, (panel,) = new_panels(tr("Sen's slopes"), origin, 1)
     found, alone = tested["trend_q"] <= level, tested["mk_corrected_p"] <= level
     for rows, colour, label in (
         (~alone, "0.7", tr("not significant")),
@@ -147,8 +153,8 @@ def _slope_chart(tested: pd.DataFrame, level: float, synthetic: bool) -> Any:
     return figure
 
 
-def _season_chart(seasons: pd.DataFrame, synthetic: bool) -> Any:
-    figure, (bars, grid) = new_panels(tr("Months of the maxima"), synthetic, 2)
+def _season_chart(seasons: pd.DataFrame, origin: Origin) -> Any:
+    figure, (bars, grid) = new_panels(tr("Months of the maxima"), origin, 2)
     counts = seasons.groupby(["duration_min", "month"])["count"].sum().unstack()
     bars.bar(MONTHS, 100 * counts.sum().to_numpy() / counts.to_numpy().sum(), color=COLOURS[0])
     bars.set_ylabel(tr("share of the maxima (%)"))
@@ -166,10 +172,10 @@ def _season_chart(seasons: pd.DataFrame, synthetic: bool) -> Any:
     return figure
 
 
-def _record_section(report: Report, records: pd.DataFrame, hour_depth_mm: float, synthetic: bool) -> None:
+def _record_section(report: Report, records: pd.DataFrame, hour_depth_mm: float, origin: Origin) -> None:
     title = tr("Records against the envelopes")
     report.heading(title)
-    figure, (panel,) = new_panels(title, synthetic, 1, 4.8)
+    figure, (panel,) = new_panels(title, origin, 1, 4.8)
     durations = np.unique(records["duration_min"])
     ends = durations[[0, -1]] * [1 / 1.2, 1.2]
     curves = {hour_depth_mm: tr("envelope of this run"), POLAND_RECORD_MM: tr("Poland"), WORLD_RECORD_MM: tr("world")}

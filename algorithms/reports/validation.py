@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..base.text import listing, marked, tr
+from ..base.text import listing, tr
 from ..validation.cross_validation import OURS, ROUNDS, Validation
 from ..validation.tables import DESIGN_DEPTH, RANKED_FIELD, pooled
 from .page import Report, new_figure
@@ -27,7 +27,7 @@ def method_names() -> dict[str, str]:
 
 
 def validation_report(validation: Validation, errors: pd.DataFrame, residuals: pd.DataFrame) -> Report:
-    report = Report(marked(tr("Cross-validation"), validation.network.depths.synthetic))
+    report = Report(validation.network.depths.origin.mark(tr("Cross-validation")))
     design, fields = (errors[errors["target"] == target] for target in (DESIGN_DEPTH, RANKED_FIELD))
     report.paragraph(
         tr(

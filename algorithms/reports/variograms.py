@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..base.feedback import Feedback
-from ..base.text import listing, marked, tr
+from ..base.text import listing, tr
 from ..geostat.drift import detrended
 from ..geostat.network import Field, Network
 from ..geostat.variography.fit import FittedField, empirical_variogram
@@ -23,7 +23,7 @@ _PANELS = 5  # in a row, which is one picture
 def variogram_report(
     network: Network, fitted: Mapping[Field, FittedField], lag_count: int, feedback: Feedback
 ) -> Report:
-    report = Report(marked(tr("Variograms"), network.depths.synthetic))
+    report = Report(network.depths.origin.mark(tr("Variograms")))
     report.paragraph(
         tr(
             "One chart for each duration and rank. Grey rings: all stations. Blue dots: after masking the outliers. "

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.text import marked, tr
+from ..base.text import tr
 from ..checks.verify import DOUBTS, Comparison, Outcome
 from ..maxima.table import Maxima
 from ..series.record import format_time
@@ -17,7 +17,7 @@ _COLOURS = {Outcome.CONFIRMED: BLUE, Outcome.SUSPECT: "#e08a00", Outcome.NO_RAIN
 
 
 def verify_report(maxima: Maxima, comparisons: list[Comparison]) -> Report:
-    report = Report(marked(tr("Maxima against independent measurements"), maxima.synthetic))
+    report = Report(maxima.origin.mark(tr("Maxima against independent measurements")))
     for each in comparisons:
         title = tr("Daily gauge") if each.name == "daily" else tr("Radar")
         report.heading(title)
@@ -63,8 +63,8 @@ def verify_report(maxima: Maxima, comparisons: list[Comparison]) -> Report:
             )
         if len(rows) > MOST_ROWS:
             report.paragraph(tr("Only the first {count} are shown here; the table has them all.", count=MOST_ROWS))
-    if maxima.credit:
-        report.paragraph(maxima.credit)
+    if maxima.origin.credit:
+        report.paragraph(maxima.origin.credit)
     return report
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
-from ..base.text import listing, noted, tr
+from ..base.text import listing, tr
 from ..series.record import Series
 from ..series.usable import usable_days
 from ..series.whole_days import WholeDays
@@ -109,7 +109,7 @@ def exponent_frame(analysis: Analysis) -> pd.DataFrame:
                 "fault": ",".join(faults) or None,
             }
         )
-    return noted(pd.DataFrame(rows).astype({"year": "Int64"}).round(4), days.synthetic)
+    return days.origin.mark_table(pd.DataFrame(rows).astype({"year": "Int64"}).round(4))
 
 
 def curve_frame(analysis: Analysis) -> pd.DataFrame:
@@ -118,7 +118,7 @@ def curve_frame(analysis: Analysis) -> pd.DataFrame:
         pd.DataFrame({"station": analysis.days.station, "curve": name, "parameter": float(parameter), "x": x, "y": y})
         for name, parameter, x, y in _curves(analysis)
     )
-    return noted(frame.dropna(subset=["y"]).astype({"x": float}), analysis.days.synthetic)
+    return analysis.days.origin.mark_table(frame.dropna(subset=["y"]).astype({"x": float}))
 
 
 def _curves(analysis: Analysis) -> Iterator[tuple[str, float, np.ndarray, np.ndarray]]:

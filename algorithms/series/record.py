@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from ..base.origin import Origin
 from . import intervals
 
 
@@ -20,8 +20,7 @@ class Series:
     step_min: np.ndarray  # its length
     depth_mm: np.ndarray
     observed: dict[int, np.ndarray]  # for each step length, the intervals recorded with it
-    synthetic: bool = False
-    credit: str = ""  # what the data's owner asks to be said wherever they are used
+    origin: Origin = Origin()
     dates_only: bool = False  # the file named days, and did not say at what hour they begin
     interpolated: bool = False  # the steps were read off straight lines between break points
 
@@ -49,15 +48,6 @@ class Series:
             depth_mm=self.depth_mm[keep],
             observed=observed,
         )
-
-
-def joint_credit(credits: Iterable[str]) -> str:
-    """Each credit once.
-
-    >>> joint_credit(["A.", "", "B. | A."])
-    'A. | B.'
-    """
-    return " | ".join(dict.fromkeys(part for credit in credits for part in credit.split(" | ") if part))
 
 
 def floor_to(unit: str, minutes: np.ndarray) -> np.ndarray:

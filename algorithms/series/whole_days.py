@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..base.origin import Origin
 from ..base.units import MINUTES_PER_DAY
 from . import intervals
 from .record import Series, calendar_year
@@ -16,8 +17,7 @@ class WholeDays:
     station: str
     start_min: np.ndarray  # of each day, ascending
     depth_mm: np.ndarray  # (day, step), dry steps included
-    synthetic: bool = False
-    credit: str = ""
+    origin: Origin = Origin()
     interpolated: bool = False
 
     def __len__(self) -> int:
@@ -59,8 +59,7 @@ class WholeDays:
             np.full(len(day), self.step_min),
             self.depth_mm[day, step],
             {self.step_min: self.observed},
-            self.synthetic,
-            self.credit,
+            self.origin,
             interpolated=self.interpolated,
         )
 
@@ -69,9 +68,10 @@ def whole_days(series: Series, step_min: int) -> WholeDays:
     """The days without a gap, summed to a step that divides a day. Parts with too coarse a step count as gaps."""
     part = series.resolving(step_min)
     observed, steps = part.observed_intervals, MINUTES_PER_DAY // step_min
-    origin = series.synthetic, series.credit, series.interpolated
     if len(observed) == 0:
-        return WholeDays(series.station, np.empty(0, dtype=np.int64), np.empty((0, steps)), *origin)
+        return WholeDays(
+            series.station, np.empty(0, dtype=np.int64), np.empty((0, steps)), series.origin, series.interpolated
+        )
     first = observed[0, 0] - (observed[0, 0] - _day_start_min(part)) % MINUTES_PER_DAY
     edges = np.arange(first, observed[-1, 1] + MINUTES_PER_DAY, MINUTES_PER_DAY)
     start_min = edges[:-1][intervals.minutes_between(observed, edges) > MINUTES_PER_DAY - 0.5]
@@ -80,7 +80,7 @@ def whole_days(series: Series, step_min: int) -> WholeDays:
     inside = (day >= 0) & (into_day < MINUTES_PER_DAY)
     cell = day[inside] * steps + into_day[inside] // step_min
     depth_mm = np.bincount(cell, part.depth_mm[inside], len(start_min) * steps).astype(float, copy=False)
-    return WholeDays(series.station, start_min, depth_mm.reshape(-1, steps), *origin)
+    return WholeDays(series.station, start_min, depth_mm.reshape(-1, steps), series.origin, series.interpolated)
 
 
 def _day_start_min(series: Series) -> int:

@@ -11,7 +11,8 @@ import pandas as pd
 
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
-from ..base.text import SYNTHETIC, listing, tr
+from ..base.origin import SYNTHETIC_NOTE, Origin
+from ..base.text import listing, tr
 from .delimited import DelimitedFile, sniff
 from .documents import MOST_BYTES_IN_MEMORY, Document, documents
 from .measures import is_unit_row, unit_cell
@@ -119,9 +120,11 @@ class Table:
         return replace(self, frame=self.frame[keep])
 
     @property
-    def synthetic(self) -> bool:
-        """Whether any row's note carries the mark of synthetic data."""
-        return any(SYNTHETIC in note for note in set(self.texts(self.find("note"))))
+    def origin(self) -> Origin:
+        """The origin that the columns `note` and `credit` state."""
+        synthetic = any(SYNTHETIC_NOTE in note for note in set(self.texts(self.find("note"))))
+        credits = dict.fromkeys(self.texts(self.find("credit")))
+        return Origin(synthetic=synthetic).join(*(Origin(credit=credit) for credit in credits))
 
     def _has_decimal_points(self) -> bool:
         return any(cells.astype(str).str.fullmatch(r"-?\d+\.\d+").any() for _, cells in self.frame.head(1000).items())

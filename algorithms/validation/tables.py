@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..base.text import noted
 from .cross_validation import OURS, Validation
 
 DESIGN_DEPTH, RANKED_FIELD = "design depth", "ranked field"
@@ -50,7 +49,7 @@ def error_frame(validation: Validation) -> pd.DataFrame:
             rows.append(
                 [RANKED_FIELD, f"{kriging.value}_kriging", depths.durations_min[row], np.nan, rank + 1, *scores]
             )
-    return noted(pd.DataFrame(rows, columns=list(_KINDS)).astype(_KINDS), depths.synthetic)
+    return depths.origin.mark_table(pd.DataFrame(rows, columns=list(_KINDS)).astype(_KINDS))
 
 
 def pooled(errors: pd.DataFrame, *by: str) -> pd.DataFrame:
@@ -75,4 +74,4 @@ def residual_frame(validation: Validation) -> pd.DataFrame:
         "x": network.stations.xy[station, 0],
         "y": network.stations.xy[station, 1],
     }
-    return noted(pd.DataFrame(columns), network.depths.synthetic)
+    return network.depths.origin.mark_table(pd.DataFrame(columns))

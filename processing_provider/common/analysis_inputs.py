@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...algorithms.analysis.settings import ComparisonSettings
+from ...algorithms.base.origin import Origin
 from ...algorithms.base.text import listing, tr
 from ...algorithms.frequency.settings import RankSettings
 from . import atlas_inputs, atlas_settings
@@ -69,14 +70,11 @@ def maxima_of(run: Run) -> Maxima:
     return maxima.select(maxima.station == present[position])
 
 
-def write_frame(
-    outputs: Outputs, output: Destination, frame: pd.DataFrame, synthetic: bool, abstract: str = "", credit: str = ""
-) -> None:
+def write_frame(outputs: Outputs, output: Destination, frame: pd.DataFrame, origin: Origin, abstract: str = "") -> None:
     """Write a table, if it is wanted, under its output's label."""
-    from ...algorithms.base.text import noted
     from .styles import Look
     from .table_files import table_rows
 
     if outputs.wanted(output):
-        look = Look(output.label, synthetic, None, abstract, credit)
-        outputs.write_table(output, table_rows(noted(frame, synthetic)), look)
+        look = Look(output.label, origin, None, abstract)
+        outputs.write_table(output, table_rows(origin.mark_table(frame)), look)

@@ -44,10 +44,9 @@ def atlas_look(atlas: Atlas, feedback: Feedback = SILENT) -> Look:
     provenance = atlas.provenance
     return Look(
         tr("Rain atlas: {shown}", shown=shown),
-        provenance.synthetic,
+        provenance.origin,
         raster_classes(depth_mm, "mm"),
         FREQUENCY_MEANING,
-        provenance.credit,
     )
 
 
@@ -68,27 +67,28 @@ def write_atlas_outputs(outputs: Outputs, atlas: Atlas, fields: Fields, feedback
     write_atlas_output(outputs, atlas, feedback)
     if not outputs.wanted(OUTPUT_CELLS):
         return
-    synthetic, credit, grid = atlas.provenance.synthetic, atlas.provenance.credit, atlas.grid
+    origin = atlas.provenance.origin
+    grid = atlas.grid
     depth_mm, shown = _overview(atlas, feedback)
     cell_style = polygon_classes(depth_column(*overview(atlas)), depth_mm, "mm")
     layers = {
         "cells": (
             placed_rows(cell_frames(atlas), grid.crs, grid.cell_size_m),
-            Look(tr("Cells: {shown}", shown=shown), synthetic, cell_style, FREQUENCY_MEANING, credit),
+            Look(tr("Cells: {shown}", shown=shown), origin, cell_style, FREQUENCY_MEANING),
         ),
         "stations": (
             placed_rows([station_frame(atlas)], grid.crs),
-            Look(tr("Stations"), synthetic, markers("#c0392b"), credit=credit),
+            Look(tr("Stations"), origin, markers("#c0392b")),
         ),
         "variograms": (
-            table_rows(variogram_frame(fields.variograms, synthetic)),
-            Look(tr("Variograms"), synthetic, credit=credit),
+            table_rows(variogram_frame(fields.variograms, origin)),
+            Look(tr("Variograms"), origin),
         ),
     }
     if fields.network.depths.scaling_error.any():
         layers["derived"] = (
             table_rows(derived_frame(fields.network)),
-            Look(tr("Depths derived from daily maxima"), synthetic, credit=credit),
+            Look(tr("Depths derived from daily maxima"), origin),
         )
     for done, (name, (rows, look)) in enumerate(layers.items()):
         feedback.progress(done / len(layers))

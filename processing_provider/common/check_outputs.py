@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis import core
 
-from ...algorithms.base.text import SYNTHETIC, tr
+from ...algorithms.base.text import tr
 from . import atlas_inputs as inputs
 from .parameters import FILE, TABLE, Destination, Run
 
@@ -55,7 +55,7 @@ def write_checked(outputs: Outputs, parameter: Destination, frame: pd.DataFrame,
     from .table_files import table_rows
 
     if outputs.wanted(parameter):
-        outputs.write_table(parameter, table_rows(_marked(frame, look)), look)
+        outputs.write_table(parameter, table_rows(look.origin.mark_table(frame, with_credit=True)), look)
 
 
 def write_stations(outputs: Outputs, frame: pd.DataFrame, stations: Stations | None, look: Look) -> None:
@@ -73,13 +73,13 @@ def write_stations(outputs: Outputs, frame: pd.DataFrame, stations: Stations | N
         )
 
     crs = core.QgsCoordinateReferenceSystem(stations.crs)
-    rows = replace(table_rows(_marked(frame, look)), geometry_type=core.QgsWkbTypes.Type.Point, crs=crs, shape=shape)
+    rows = replace(
+        table_rows(look.origin.mark_table(frame, with_credit=True)),
+        geometry_type=core.QgsWkbTypes.Type.Point,
+        crs=crs,
+        shape=shape,
+    )
     outputs.write_table(OUTPUT_STATIONS, rows, replace(look, style=_by_findings))
-
-
-def _marked(frame: pd.DataFrame, look: Look) -> pd.DataFrame:
-    frame = frame.assign(note=SYNTHETIC if look.synthetic else None)
-    return frame.assign(credit=look.credit) if look.credit else frame
 
 
 def _by_findings(layer: Any) -> None:

@@ -73,7 +73,7 @@ def atlas_of(run: Run) -> Atlas:
     from ...algorithms.atlas.atlas_file import read_atlas
 
     atlas = read_atlas(run[ATLAS], run.feedback)
-    if atlas.provenance.synthetic:
+    if atlas.provenance.origin.synthetic:
         run.feedback.warn(tr("This atlas is synthetic, not for design."))
     return atlas
 
@@ -81,7 +81,7 @@ def atlas_of(run: Run) -> Atlas:
 def look_of(atlas: Atlas, title: str) -> Look:
     from .styles import Look
 
-    return Look(title, atlas.provenance.synthetic, None, FREQUENCY_MEANING, atlas.provenance.credit)
+    return Look(title, atlas.provenance.origin, None, FREQUENCY_MEANING)
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
-from ...algorithms.base.text import marked
+from ...algorithms.base.origin import Origin
 
 _DRY_TO_WET = ("#ffffcc", "#a1dab4", "#41b6c4", "#2c7fb8", "#16246b")
 _CLASSES = 9
@@ -36,21 +36,20 @@ Style = Callable[[Any], None]
 @dataclass(frozen=True)
 class Look:
     title: str
-    synthetic: bool = False
+    origin: Origin = Origin()
     style: Style | None = None
     abstract: str = ""
-    credit: str = ""
 
     @property
     def name(self) -> str:
-        return marked(self.title, self.synthetic)
+        return self.origin.mark(self.title)
 
     def apply(self, layer: Any) -> None:
         layer.setName(self.name)
         metadata = layer.metadata()
         metadata.setTitle(self.name)
         metadata.setAbstract(self.abstract)
-        metadata.setRights([self.credit] if self.credit else [])
+        metadata.setRights([self.origin.credit] if self.origin.credit else [])
         layer.setMetadata(metadata)
         if self.style is not None:
             self.style(layer)

@@ -6,7 +6,8 @@ import pytest
 from qgis.core import QgsProcessingException
 
 from rainatlas.algorithms.atlas.atlas_file import read_atlas
-from rainatlas.algorithms.base.text import SYNTHETIC, set_language
+from rainatlas.algorithms.base.origin import SYNTHETIC_NOTE
+from rainatlas.algorithms.base.text import set_language
 from rainatlas.benchmarks.gauges import gauge_of
 from support.real_data import danish_minutes, real
 from support.toolbox import Listener, frame_of, memory_layer, run
@@ -20,7 +21,7 @@ TEMPORARY = "TEMPORARY_OUTPUT"
 def maxima(tmp_path_factory):
     """Synthetic annual maxima of two stations."""
     rows = [
-        (station, each.duration_min, round(depth, 1), year, f"{year}-07-01 12:00", SYNTHETIC)
+        (station, each.duration_min, round(depth, 1), year, f"{year}-07-01 12:00", SYNTHETIC_NOTE)
         for seed, station in enumerate(["007", ODD])
         for each in gauge_of([5, 15, 60, 360], 20, 0.1, True, seed)
         for depth, year in zip(each.depth_mm, np.random.default_rng(seed).permutation(each.year))
@@ -38,7 +39,7 @@ def places(*points):
 
 def assert_marked_page(path, charts):
     page = path.read_text(encoding="utf-8")
-    assert SYNTHETIC in page and "<b>" not in page and page.count("<img") >= charts
+    assert SYNTHETIC_NOTE in page and "<b>" not in page and page.count("<img") >= charts
     assert not re.search(r"\bnan\b", re.sub(r'src="[^"]*"', "", page))
 
 
@@ -52,7 +53,7 @@ def test_a_one_site_atlas_gives_the_stations_design_rain(maxima, tmp_path, qgis_
     columns = ["duration_min", "frequency_years", "depth_mm", "lower_mm", "upper_mm", "intensity_l_s_ha"]
     assert rain[columns][:28].to_numpy(dtype=float) == pytest.approx(own[columns].to_numpy(dtype=float), rel=1e-5)
     assert rain.depth_mm[28:].isna().all() and rain.q1_mm.isna().all()
-    assert set(own.station) == {"007"} and set(own.note) == set(rain.note) == {SYNTHETIC}
+    assert set(own.station) == {"007"} and set(own.note) == set(rain.note) == {SYNTHETIC_NOTE}
     (station,) = read_atlas(atlas).provenance.stations
     assert (station.station, station.years) == ("007", 20)
     assert_marked_page(page, 2)
@@ -95,7 +96,9 @@ def test_every_output_of_one_duration_and_a_cancel(maxima, tmp_path, algorithm, 
     assert listener.percents == sorted(listener.percents)
     for name, rows in tables.items():
         frame = frame_of(files[name])
-        assert len(frame) == rows and set(frame.note) == {SYNTHETIC} and set(frame.station.dropna()) <= {"007", ODD}
+        assert (
+            len(frame) == rows and set(frame.note) == {SYNTHETIC_NOTE} and set(frame.station.dropna()) <= {"007", ODD}
+        )
     assert_marked_page(tmp_path / "page.html", charts)
 
 

@@ -41,8 +41,8 @@ def test_the_four_steps_give_the_atlas_of_the_one_dialog(tmp_path, network_files
     run("buildatlas", listener, **network_files, CELL_SIZE=25_000, OUTPUT=tmp_path / "atlas.tif")
     direct = read_atlas(tmp_path / "atlas.tif")
     np.testing.assert_array_equal(stepwise.surfaces["mean"], direct.surfaces["mean"])
-    assert stepwise.provenance == direct.provenance and direct.provenance.synthetic
-    assert direct.provenance.credit == "Whose data"
+    assert stepwise.provenance == direct.provenance and direct.provenance.origin.synthetic
+    assert direct.provenance.origin.credit == "Whose data"
     assert (
         listener.percents == sorted(listener.percents) and len(listener.percents) > 20 and listener.percents[-1] == 100
     )

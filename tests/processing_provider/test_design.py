@@ -104,7 +104,7 @@ def test_kostra_comes_back_to_its_printed_precision(tmp_path, qgis_process):
     assert found[["q1_mm", "q3_mm", "lower_mm", "upper_mm"]].isna().all(axis=None)
     every = atlas.depths_mm(atlas.durations_min, atlas.frequencies_years)["mean"]
     np.testing.assert_allclose(np.sort(every.ravel()), np.sort(published.value), atol=1e-4)
-    assert atlas.provenance.credit == "DWD"
+    assert atlas.provenance.origin.credit == "DWD"
 
 
 def test_a_pasted_table_for_one_site_and_cells_as_polygons(tmp_path):

@@ -49,7 +49,7 @@ def test_imgw_zips_give_the_maxima_of_the_wide_table_and_their_credit_reaches_th
         DURATIONS="1440,4320", CELL_SIZE=50_000, REALISATIONS=4, MIN_YEARS=5, CREDIT="Ours.",
         OUTPUT=tmp_path / "atlas.tif",
     )["OUTPUT"]  # fmt: skip
-    credit = read_atlas(tmp_path / atlas).provenance.credit
+    credit = read_atlas(tmp_path / atlas).provenance.origin.credit
     assert credit.startswith("Ours. | Źródłem pochodzenia danych jest") and credit.endswith("zostały przetworzone.")
     ours, wide = (
         maxima_frame(each).set_index(["station", "duration_min", "rank"]).sort_index()[["depth_mm", "years"]]

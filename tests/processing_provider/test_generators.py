@@ -112,9 +112,10 @@ def test_a_fitted_cascade_is_judged_on_other_years(fine_file, tmp_path):
         OUTPUT_TABLE="TEMPORARY_OUTPUT",
         OUTPUT_REPORT=fitted,
     )
-    table, origin = frame_of(results["OUTPUT_TABLE"]), read_cascade(cascade).origin
+    table = frame_of(results["OUTPUT_TABLE"])
+    fitted = read_cascade(cascade)
     assert list(table.p0) == pytest.approx([0.25] * 8, abs=0.06) and table.a.mean() == pytest.approx(1.5, rel=0.1)
-    assert (origin.station, origin.years, origin.synthetic) == ("<b>$x_$", "2001", True)
+    assert (fitted.calibration.station, fitted.calibration.years, fitted.origin.synthetic) == ("<b>$x_$", "2001", True)
     values = {"FILES": [fine_file], "YEARS": "2002", "CASCADE": cascade, "REALISATIONS": 5, "OUTPUT_REPORT": judged}
     dry = frame_of(run("judgecascade", log, **values)["OUTPUT"]).query("statistic == 'dry_share'")
     # A wet day has 1.75^8 wet steps on average.

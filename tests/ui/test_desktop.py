@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 
 from rainatlas.algorithms.atlas.atlas_file import write_atlas
+from rainatlas.algorithms.base.origin import GENERATED
 from rainatlas.benchmarks.planted import PANDA, panda_stations, planted_frame
 from support.command_line import play_in_desktop
 
@@ -19,7 +20,7 @@ SCENARIO = Path(__file__).with_name("planner_scenario.py")
 
 
 def provide(folder, atlas):
-    write_atlas(folder / "atlas.tif", replace(atlas, provenance=replace(atlas.provenance, synthetic=True)))
+    write_atlas(folder / "atlas.tif", replace(atlas, provenance=replace(atlas.provenance, origin=GENERATED)))
     shutil.copy(PANDA / "stations.csv", folder)
     planted_frame(panda_stations(), (60,), years=10).to_csv(folder / "maxima.csv", index=False)
 

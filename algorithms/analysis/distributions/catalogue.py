@@ -7,7 +7,7 @@ from scipy import stats
 
 from ...base.text import tr
 from ...frequency.gpd import SHAPE_LIMIT
-from .law import Law, ScipyLaw
+from .distribution import Distribution, ScipyDistribution
 from .wakeby import Wakeby
 
 _POINTS = 200
@@ -16,28 +16,28 @@ _GAMMA_SHAPES = np.geomspace(0.1, 2500, _POINTS)
 _LOG_SPREADS = np.geomspace(0.02, 2, _POINTS)
 _WEIBULL_SHAPES = np.geomspace(0.35, 50, _POINTS)
 
-GPD = ScipyLaw("gpd", stats.genpareto, _TAILS, has_threshold=True)
-USUAL: tuple[Law, ...] = (
+GPD = ScipyDistribution("gpd", stats.genpareto, _TAILS, has_threshold=True)
+USUAL: tuple[Distribution, ...] = (
     GPD,
-    ScipyLaw("gev", stats.genextreme, _TAILS),
-    ScipyLaw("gumbel", stats.gumbel_r),
-    ScipyLaw("pearson3", stats.gamma, _GAMMA_SHAPES, has_threshold=True, mirrors=True),
-    ScipyLaw("lognormal", stats.lognorm, _LOG_SPREADS, has_threshold=True, mirrors=True),
-    ScipyLaw("weibull", stats.weibull_min, _WEIBULL_SHAPES, has_threshold=True),
+    ScipyDistribution("gev", stats.genextreme, _TAILS),
+    ScipyDistribution("gumbel", stats.gumbel_r),
+    ScipyDistribution("pearson3", stats.gamma, _GAMMA_SHAPES, has_threshold=True, mirrors=True),
+    ScipyDistribution("lognormal", stats.lognorm, _LOG_SPREADS, has_threshold=True, mirrors=True),
+    ScipyDistribution("weibull", stats.weibull_min, _WEIBULL_SHAPES, has_threshold=True),
     # Hosking's generalized logistic law is the shifted log-logistic one. scipy's `genlogistic` is another law.
-    ScipyLaw("genlogistic", stats.fisk, np.geomspace(1 / SHAPE_LIMIT, 100, _POINTS), mirrors=True),
+    ScipyDistribution("genlogistic", stats.fisk, np.geomspace(1 / SHAPE_LIMIT, 100, _POINTS), mirrors=True),
     Wakeby(),
 )
-TWO_PARAMETER: tuple[Law, ...] = (
-    ScipyLaw("normal", stats.norm),
-    ScipyLaw("lognormal2", stats.lognorm, _LOG_SPREADS, from_zero=True),
-    ScipyLaw("weibull2", stats.weibull_min, _WEIBULL_SHAPES, from_zero=True),
-    ScipyLaw("gamma2", stats.gamma, _GAMMA_SHAPES, from_zero=True),
+TWO_PARAMETER: tuple[Distribution, ...] = (
+    ScipyDistribution("normal", stats.norm),
+    ScipyDistribution("lognormal2", stats.lognorm, _LOG_SPREADS, from_zero=True),
+    ScipyDistribution("weibull2", stats.weibull_min, _WEIBULL_SHAPES, from_zero=True),
+    ScipyDistribution("gamma2", stats.gamma, _GAMMA_SHAPES, from_zero=True),
 )
-LAWS = {law.key: law for law in (*USUAL, *TWO_PARAMETER)}
+DISTRIBUTIONS = {distribution.key: distribution for distribution in (*USUAL, *TWO_PARAMETER)}
 
 
-def law_names() -> dict[str, str]:
+def distribution_names() -> dict[str, str]:
     return {
         "gpd": tr("generalized Pareto"),
         "gev": "GEV",

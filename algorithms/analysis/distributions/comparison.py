@@ -11,11 +11,11 @@ import pandas as pd
 from ...base.errors import InputError
 from ...base.feedback import SILENT, Feedback
 from ...base.text import tr
-from ..samples import Sample, named
+from ..samples import StationSample, named
 from ..settings import ComparisonSettings
 from .catalogue import TWO_PARAMETER, USUAL
+from .distribution import Distribution, Parameters, ScipyDistribution
 from .goodness import goodness_of_fit
-from .law import Law, Parameters, ScipyLaw
 from .likelihood import criteria, fit_by_likelihood
 from .moments import sample_l_moments
 
@@ -26,8 +26,8 @@ _SHOWN_YEARS = (10, 100)
 _VALUES_AT_ONCE = 30_000
 
 
-def compare_laws(
-    samples: Sequence[Sample], settings: ComparisonSettings = ComparisonSettings(), feedback: Feedback = SILENT
+def compare_distributions(
+    samples: Sequence[StationSample], settings: ComparisonSettings = ComparisonSettings(), feedback: Feedback = SILENT
 ) -> pd.DataFrame:
     """A row for each sample, law and method. L-moment fits carry the tests, likelihood fits the criteria.
 
@@ -42,17 +42,17 @@ def compare_laws(
                 level=settings.level,
             )
         )
-    laws = (*USUAL, *(TWO_PARAMETER if settings.two_parameter else ()))
+    distributions = (*USUAL, *(TWO_PARAMETER if settings.two_parameter else ()))
     frames = []
-    for done, law in enumerate(laws):
-        part = feedback.part(done / len(laws), (done + 1) / len(laws))
-        frames.append(_moment_rows(law, samples, settings, part.part(0, 0.8)))
-        if isinstance(law, ScipyLaw):
-            frames.extend(_likelihood_rows(law, samples, part.part(0.8, 1)))
+    for done, distribution in enumerate(distributions):
+        part = feedback.part(done / len(distributions), (done + 1) / len(distributions))
+        frames.append(_moment_rows(distribution, samples, settings, part.part(0, 0.8)))
+        if isinstance(distribution, ScipyDistribution):
+            frames.extend(_likelihood_rows(distribution, samples, part.part(0.8, 1)))
     return pd.concat(frames).sort_index(kind="stable")
 
 
-def _require_one_kind(samples: Sequence[Sample]) -> None:
+def _require_one_kind(samples: Sequence[StationSample]) -> None:
     peaks = [sample for sample in samples if not sample.annual]
     if 0 < len(peaks) < len(samples):
         raise InputError(
@@ -64,45 +64,55 @@ def _require_one_kind(samples: Sequence[Sample]) -> None:
         )
 
 
-def _moment_rows(law: Law, samples: Sequence[Sample], settings: ComparisonSettings, feedback: Feedback) -> pd.DataFrame:
+def _moment_rows(
+    distribution: Distribution, samples: Sequence[StationSample], settings: ComparisonSettings, feedback: Feedback
+) -> pd.DataFrame:
     tested = []
     for done, sample in enumerate(samples):
         feedback.progress(done / len(samples))
         tested.append(
-            goodness_of_fit(law, sample.depth_mm[::-1], settings.resamples, sample.rng(settings.seed), feedback)
+            goodness_of_fit(
+                distribution, sample.depth_mm[::-1], settings.resamples, sample.rng(settings.seed), feedback
+            )
         )
-    fitted = law.fit(np.array([sample_l_moments(sample.depth_mm[::-1]) for sample in samples]).T[..., None])
-    return pd.DataFrame(_fit_columns(law, L_MOMENTS, samples, fitted)).join(pd.DataFrame(tested))
+    fitted = distribution.fit(np.array([sample_l_moments(sample.depth_mm[::-1]) for sample in samples]).T[..., None])
+    return pd.DataFrame(_fit_columns(distribution, L_MOMENTS, samples, fitted)).join(pd.DataFrame(tested))
 
 
-def _likelihood_rows(law: ScipyLaw, samples: Sequence[Sample], feedback: Feedback) -> list[pd.DataFrame]:
+def _likelihood_rows(
+    distribution: ScipyDistribution, samples: Sequence[StationSample], feedback: Feedback
+) -> list[pd.DataFrame]:
     frames = []
     count = min(_VALUES_AT_ONCE // max(map(len, samples)), 200)
     for first in range(0, len(samples), count):
         feedback.progress(first / len(samples))
         block = samples[first : first + count]
-        fitted, log_likelihood = fit_by_likelihood(law, [sample.depth_mm[::-1] for sample in block], feedback)
-        columns = _fit_columns(law, LIKELIHOOD, block, fitted)
-        columns.update(log_likelihood=log_likelihood, **criteria(log_likelihood, law.parameter_count, columns["count"]))
+        fitted, log_likelihood = fit_by_likelihood(distribution, [sample.depth_mm[::-1] for sample in block], feedback)
+        columns = _fit_columns(distribution, LIKELIHOOD, block, fitted)
+        columns.update(
+            log_likelihood=log_likelihood, **criteria(log_likelihood, distribution.parameter_count, columns["count"])
+        )
         frames.append(pd.DataFrame(columns, index=range(first, first + len(block))))
     return frames
 
 
-def _fit_columns(law: Law, method: str, samples: Sequence[Sample], fitted: Parameters) -> dict[str, Any]:
+def _fit_columns(
+    distribution: Distribution, method: str, samples: Sequence[StationSample], fitted: Parameters
+) -> dict[str, Any]:
     columns = {
         "station": [sample.station for sample in samples],
         "duration_min": [sample.duration_min for sample in samples],
         "count": np.array([len(sample) for sample in samples]),
-        "distribution": law.key,
+        "distribution": distribution.key,
         "method": method,
     }
     columns.update(zip(PARAMETER_COLUMNS, (each[:, 0] for each in np.broadcast_arrays(*fitted))))
-    depths = law.quantile(np.array([_probability_below(sample) for sample in samples]), fitted)
+    depths = distribution.quantile(np.array([_probability_below(sample) for sample in samples]), fitted)
     columns.update({f"depth_mm_c{years}": depth for years, depth in zip(_SHOWN_YEARS, depths.T)})
     return columns
 
 
-def _probability_below(sample: Sample) -> np.ndarray:
+def _probability_below(sample: StationSample) -> np.ndarray:
     """That one of the sample's maxima stays below the depth of once in C years."""
     rate = 1 / np.array(_SHOWN_YEARS)
     return np.exp(-rate) if sample.annual else 1 - rate * sample.years / sample.rank[-1]

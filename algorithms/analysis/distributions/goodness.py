@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.feedback import SILENT, Feedback
-from .law import Law
+from .distribution import Distribution
 from .moments import sample_l_moments
 
 TESTS = ("ks", "chi2", "ad")  # Kolmogorov, chi-square, Anderson-Darling
@@ -51,31 +51,35 @@ def resolution_mm(ascending: np.ndarray) -> float:
 
 
 def goodness_of_fit(
-    law: Law, ascending: np.ndarray, resamples: int, rng: np.random.Generator, feedback: Feedback = SILENT
+    distribution: Distribution,
+    ascending: np.ndarray,
+    resamples: int,
+    rng: np.random.Generator,
+    feedback: Feedback = SILENT,
 ) -> dict[str, float]:
     """The statistics of the law's L-moment fit with their p-values, in which a tie counts half, and `l_moment_z`."""
-    parameters, step_mm = law.fit(sample_l_moments(ascending)), resolution_mm(ascending)
-    measured = [_measures(law, ascending[None])]
+    parameters, step_mm = distribution.fit(sample_l_moments(ascending)), resolution_mm(ascending)
+    measured = [_measures(distribution, ascending[None])]
     block = max(_VALUES_AT_ONCE // len(ascending), 1)
     for done in range(0, resamples, block):
         feedback.check()
-        drawn = np.sort(law.draw(parameters, (min(block, resamples - done), len(ascending)), rng))
+        drawn = np.sort(distribution.draw(parameters, (min(block, resamples - done), len(ascending)), rng))
         if step_mm:
             drawn = ascending[0] + np.round((drawn - ascending[0]) / step_mm) * step_mm
-        measured.append(_measures(law, drawn[drawn[:, -1] > drawn[:, 0]]))
+        measured.append(_measures(distribution, drawn[drawn[:, -1] > drawn[:, 0]]))
     tested, moments = np.split(np.concatenate(measured, axis=1), [len(TESTS)])
     results = {}
     for test, values in zip(TESTS, tested):
         worse = np.where(np.abs(values[1:] - values[0]) < 1e-9, 0.5, values[1:] > values[0])
         results.update({test: values[0], f"{test}_p": (1 + worse.sum()) / len(values)})
-    return {**results, "l_moment_z": _next_ratio_score(moments, law.parameter_count)}
+    return {**results, "l_moment_z": _next_ratio_score(moments, distribution.parameter_count)}
 
 
-def _measures(law: Law, ascending: np.ndarray) -> np.ndarray:
+def _measures(distribution: Distribution, ascending: np.ndarray) -> np.ndarray:
     """The statistics, then the L-moments, of each sample's own fit."""
     moments = sample_l_moments(ascending)
     with np.errstate(over="ignore", divide="ignore"):  # far in a tail
-        return np.concatenate([statistics(law.cdf(ascending, law.fit(moments[..., None]))), moments])
+        return np.concatenate([statistics(distribution.cdf(ascending, distribution.fit(moments[..., None]))), moments])
 
 
 def _next_ratio_score(moments: np.ndarray, fitted: int) -> float:

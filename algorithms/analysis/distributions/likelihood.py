@@ -14,19 +14,19 @@ import numpy as np
 from ...base.feedback import SILENT, Feedback
 from ...frequency.gpd import fit_likelihood
 from .catalogue import GPD
-from .law import Parameters, ScipyLaw
+from .distribution import Parameters, ScipyDistribution
 from .moments import sample_l_moments
 from .simplex import minimise
 
 
 def fit_by_likelihood(
-    law: ScipyLaw, samples: Sequence[np.ndarray], feedback: Feedback = SILENT
+    distribution: ScipyDistribution, samples: Sequence[np.ndarray], feedback: Feedback = SILENT
 ) -> tuple[Parameters, np.ndarray]:
     """The parameters, as columns, and ln L of ascending samples of any lengths."""
-    search = _Search(law, samples)
+    search = _Search(distribution, samples)
     everyone = np.arange(len(samples))
     with np.errstate(all="ignore"):  # trial points may leave values outside the law
-        if law is GPD:
+        if distribution is GPD:
             fitted = Parameters(*np.array([fit_likelihood(sample) for sample in samples]).T[..., None])
         else:
             point = search.start()
@@ -53,8 +53,8 @@ class _Search:
     These are nearly independent and of one size for every law, which its own parameters are not.
     """
 
-    def __init__(self, law: ScipyLaw, samples: Sequence[np.ndarray]) -> None:
-        self._law = law
+    def __init__(self, distribution: ScipyDistribution, samples: Sequence[np.ndarray]) -> None:
+        self._distribution = distribution
         sizes = np.array([len(sample) for sample in samples])[:, None]
         self._present = np.arange(sizes.max()) < sizes
         self._values = np.array([np.pad(sample, (0, sizes.max() - len(sample)), "edge") for sample in samples])
@@ -69,17 +69,19 @@ class _Search:
         trials = np.zeros((6, count, 3))
         trials[..., 2] = [skewness, *(np.full(count, each) for each in (-0.1, 0.02, 0.17, 0.17, 0.35))]
         trials[4, :, 1] = 1
-        trials = trials[..., : self._law.parameter_count]
+        trials = trials[..., : self._distribution.parameter_count]
         return trials[np.argmin([self.cost(trial, everyone) for trial in trials], axis=0), everyone]
 
     def parameters(self, points: np.ndarray, which: np.ndarray) -> tuple[Parameters, np.ndarray]:
         """The nearest parameters within the limits, and how far beyond the limits each point is."""
-        law, unit = self._law, self._spread[which]
+        distribution, unit = self._distribution, self._spread[which]
         mean, spread = self._mean[which] + unit * points[:, :1], unit * np.exp(points[:, 1:2])
-        skewness = points[:, 2:] if law.parameter_count == 3 else np.zeros_like(mean)
-        fitted = law.fit(np.array([mean, spread, skewness * spread]))
-        beyond = np.abs(skewness - law.held(skewness)) if law.parameter_count == 3 else np.zeros_like(mean)
-        if law.has_threshold:
+        skewness = points[:, 2:] if distribution.parameter_count == 3 else np.zeros_like(mean)
+        fitted = distribution.fit(np.array([mean, spread, skewness * spread]))
+        beyond = (
+            np.abs(skewness - distribution.held(skewness)) if distribution.parameter_count == 3 else np.zeros_like(mean)
+        )
+        if distribution.has_threshold:
             below, above = self._nearest_thresholds[which].T[..., None]
             location = np.where(
                 fitted.scale > 0, np.minimum(fitted.location, below), np.maximum(fitted.location, above)
@@ -89,7 +91,9 @@ class _Search:
         return fitted, beyond[:, 0]
 
     def log_likelihood(self, parameters: Parameters, which: np.ndarray) -> np.ndarray:
-        return np.sum(self._law.log_density(self._values[which], parameters), axis=1, where=self._present[which])
+        return np.sum(
+            self._distribution.log_density(self._values[which], parameters), axis=1, where=self._present[which]
+        )
 
     def cost(self, points: np.ndarray, which: np.ndarray) -> np.ndarray:
         parameters, beyond = self.parameters(points, which)

@@ -29,7 +29,7 @@ def sample_l_moments(ascending: np.ndarray) -> np.ndarray:
     return np.einsum("rn,...n->r...", _weights(ascending.shape[-1]), ascending)
 
 
-def law_l_moments(distribution: Any, *shapes: np.ndarray) -> np.ndarray:
+def distribution_l_moments(distribution: Any, *shapes: np.ndarray) -> np.ndarray:
     """The first four of a scipy distribution, for each shape: its quantiles against shifted Legendre polynomials.
 
     Integrating over normal scores reaches far into the tails with few points.

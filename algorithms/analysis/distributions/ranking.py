@@ -22,7 +22,7 @@ _LEAST_OFFSET = 0.17  # nor is the mean z, which for the true law can be 0.1 in 
 _CERTAINTY = 0.99
 
 
-def rank_laws(fits: pd.DataFrame, level: float) -> pd.DataFrame:
+def rank_distributions(fits: pd.DataFrame, level: float) -> pd.DataFrame:
     """The ranking over all samples (no station, no duration), then for each duration, then for each station."""
     scores = _scores(fits, level)
     scopes = [_ranking(scores, [], level), *(_ranking(scores, [by], level) for by in ("duration_min", "station"))]

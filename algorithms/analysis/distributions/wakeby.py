@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...frequency.gpd import from_l_moments, growth
-from .law import Parameters
+from .distribution import Parameters
 
 _FURTHEST = 16.0  # -ln(1 - F)
 _HALVINGS = 20

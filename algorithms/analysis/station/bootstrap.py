@@ -11,14 +11,14 @@ import numpy as np
 
 from ...base.feedback import Feedback
 from ...frequency.gpd import SHAPE_LIMIT, Gpd, growth, l_moments
-from ..samples import Sample
+from ..samples import StationSample
 from ..settings import StationSettings
 
 _SHAPES = np.linspace(-SHAPE_LIMIT, SHAPE_LIMIT, 11)
 _VALUES_AT_ONCE = 200_000
 
 
-def plausible_curves(sample: Sample, settings: StationSettings, feedback: Feedback) -> Gpd:
+def plausible_curves(sample: StationSample, settings: StationSettings, feedback: Feedback) -> Gpd:
     """One for each resample."""
     rng, block = sample.rng(settings.seed), max(_VALUES_AT_ONCE // len(sample), 1)
     curves = []
@@ -28,7 +28,7 @@ def plausible_curves(sample: Sample, settings: StationSettings, feedback: Feedba
     return Gpd(*np.hstack(curves))
 
 
-def _solved(sample: Sample, log_frequency: np.ndarray) -> Gpd:
+def _solved(sample: StationSample, log_frequency: np.ndarray) -> Gpd:
     """The L-skewness rises with the shape and owes nothing to the other two parameters, so the shape comes first."""
     mean, scale, third = l_moments(sample.depth_mm[::-1])
     _, trial_scale, trial_third = l_moments(growth(log_frequency[..., None], _SHAPES))
@@ -37,7 +37,7 @@ def _solved(sample: Sample, log_frequency: np.ndarray) -> Gpd:
     return Gpd(mean - unit_mean * scale / unit_scale, scale / unit_scale, k)
 
 
-def _log_frequencies(sample: Sample, count: int, rng: np.random.Generator) -> np.ndarray:
+def _log_frequencies(sample: StationSample, count: int, rng: np.random.Generator) -> np.ndarray:
     """ln C of the maxima of `count` records like the sample's, as (ascending maximum, record).
 
     Storms come as a Poisson process. So 1/C of a year's largest is exponential, and 1/C of a record's m-th largest

@@ -14,8 +14,8 @@ from ...base.text import tr
 from ...base.units import STANDARD_FREQUENCIES_YEARS
 from ...frequency.durations import raise_to_consistency, reconcile
 from ...frequency.gpd import Gpd, from_l_moments, l_moments, through_decades
-from ..distributions.catalogue import LAWS
-from ..samples import Sample, by_station, named
+from ..distributions.catalogue import DISTRIBUTIONS
+from ..samples import StationSample, by_station, named
 from ..settings import StationSettings
 from .bootstrap import plausible_curves
 
@@ -29,7 +29,7 @@ _MOST_PEAKS_A_YEAR = 5
 class StationModel:
     """Each parameter follows the samples' ascending durations."""
 
-    samples: Sequence[Sample]
+    samples: Sequence[StationSample]
     own: Gpd  # each duration fitted by itself
     estimate: Gpd
     lower: Gpd
@@ -53,7 +53,7 @@ class StationModel:
 
 
 def fit_stations(
-    samples: Sequence[Sample], settings: StationSettings = StationSettings(), feedback: Feedback = SILENT
+    samples: Sequence[StationSample], settings: StationSettings = StationSettings(), feedback: Feedback = SILENT
 ) -> list[StationModel]:
     stations = by_station(_with_all_ranks(samples, feedback))
     models = []
@@ -65,7 +65,7 @@ def fit_stations(
 
 
 def fit_station(
-    samples: Sequence[Sample], settings: StationSettings = StationSettings(), feedback: Feedback = SILENT
+    samples: Sequence[StationSample], settings: StationSettings = StationSettings(), feedback: Feedback = SILENT
 ) -> StationModel:
     """From one station's samples, by ascending duration and without holes in their ranks."""
     durations = [sample.duration_min for sample in samples]
@@ -89,7 +89,7 @@ def _bounds(plausible: Gpd, durations_min: Sequence[int]) -> list[np.ndarray]:
     return bounds
 
 
-def _curves(samples: Sequence[Sample]) -> Gpd:
+def _curves(samples: Sequence[StationSample]) -> Gpd:
     """The GPD of peaks that come once a year, from the L-moments of either kind of sample.
 
     Peaks that come r times a year have their C = 1 where the sample's own law has C = r. The annual maxima of
@@ -98,7 +98,7 @@ def _curves(samples: Sequence[Sample]) -> Gpd:
     mean, scale, third = np.array([l_moments(sample.depth_mm[::-1]) for sample in samples]).T
     peaks = from_l_moments(mean, scale, third / scale)
     rate = np.array([len(sample) / sample.years for sample in samples])
-    location, spread, shape, *_ = LAWS["gev"].fit(np.array([mean, scale, third]))
+    location, spread, shape, *_ = DISTRIBUTIONS["gev"].fit(np.array([mean, scale, third]))
     annual = [sample.annual for sample in samples]
     return Gpd(
         *np.where(annual, [location, spread, -shape], [peaks.depth_mm(rate), peaks.sigma * rate**peaks.k, peaks.k])
@@ -139,7 +139,7 @@ def _warn_of_doubts(models: Sequence[StationModel], feedback: Feedback) -> None:
         )
 
 
-def _with_all_ranks(samples: Sequence[Sample], feedback: Feedback) -> list[Sample]:
+def _with_all_ranks(samples: Sequence[StationSample], feedback: Feedback) -> list[StationSample]:
     """A missing peak lay between its neighbours, and is put there. Nothing bounds a missing rank 1."""
     headless = [sample for sample in samples if sample.rank[0] > 1 or sample.rank[-1] > 2 * len(sample)]
     message = tr("Left out, lacking the largest peak (rank 1) or most ranks: {samples}.", samples=named(headless))
@@ -155,7 +155,7 @@ def _with_all_ranks(samples: Sequence[Sample], feedback: Feedback) -> list[Sampl
     return [_filled(sample) if sample.rank[-1] > len(sample) else sample for sample in samples]
 
 
-def _filled(sample: Sample) -> Sample:
+def _filled(sample: StationSample) -> StationSample:
     rank = np.arange(1, sample.rank[-1] + 1)
     depth_mm = np.interp(np.log(rank), np.log(sample.rank), sample.depth_mm)
     return replace(sample, depth_mm=depth_mm, rank=rank, year=np.zeros_like(rank), start_min=np.full(len(rank), np.nan))

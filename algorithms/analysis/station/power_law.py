@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.units import Quantity
-from ..samples import Sample
+from ..samples import StationSample
 
 FREQUENCIES_YEARS = (1, 2, 5, 10)
 _BREAKS_MIN = (15, 60)
@@ -37,7 +37,7 @@ class PowerLaw:
         return np.where(t < (self.break_min or 0), self.a_short / t**self.n_short, self.a_long / t**self.n_long)
 
 
-def observed_depths_mm(samples: Sequence[Sample], frequencies_years: Sequence[float]) -> np.ndarray:
+def observed_depths_mm(samples: Sequence[StationSample], frequencies_years: Sequence[float]) -> np.ndarray:
     """Read off the ranked maxima, as (duration, frequency). NaN where the record does not reach the frequency."""
     asked, rows = np.log(frequencies_years), []
     for sample in samples:
@@ -47,7 +47,7 @@ def observed_depths_mm(samples: Sequence[Sample], frequencies_years: Sequence[fl
     return np.array(rows)
 
 
-def power_law_of(samples: Sequence[Sample]) -> PowerLaw | None:
+def power_law_of(samples: Sequence[StationSample]) -> PowerLaw | None:
     """For the frequencies that every duration has observed. None if there are none, or only one duration."""
     durations = np.array([sample.duration_min for sample in samples])
     intensity = Quantity.INTENSITY_L_S_HA.of(observed_depths_mm(samples, FREQUENCIES_YEARS), durations[:, None])

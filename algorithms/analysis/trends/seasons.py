@@ -9,12 +9,12 @@ import pandas as pd
 
 from ...base.feedback import SILENT, Feedback
 from ...base.text import tr
-from ..samples import Sample, named
+from ..samples import StationSample, named
 
 MONTHS = np.arange(1, 13)
 
 
-def season_frame(samples: Sequence[Sample], feedback: Feedback = SILENT) -> pd.DataFrame:
+def season_frame(samples: Sequence[StationSample], feedback: Feedback = SILENT) -> pd.DataFrame:
     """Twelve rows for each sample with start times. A rain belongs to the month of its midpoint."""
     undated = [sample for sample in samples if np.isnan(sample.start_min).any()]
     if undated:
@@ -32,7 +32,7 @@ def season_frame(samples: Sequence[Sample], feedback: Feedback = SILENT) -> pd.D
     )
 
 
-def _monthly_counts(sample: Sample) -> np.ndarray:
+def _monthly_counts(sample: StationSample) -> np.ndarray:
     middle_min = (sample.start_min[~np.isnan(sample.start_min)] + sample.duration_min // 2).astype(np.int64)
     months = middle_min.astype("datetime64[m]").astype("datetime64[M]").astype(np.int64)
     return np.bincount(months % len(MONTHS), minlength=len(MONTHS))

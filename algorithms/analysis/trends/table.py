@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...base.feedback import SILENT, Feedback
 from ...base.text import tr
-from ..samples import Sample, named
+from ..samples import StationSample, named
 from .statistics import change_between, mann_kendall, q_values
 
 FEWEST_MAXIMA = 11  # for S to be near normal
@@ -21,7 +21,7 @@ _SLOPE_COLUMNS = ("slope_mm_decade", "slope_percent_decade")
 _CHANGE_COLUMNS = ("change_year", "change_percent", "welch_t", "welch_df", "welch_p", "mann_whitney_p", "change_q")
 
 
-def in_time_order(sample: Sample) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
+def in_time_order(sample: StationSample) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
     """Times in years, calendar years and depths. None for peaks without distinct start times."""
     if sample.annual:
         time, year = sample.year.astype(float), sample.year
@@ -35,7 +35,7 @@ def in_time_order(sample: Sample) -> tuple[np.ndarray, np.ndarray, np.ndarray] |
 
 
 def trend_frame(
-    samples: Sequence[Sample], change_years: Mapping[str, int], feedback: Feedback = SILENT
+    samples: Sequence[StationSample], change_years: Mapping[str, int], feedback: Feedback = SILENT
 ) -> pd.DataFrame:
     """A row for each sample, NULL where it cannot be tested. Each kind of q-value spans the whole table."""
     rows, undated, short, lopsided = [], [], [], []

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.checkpoints import Parts, fingerprint
+from ...base.checkpoints import Checkpoints, fingerprint
 from ...base.errors import InputError
 from ...base.feedback import SILENT, Feedback
 from ...base.parallel import Workers
@@ -37,12 +37,12 @@ class Simulation:
     cell_covariate: np.ndarray | None = None
 
     def summaries(
-        self, workers: Workers = Workers(), parts: Parts | None = None, feedback: Feedback = SILENT
+        self, workers: Workers = Workers(), checkpoints: Checkpoints | None = None, feedback: Feedback = SILENT
     ) -> Iterator[np.ndarray]:
-        """For each duration in turn, the depths as (statistic, rank, cell). `parts` keeps finished work."""
+        """For each duration in turn, the depths as (statistic, rank, cell). `checkpoints` keeps finished work."""
         ranks, total = self.network.depths.ranks, len(self.variograms)
         done = 0
-        for job, summary in self._results(workers, parts, feedback):
+        for job, summary in self._results(workers, checkpoints, feedback):
             if done % ranks == 0:
                 whole = np.empty((len(STATISTICS), ranks, len(self.region.cells)), dtype=np.float32)
             whole[:, np.array(job.ranks) - 1] = summary
@@ -69,7 +69,9 @@ class Simulation:
             if (duration, rank) in fields
         ]
 
-    def _results(self, workers: Workers, parts: Parts | None, feedback: Feedback) -> Iterator[tuple[Job, np.ndarray]]:
+    def _results(
+        self, workers: Workers, checkpoints: Checkpoints | None, feedback: Feedback
+    ) -> Iterator[tuple[Job, np.ndarray]]:
         # Making a job starts BLAS's own threads, which would take time from the workers; so all are made first.
         waiting, sent = deque(self._jobs(feedback)), deque[Job]()
 
@@ -77,19 +79,19 @@ class Simulation:
             while waiting:
                 job = waiting.popleft()  # so that a plan goes once its jobs are done
                 sent.append(job)
-                yield None if parts and parts.has(job.name) else job
+                yield None if checkpoints and checkpoints.has(job.name) else job
 
         resumed = 0
         for summary in workers.map(run_job, undone(), feedback):
             job = sent.popleft()
-            if summary is None and parts and (summary := parts.load(job.name)) is not None:
+            if summary is None and checkpoints and (summary := checkpoints.load(job.name)) is not None:
                 if not resumed:
                     feedback.info(tr("Resuming: an earlier run left finished fields, which are taken as they are."))
                 resumed += 1
             else:
                 summary = run_job(job, feedback) if summary is None else summary
-                if parts and summary is not None:
-                    parts.save(job.name, summary)
+                if checkpoints and summary is not None:
+                    checkpoints.save(job.name, summary)
             yield job, np.asarray(summary)
 
     def _groups(self, duration_min: int) -> list[list[int]]:

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from ...base.text import listing, noted, tr
+from ...base.origin import Origin
+from ...base.text import listing, tr
 from ...base.units import LONGEST_DURATION_MIN
 from ...tables.table import Table
 from ..network import Field, Network
@@ -30,7 +31,7 @@ _SHORTEST_RANGE_M = 500
 _WIDEST_MM2 = 1e9
 
 
-def variogram_frame(variograms: Mapping[Field, Variogram], synthetic: bool) -> pd.DataFrame:
+def variogram_frame(variograms: Mapping[Field, Variogram], origin: Origin) -> pd.DataFrame:
     rows = []
     for field, variogram in variograms.items():
         structures = [value for each in variogram.structures for value in (each.model, each.range_m, each.sill_mm2)]
@@ -47,7 +48,7 @@ def variogram_frame(variograms: Mapping[Field, Variogram], synthetic: bool) -> p
                 int(variogram.trend),
             ]
         )
-    return noted(pd.DataFrame(rows, columns=HEADER_NAMES), synthetic)
+    return origin.mark_table(pd.DataFrame(rows, columns=HEADER_NAMES))
 
 
 def masked_frame(network: Network, fitted: Mapping[Field, FittedField]) -> pd.DataFrame:
@@ -74,7 +75,7 @@ def masked_frame(network: Network, fitted: Mapping[Field, FittedField]) -> pd.Da
         "x": float,
         "y": float,
     }
-    return noted(pd.DataFrame(rows, columns=list(kinds)).astype(kinds), depths.synthetic)
+    return depths.origin.mark_table(pd.DataFrame(rows, columns=list(kinds)).astype(kinds))
 
 
 def read_variograms(table: Table) -> dict[Field, Variogram]:

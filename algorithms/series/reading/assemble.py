@@ -9,11 +9,12 @@ import numpy as np
 
 from ...base.errors import InputError
 from ...base.feedback import Feedback
+from ...base.origin import Origin
 from ...base.text import tr
 from ...base.units import MINUTES_PER_DAY
 from .. import intervals
 from ..combine import combine
-from ..record import Series, floor_to, joint_credit, to_minutes
+from ..record import Series, floor_to, to_minutes
 from ..settings import Kind, ReadSettings
 from .cumulative import to_steps
 from .meaning import climbs, doubtful_kind
@@ -33,8 +34,7 @@ def assemble(batches: Sequence[Batch], settings: ReadSettings, feedback: Feedbac
     parts = [_part([batch for batch in batches if batch.reading == each], settings, feedback) for each in alike]
     return replace(
         combine(parts, feedback),
-        synthetic=any(batch.reading.synthetic for batch in batches),
-        credit=joint_credit({batch.reading.credit: None for batch in batches}),
+        origin=Origin().join(*dict.fromkeys(batch.reading.origin for batch in batches)),
     )
 
 

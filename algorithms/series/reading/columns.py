@@ -31,7 +31,7 @@ class Depths:
 
 
 @dataclass(frozen=True)
-class Layout:
+class ColumnRoles:
     first_line: int
     header: list[str]
     time_columns: tuple[int, ...]  # a stamp; a date and a clock time; or year, month, day and so on
@@ -42,7 +42,9 @@ class Layout:
     empty_is_no_reading: bool = False  # the row belongs to another sensor, rather than marking a gap
 
 
-def read_columns(file: DelimitedFile, layout: Layout, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
+def read_columns(
+    file: DelimitedFile, layout: ColumnRoles, settings: ReadSettings, feedback: Feedback
+) -> Iterator[Batch]:
     parser = StampParser(file.name, settings.date_order)
     zone = layout.reading.zone or settings.time_zone
     clock = Clock(zone, file.name) if zone else None
@@ -92,7 +94,9 @@ def _without_codes(numbers: np.ndarray, kind: Kind) -> np.ndarray:
     return values
 
 
-def _batch(station: str, stamps: np.ndarray, values: np.ndarray, reading: Reading, layout: Layout) -> Iterator[Batch]:
+def _batch(
+    station: str, stamps: np.ndarray, values: np.ndarray, reading: Reading, layout: ColumnRoles
+) -> Iterator[Batch]:
     if layout.empty_is_no_reading:
         stamps, values = stamps[~np.isnan(values)], values[~np.isnan(values)]
     if len(stamps) and reading.kind is Kind.STEPS:
@@ -101,7 +105,7 @@ def _batch(station: str, stamps: np.ndarray, values: np.ndarray, reading: Readin
         yield Batch(station, as_rows(stamps, values), reading, bool((np.diff(stamps) < 0).any()))
 
 
-def _without_trimmings(chunk: pd.DataFrame, layout: Layout, name: str, feedback: Feedback) -> pd.DataFrame:
+def _without_trimmings(chunk: pd.DataFrame, layout: ColumnRoles, name: str, feedback: Feedback) -> pd.DataFrame:
     """Totals, comments, and the header again where files were joined."""
     time = layout.time_columns[0]
     extra = summary_rows(chunk) | (chunk[time].astype(str).str.strip() == layout.header[time]).to_numpy()
@@ -110,7 +114,7 @@ def _without_trimmings(chunk: pd.DataFrame, layout: Layout, name: str, feedback:
     return chunk[~extra & ~chunk[0].astype(str).str.startswith("#").to_numpy()]
 
 
-def _dated(chunk: pd.DataFrame, layout: Layout, parser: StampParser) -> tuple[pd.DataFrame, np.ndarray]:
+def _dated(chunk: pd.DataFrame, layout: ColumnRoles, parser: StampParser) -> tuple[pd.DataFrame, np.ndarray]:
     """The rows that are not blank, and their times in seconds."""
     columns = layout.time_columns
     undated = chunk[columns[0]].isna()
@@ -164,7 +168,7 @@ def _whole_minutes(seconds: np.ndarray, texts: pd.Series, name: str) -> np.ndarr
     return (seconds - seconds[0] + 30) // 60 + (seconds[0] + 30) // 60
 
 
-def _poor_quality(chunk: pd.DataFrame, layout: Layout, least: float, name: str) -> np.ndarray | slice:
+def _poor_quality(chunk: pd.DataFrame, layout: ColumnRoles, least: float, name: str) -> np.ndarray | slice:
     if layout.quality_column is None or not least:
         return slice(0)
     quality = to_numbers(chunk[layout.quality_column], name, layout.header[layout.quality_column])

@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...base.errors import InputError
-from ...base.text import SYNTHETIC, listing, tr
+from ...base.origin import SYNTHETIC_NOTE, Origin
+from ...base.text import listing, tr
 from ...tables.measures import Measure, measure_of, stated_measures, stated_tip_mm
 from ...tables.values import column_key
 from ..settings import ReadSettings
@@ -88,5 +89,6 @@ def doubtful_kind(station: str) -> InputError:
     )
 
 
-def is_synthetic(preamble: Sequence[str]) -> bool:
-    return any(re.search(SYNTHETIC.replace(", ", r"\W+"), line) for line in preamble)
+def stated_origin(preamble: Sequence[str]) -> Origin:
+    """The origin that the lines above the header state."""
+    return Origin(synthetic=any(re.search(SYNTHETIC_NOTE.replace(", ", r"\W+"), line) for line in preamble))

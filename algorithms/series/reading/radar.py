@@ -12,7 +12,8 @@ import pandas as pd
 
 from ...base.errors import InputError
 from ...base.feedback import SILENT, Feedback
-from ...base.text import SYNTHETIC, listing, tr
+from ...base.origin import GENERATED, SYNTHETIC_NOTE
+from ...base.text import listing, tr
 from ...spatial.raster import Raster, open_raster
 from ...spatial.stations import Stations
 from ...tables.measures import Measure, measure_of
@@ -117,8 +118,8 @@ class _Archive:
             names = listing([self._sources.get(twice[0], name), name])
             raise InputError(tr("Two rasters bear the time {time}: {names}.", time=format_time(twice[0]), names=names))
         self._any_quality |= bool(quality)
-        if any(SYNTHETIC in tag for tag in raster.tags.values()):
-            self._reading = replace(self._reading, synthetic=True)
+        if any(SYNTHETIC_NOTE in tag for tag in raster.tags.values()):
+            self._reading = replace(self._reading, origin=GENERATED)
         for band, stamp in zip(bands, stamps):
             feedback.check()
             pixels = without_missing_codes(self._sampler.pixels(name, raster, band))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...base.origin import Origin
 from ..settings import Kind
 
 # `reach` is how many minutes before its stamp a row also speaks for: it stands in for the rows thinned away.
@@ -30,8 +31,7 @@ class Reading:
     kind_assumed: bool = field(default=False, compare=False)  # so the values must bear it out
     may_be_inches: bool = field(default=False, compare=False)  # the format is used with either, and said neither
     zone: str = field(default="", compare=False)  # that the stamps were in; empty if unknown
-    credit: str = field(default="", compare=False)
-    synthetic: bool = field(default=False, compare=False)
+    origin: Origin = field(default=Origin(), compare=False)
 
 
 class Batch(NamedTuple):

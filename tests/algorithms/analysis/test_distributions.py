@@ -4,24 +4,24 @@ import pytest
 from lmoments3 import distr
 from scipy import optimize, stats
 
-from rainatlas.algorithms.analysis.distributions.catalogue import LAWS
-from rainatlas.algorithms.analysis.distributions.comparison import compare_laws
+from rainatlas.algorithms.analysis.distributions.catalogue import DISTRIBUTIONS
+from rainatlas.algorithms.analysis.distributions.comparison import compare_distributions
 from rainatlas.algorithms.analysis.distributions.goodness import goodness_of_fit, statistics
 from rainatlas.algorithms.analysis.distributions.likelihood import fit_by_likelihood
 from rainatlas.algorithms.analysis.distributions.moments import sample_l_moments
-from rainatlas.algorithms.analysis.distributions.ranking import overall, rank_laws
+from rainatlas.algorithms.analysis.distributions.ranking import overall, rank_distributions
 from rainatlas.algorithms.analysis.settings import ComparisonSettings
 from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.frequency import gpd
-from rainatlas.benchmarks.gauges import TRUE_LAWS, network_of, sample_of
+from rainatlas.benchmarks.gauges import TRUE_DISTRIBUTIONS, network_of, sample_of
 
 X = np.sort([12.0, 15, 11, 18, 15, 22, 19, 15, 27, 22, 31, 41])
 BELOW = np.array([0.05, 0.3, 0.5, 0.9, 0.99])
 QUICK = ComparisonSettings(resamples=39)
 
 
-def drawn(law, count, size=60, seed=0):
-    return np.sort(TRUE_LAWS[law](np.random.default_rng(seed).random((count, size))))
+def drawn(distribution, count, size=60, seed=0):
+    return np.sort(TRUE_DISTRIBUTIONS[distribution](np.random.default_rng(seed).random((count, size))))
 
 
 def test_sample_l_moments():
@@ -41,37 +41,39 @@ def test_sample_l_moments():
     ],
 )
 def test_two_parameter_fits_match_their_closed_forms(key, shown, expected, a2):
-    fitted = LAWS[key].fit(sample_l_moments(X))
+    fitted = DISTRIBUTIONS[key].fit(sample_l_moments(X))
     assert np.array(shown(fitted)) == pytest.approx(expected, rel=2e-4)
-    assert statistics(LAWS[key].cdf(X, fitted))[2] == pytest.approx(a2, abs=1e-4)
+    assert statistics(DISTRIBUTIONS[key].cdf(X, fitted))[2] == pytest.approx(a2, abs=1e-4)
 
 
 @pytest.mark.parametrize(
     ("key", "theirs", "side"),
     [
-        *zip(TRUE_LAWS, ("gpa", "gev", "gum", "pe3", "gno", "wei", "glo"), [1] * 7),
+        *zip(TRUE_DISTRIBUTIONS, ("gpa", "gev", "gum", "pe3", "gno", "wei", "glo"), [1] * 7),
         ("pearson3", "pe3", -1),
         ("lognormal", "gno", -1),
         ("genlogistic", "glo", -1),
     ],
 )
 def test_l_moment_fits_agree_with_lmoments3(key, theirs, side):
-    law, other = LAWS[key], getattr(distr, theirs)
+    distribution, other = DISTRIBUTIONS[key], getattr(distr, theirs)
     for sample in np.sort(side * drawn(key, 5, 200)):
-        fitted = law.fit(sample_l_moments(sample))
+        fitted = distribution.fit(sample_l_moments(sample))
         expected = other.ppf(BELOW, **other.lmom_fit(list(sample)))
-        assert law.quantile(BELOW, fitted) == pytest.approx(expected, rel=1e-4)
-        assert law.cdf(expected, fitted) == pytest.approx(BELOW, abs=1e-4)
+        assert distribution.quantile(BELOW, fitted) == pytest.approx(expected, rel=1e-4)
+        assert distribution.cdf(expected, fitted) == pytest.approx(BELOW, abs=1e-4)
 
 
 def test_wakeby_agrees_with_lmoments3_and_falls_back_on_the_gpd():
-    law, fallbacks = LAWS["wakeby"], 0
+    distribution, fallbacks = DISTRIBUTIONS["wakeby"], 0
     for sample in (*drawn("wakeby", 15), *drawn("gpd", 25, 20)):
-        fitted = law.fit(sample_l_moments(sample))
-        assert law.cdf(law.quantile(BELOW, fitted), fitted) == pytest.approx(BELOW, abs=1e-4)
+        fitted = distribution.fit(sample_l_moments(sample))
+        assert distribution.cdf(distribution.quantile(BELOW, fitted), fitted) == pytest.approx(BELOW, abs=1e-4)
         if fitted.scale_2 == 0:
             fallbacks += 1
-            assert law.quantile(BELOW, fitted) == pytest.approx(gpd.fit_l_moments(sample).depth_mm(1 / (1 - BELOW)))
+            assert distribution.quantile(BELOW, fitted) == pytest.approx(
+                gpd.fit_l_moments(sample).depth_mm(1 / (1 - BELOW))
+            )
         else:
             theirs = distr.wak.lmom_fit(list(sample))
             assert np.array(fitted) == pytest.approx(
@@ -90,25 +92,31 @@ def test_the_statistics_are_scipys():
 
 @pytest.mark.parametrize("key", ["gev", "gumbel", "genlogistic", "pearson3", "lognormal", "weibull"])
 def test_likelihood_fits_are_as_likely_as_scipys_best_within_the_limits(key):
-    law, samples = LAWS[key], [drawn(key, 1, size, seed=size)[0] for size in (15, 30, 45, 80)]
-    fitted, log_likelihood = fit_by_likelihood(law, samples)
+    distribution, samples = DISTRIBUTIONS[key], [drawn(key, 1, size, seed=size)[0] for size in (15, 30, 45, 80)]
+    fitted, log_likelihood = fit_by_likelihood(distribution, samples)
     for row, sample in enumerate(samples):
         location, scale, shape = (np.broadcast_to(each, (4, 1))[row, 0] for each in fitted[:3])
-        ours = [location, scale, shape][: law.parameter_count]
+        ours = [location, scale, shape][: distribution.parameter_count]
 
         def cost(p, sample=sample):
-            return min(-law.distribution.logpdf(sample, *p[2:], *p[:2]).sum(), 1e6)
+            return min(-distribution.distribution.logpdf(sample, *p[2:], *p[:2]).sum(), 1e6)
 
-        threshold = sample[0] - (sample.mean() - sample[0]) / (len(sample) - 1) if law.has_threshold else 100
-        limits = [(-1000, threshold), (1e-3, 1000), *([law.shapes[[0, -1]]] if len(law.shapes) else [])]
+        threshold = sample[0] - (sample.mean() - sample[0]) / (len(sample) - 1) if distribution.has_threshold else 100
+        limits = [
+            (-1000, threshold),
+            (1e-3, 1000),
+            *([distribution.shapes[[0, -1]]] if len(distribution.shapes) else []),
+        ]
         best = optimize.minimize(cost, np.array(ours) * [0.95, 1.1, 1][: len(ours)], method="SLSQP", bounds=limits)
         assert location <= threshold + 1e-9 and log_likelihood[row] == pytest.approx(-cost(ours))
         assert log_likelihood[row] == pytest.approx(-best.fun, abs=0.01)
 
 
-@pytest.mark.parametrize("key", TRUE_LAWS)
+@pytest.mark.parametrize("key", TRUE_DISTRIBUTIONS)
 def test_each_test_rejects_about_5_percent_of_true_laws(key):
-    results = [goodness_of_fit(LAWS[key], each.depth_mm[::-1], 39, each.rng(1)) for each in network_of(key, 100, 5)]
+    results = [
+        goodness_of_fit(DISTRIBUTIONS[key], each.depth_mm[::-1], 39, each.rng(1)) for each in network_of(key, 100, 5)
+    ]
     for test in ("ks_p", "chi2_p", "ad_p"):
         assert 0.015 <= np.mean([each[test] <= 0.05 for each in results]) <= 0.08, test
 
@@ -116,13 +124,15 @@ def test_each_test_rejects_about_5_percent_of_true_laws(key):
 def test_coarse_rounding_is_not_taken_for_a_bad_fit():
     random = np.random.default_rng(0)
     rounded = 2 * np.round(drawn("gumbel", 300, 30) / 2)
-    assert np.mean([goodness_of_fit(LAWS["gumbel"], each, 39, random)["ks_p"] <= 0.05 for each in rounded]) < 0.09
+    assert (
+        np.mean([goodness_of_fit(DISTRIBUTIONS["gumbel"], each, 39, random)["ks_p"] <= 0.05 for each in rounded]) < 0.09
+    )
 
 
 @pytest.mark.parametrize("key", ["gpd", "gev", "wakeby"])
 def test_the_ranking_finds_the_true_law(key):
-    fits = compare_laws(network_of(key, 60, 3), QUICK)
-    ranking = rank_laws(fits, 0.05)
+    fits = compare_distributions(network_of(key, 60, 3), QUICK)
+    ranking = rank_distributions(fits, 0.05)
     whole = overall(ranking).set_index("distribution")
     assert whole.index[0] == key and whole.passes[key] and not whole.passes["gumbel"]
     aic = fits.pivot_table(index=["station", "duration_min"], columns="distribution", values="aic")
@@ -133,7 +143,7 @@ def test_the_ranking_finds_the_true_law(key):
 
 
 def test_criteria_and_depths_of_a_fit():
-    fits = compare_laws([sample_of(X, annual=True)], QUICK)
+    fits = compare_distributions([sample_of(X, annual=True)], QUICK)
     row = fits[(fits.distribution == "gumbel") & (fits.method == "likelihood")].iloc[0]
     theirs = stats.gumbel_r(*stats.gumbel_r.fit(X))
     deviance = -2 * theirs.logpdf(X).sum()
@@ -145,13 +155,13 @@ def test_criteria_and_depths_of_a_fit():
 def test_odd_samples_get_finite_answers():
     odd = [[5.0] * 11 + [30], [1.0] + [9.0] * 11, [4.0] * 6 + [4.2] * 6, np.geomspace(0.1, 400, 12)]
     settings = ComparisonSettings(two_parameter=True, resamples=39)
-    fits = compare_laws([sample_of(each, str(number)) for number, each in enumerate(odd)], settings)
+    fits = compare_distributions([sample_of(each, str(number)) for number, each in enumerate(odd)], settings)
     assert np.isfinite(fits.loc[fits.method == "l_moments", ["ks_p", "chi2_p", "ad", "ad_p"]]).all(axis=None)
     assert np.isfinite(fits.loc[fits.method == "likelihood", "aic"]).all() and np.isfinite(fits.depth_mm_c100).all()
 
 
 def test_refusals():
     with pytest.raises(InputError, match=r"mixes annual maxima with peaks.*b \(15 min\)"):
-        compare_laws([sample_of(X, annual=True), sample_of(X, "b")])
+        compare_distributions([sample_of(X, annual=True), sample_of(X, "b")])
     with pytest.raises(InputError, match="Raise RESAMPLES"):
-        compare_laws([sample_of(X)], ComparisonSettings(level=0.001))
+        compare_distributions([sample_of(X)], ComparisonSettings(level=0.001))

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from rainatlas.algorithms.analysis.samples import Sample
+from rainatlas.algorithms.analysis.samples import StationSample
 from rainatlas.algorithms.analysis.trends.changes import read_changes
 from rainatlas.algorithms.analysis.trends.seasons import season_frame
 from rainatlas.algorithms.analysis.trends.statistics import change_between, mann_kendall, q_values
@@ -23,7 +23,7 @@ X = np.array([12.0, 15, 11, 18, 15, 22, 19, 15, 27, 22, 31, 41])
 def annual(station, depths, years=None):
     years = 1990 + np.arange(len(depths)) if years is None else years
     order, size = np.argsort(-depths), len(depths)
-    return Sample(station, 60, depths[order], size, np.arange(1, size + 1), years[order], np.full(size, np.nan))
+    return StationSample(station, 60, depths[order], size, np.arange(1, size + 1), years[order], np.full(size, np.nan))
 
 
 def test_worked_examples():

@@ -10,6 +10,7 @@ import pytest
 from rainatlas.algorithms.atlas import header
 from rainatlas.algorithms.atlas.atlas_file import read_atlas, write_atlas
 from rainatlas.algorithms.base.errors import InputError, OutputError
+from rainatlas.algorithms.base.origin import Origin
 from rainatlas.algorithms.base.staging import Staging
 from rainatlas.algorithms.spatial import raster
 
@@ -24,7 +25,10 @@ def backend(request, monkeypatch):
 @pytest.mark.parametrize("reader", BACKENDS)
 def test_an_atlas_is_one_file_that_reads_back_whole(tmp_path, small_atlas, monkeypatch, reader):
     atlas = replace(
-        small_atlas, provenance=replace(small_atlas.provenance, credit='Źródło: <b>"A" &amp; B</b>\n', synthetic=True)
+        small_atlas,
+        provenance=replace(
+            small_atlas.provenance, origin=Origin(credit='Źródło: <b>"A" &amp; B</b>\n', synthetic=True)
+        ),
     )
     write_atlas(tmp_path / "żółw 1.tif", atlas)
     assert [path.name for path in tmp_path.iterdir()] == ["żółw 1.tif"]

@@ -11,7 +11,7 @@ from rainatlas.algorithms.atlas import budget
 from rainatlas.algorithms.atlas.build import Sources, build_atlas
 from rainatlas.algorithms.atlas.demo_series import synthetic_series
 from rainatlas.algorithms.atlas.settings import BuildSettings
-from rainatlas.algorithms.base.checkpoints import Parts
+from rainatlas.algorithms.base.checkpoints import Checkpoints
 from rainatlas.algorithms.base.errors import Cancelled, InputError, RainAtlasError
 from rainatlas.algorithms.base.feedback import Feedback
 from rainatlas.algorithms.base.parallel import Workers, workers_at
@@ -36,12 +36,12 @@ def expected():
 def cancelled_parts(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     shares = [0.0]
-    with pytest.raises(Cancelled), Parts() as parts:
+    with pytest.raises(Cancelled), Checkpoints() as checkpoints:
         build_atlas(
             SOURCES,
             SETTINGS,
             Workers(1),
-            parts,
+            checkpoints,
             Feedback(on_progress=shares.append, is_cancelled=lambda: shares[-1] > 0.6),
         )
     return sorted(tmp_path.rglob("*.npz"))
@@ -59,16 +59,19 @@ def test_a_cancelled_build_resumes_to_the_same_atlas_despite_a_damaged_part(
         "summarise",
         lambda plan, group, feedback: simulated.append(len(group.depth_mm)) or summarise(plan, group, feedback),
     )
-    with Parts() as parts:
-        assert_same_atlas(build_atlas(SOURCES, SETTINGS, parts=parts, feedback=log.feedback)[0], expected)
+    with Checkpoints() as checkpoints:
+        assert_same_atlas(build_atlas(SOURCES, SETTINGS, checkpoints=checkpoints, feedback=log.feedback)[0], expected)
     assert 0 < sum(simulated) < 40 and any("Resuming" in line for line in log.infos)
     assert not list(cancelled_parts[0].parent.iterdir())
 
 
 def test_parts_of_another_build_are_not_taken(cancelled_parts, log):
-    with Parts() as parts:
+    with Checkpoints() as checkpoints:
         build_atlas(
-            SOURCES, replace(SETTINGS, simulation=SimulationSettings(seed=2)), parts=parts, feedback=log.feedback
+            SOURCES,
+            replace(SETTINGS, simulation=SimulationSettings(seed=2)),
+            checkpoints=checkpoints,
+            feedback=log.feedback,
         )
     assert cancelled_parts and not any("Resuming" in line for line in log.infos)
 
@@ -76,8 +79,8 @@ def test_parts_of_another_build_are_not_taken(cancelled_parts, log):
 def test_a_cache_that_cannot_be_written_costs_only_the_resuming(tmp_path, monkeypatch, expected, log):
     (tmp_path / "file").write_text("")
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "file"))
-    with Parts(log.feedback) as parts:
-        assert_same_atlas(build_atlas(SOURCES, SETTINGS, parts=parts)[0], expected)
+    with Checkpoints(log.feedback) as checkpoints:
+        assert_same_atlas(build_atlas(SOURCES, SETTINGS, checkpoints=checkpoints)[0], expected)
     assert log.warned("cannot be resumed")
 
 

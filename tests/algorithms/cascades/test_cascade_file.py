@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rainatlas.algorithms.base.errors import InputError
+from rainatlas.algorithms.base.origin import Origin
 from rainatlas.algorithms.cascades.cascade_file import read_cascade, write_cascade
-from rainatlas.algorithms.cascades.model import Canonical, Forced, Origin, Split
+from rainatlas.algorithms.cascades.model import Calibration, Canonical, Forced, Split
 from rainatlas.algorithms.cascades.settings import Generator
 
 FIXTURES = Path(__file__).parents[2] / "fixtures" / "cascades"
@@ -19,9 +20,8 @@ TEXT = (FIXTURES / "v1-beta-normal.json").read_text(encoding="utf-8")
 
 def test_version_1_opens_with_its_meaning():
     cascade = read_cascade(FIXTURES / "v1-beta-normal.json")
-    assert cascade.generator is Generator.BETA_NORMAL and cascade.origin == Origin(
-        "Łąka", "2001-2003,2005", True, "Made up."
-    )
+    assert cascade.generator is Generator.BETA_NORMAL and cascade.calibration == Calibration("Łąka", "2001-2003,2005")
+    assert cascade.origin == Origin(synthetic=True, credit="Made up.")
     assert cascade.model.levels[0] == (Split(0, 0.8, 0, 0.6, 0.9, 0.12), Split(12.5, 0.25, 0, 1, 1.5, 0))
     assert cascade.model.levels[7] == (Split(0, 0.1, 0.35, 0.6, 0.9, 0.12),)
     assert read_cascade(FIXTURES / "v1-beta.json").model.levels[7] == (Split(0, 0.1, 0, 1, 4, 0),)

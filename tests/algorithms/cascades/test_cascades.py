@@ -9,7 +9,7 @@ from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.cascades.ensemble import daily_totals, realisations
 from rainatlas.algorithms.cascades.fit import fine_days, fit_cascade, fit_model, wet_blocks
 from rainatlas.algorithms.cascades.model import Cascade, Microcanonical, Split
-from rainatlas.algorithms.cascades.settings import EnsembleSettings, FitSettings, Generator
+from rainatlas.algorithms.cascades.settings import CascadeFitSettings, EnsembleSettings, Generator
 from rainatlas.algorithms.cascades.wroclaw import wroclaw
 from rainatlas.algorithms.series.selection import in_years, one_station, parse_years
 from rainatlas.algorithms.series.whole_days import whole_days
@@ -52,7 +52,7 @@ def test_the_canonical_cascade_gives_the_published_dry_shares():
 def test_a_planted_canonical_cascade_is_recovered(beta, sigma2):
     random = np.random.default_rng(1)
     blocks = halved(random.uniform(2, 10, 6000), beta_lognormal(beta, sigma2, random))
-    model = fit_cascade(days_of(blocks), FitSettings(Generator.CANONICAL)).cascade.model
+    model = fit_cascade(days_of(blocks), CascadeFitSettings(Generator.CANONICAL)).cascade.model
     assert model.beta == pytest.approx(beta, abs=0.005) and model.sigma2 == pytest.approx(sigma2, abs=0.025)
 
 
@@ -60,7 +60,7 @@ def test_a_planted_forcing_is_recovered():
     random = np.random.default_rng(2)
     totals = stand_in_totals(8000, random)
     blocks = halved(totals, beta_lognormal(np.maximum(-0.08 * np.log(totals / 110), 0), 0.251, random))
-    model = fit_cascade(days_of(blocks), FitSettings(Generator.FORCED)).cascade.model
+    model = fit_cascade(days_of(blocks), CascadeFitSettings(Generator.FORCED)).cascade.model
     assert model.slope == pytest.approx(-0.08, abs=0.004) and model.r_max_mm == pytest.approx(110, rel=0.15)
     assert model.sigma2 == pytest.approx(0.251, abs=0.035)
 
@@ -68,25 +68,25 @@ def test_a_planted_forcing_is_recovered():
 def test_a_record_without_forcing_is_refused_for_that_generator():
     blocks = np.repeat(stand_in_totals(300, np.random.default_rng(0))[:, None], 256, axis=1)
     with pytest.raises(InputError, match="no large-scale forcing"):
-        fit_model(blocks, FitSettings(Generator.FORCED))
+        fit_model(blocks, CascadeFitSettings(Generator.FORCED))
 
 
 def test_a_planted_beta_cascade_is_recovered():
     random, k = np.random.default_rng(3), 2.0 ** np.arange(7, -1, -1)
     laws = beta_normal(lambda _, k: 0.08 * k**0.35, 0, 1, lambda _, k: 4 * k**-0.4, 0.1, random)
     days = days_of(halved(stand_in_totals(4000, random), laws))
-    levels = fit_cascade(days, FitSettings(Generator.BETA, 1)).cascade.model.levels
+    levels = fit_cascade(days, CascadeFitSettings(Generator.BETA, 1)).cascade.model.levels
     assert [split.p0 for (split,) in levels] == pytest.approx(0.08 * k**0.35, abs=0.02)
     assert [split.a for (split,) in levels] == pytest.approx(4 * k**-0.4, rel=0.07)
-    assert [split.p_beta for (split,) in fit_cascade(days, FitSettings(depth_classes=1)).cascade.model.levels] == [
-        1
-    ] * 8
+    assert [
+        split.p_beta for (split,) in fit_cascade(days, CascadeFitSettings(depth_classes=1)).cascade.model.levels
+    ] == [1] * 8
 
 
 def test_a_planted_beta_normal_cascade_is_recovered():
     random = np.random.default_rng(4)
     days = days_of(halved(np.full(6000, 30), beta_normal(0.2, 0.3, 0.6, 0.8, 0.12, random)))
-    for (split,) in fit_cascade(days, FitSettings(depth_classes=1)).cascade.model.levels:
+    for (split,) in fit_cascade(days, CascadeFitSettings(depth_classes=1)).cascade.model.levels:
         assert (split.p0, split.p05, split.sigma) == pytest.approx((0.2, 0.3, 0.12), abs=0.02)
         assert (split.p_beta, split.a) == pytest.approx((0.6, 0.8), abs=0.06)
 
@@ -96,7 +96,7 @@ def test_depth_classes_recover_and_reproduce_a_law_that_changes_with_depth():
     laws = beta_normal(lambda parents, k: np.where(parents > 0.03 * k, 0.05, 0.6), 0, 1, 2, 0.1, random)
     totals = stand_in_totals(4000, random)
     blocks = halved(totals, laws)
-    cascade = fit_cascade(days_of(blocks), FitSettings(Generator.BETA, 8)).cascade
+    cascade = fit_cascade(days_of(blocks), CascadeFitSettings(Generator.BETA, 8)).cascade
     assert (cascade.model.levels[0][0].p0, cascade.model.levels[0][-1].p0) == pytest.approx((0.6, 0.05), abs=0.04)
     depth = cascade.disaggregate(totals, random)[2] / 1e6
     assert np.percentile(depth, 99) == pytest.approx(np.percentile(blocks[blocks > 0], 99), rel=0.1)
@@ -127,7 +127,7 @@ def test_a_broken_year_is_named_and_kept_out_of_the_fit(log):
     days = danish_days().only(danish_days().year < 2002)
     even = np.where((days.year == 2000)[:, None], days.depth_mm.mean(axis=1, keepdims=True), days.depth_mm)
     series = replace(days, depth_mm=even).as_series()
-    assert fit_cascade(fine_days(series, log.feedback)).cascade.origin.years == "1998-1999,2001"
+    assert fit_cascade(fine_days(series, log.feedback)).cascade.calibration.years == "1998-1999,2001"
     assert log.warned("2000", "spread evenly")
     with pytest.raises(InputError, match="broken years.*2000"):
         fine_days(in_years(series, [2000]))
@@ -148,7 +148,7 @@ def test_series_unfit_for_a_fit_are_refused(series, words):
 
 def test_too_few_splits_are_refused():
     with pytest.raises(InputError, match="Only 20 spans of 1280 min"):
-        fit_model(np.ones((20, 256)), FitSettings())
+        fit_model(np.ones((20, 256)), CascadeFitSettings())
 
 
 @given(
@@ -163,7 +163,7 @@ def test_every_total_is_kept_exactly_and_gaps_stay_gaps(units, generator, start,
     (series,) = realisations(wroclaw(generator), daily_totals(days.as_series()), EnsembleSettings(1, seed))
     day = (series.start_min - minute("2001-01-01") - start) // 1440
     assert list(np.bincount(day, np.rint(series.depth_mm * 1e6), len(units))) == [each or 0 for each in units]
-    assert (series.depth_mm > 0).all() and (np.diff(series.start_min) >= 5).all() and series.synthetic
+    assert (series.depth_mm > 0).all() and (np.diff(series.start_min) >= 5).all() and series.origin.synthetic
     assert np.array_equal(series.observed[5], days.observed)
 
 

@@ -6,6 +6,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from rainatlas.algorithms.base.errors import InputError
+from rainatlas.algorithms.base.origin import Origin
 from rainatlas.algorithms.cascades.ensemble import realisations
 from rainatlas.algorithms.cascades.settings import EnsembleSettings, Generator
 from rainatlas.algorithms.cascades.writer import write_generated
@@ -51,10 +52,10 @@ SWMM = """; synthetic, not for design
 def test_version_1_is_read_and_written_letter_for_letter(text, name, written, tmp_path):
     (series,) = read_text(tmp_path, text, name=name)
     start = minute("2001-01-01")
-    assert (series.station, series.synthetic, series.credit) == ("007_r001", True, "Źródło, made up.")
+    assert (series.station, series.origin.synthetic, series.origin.credit) == ("007_r001", True, "Źródło, made up.")
     assert list(series.start_min - start) == [720, 2880] and list(series.depth_mm) == [12.000305, 0.5]
     assert (series.observed[5] - start).tolist() == [[0, 1440], [2880, 4320]]
-    write_generated(tmp_path / name, [series], wroclaw(Generator.BETA), 1, "Źródło,\nmade up.")
+    write_generated(tmp_path / name, [series], wroclaw(Generator.BETA), 1, Origin(credit="Źródło,\nmade up."))
     assert (tmp_path / name).read_text(encoding="utf-8") == written
 
 
@@ -71,7 +72,7 @@ def test_any_ensemble_reads_back_as_it_was(tmp_path_factory, totals, suffix, gen
     days = replace(days, start_min=days.start_min + start).only(~np.isnan(days.total_mm))
     drawn = list(realisations(wroclaw(generator), days, EnsembleSettings(2)))
     path = tmp_path_factory.getbasetemp() / f"generated.{suffix}"
-    write_generated(path, drawn, wroclaw(generator), 1, "")
+    write_generated(path, drawn, wroclaw(generator), 1, Origin())
     found = list(read_series([path]))
     assert [each.station for each in found] == ["s_r001", "s_r002"]
     for read, written in zip(found, drawn):
@@ -82,7 +83,7 @@ def test_any_ensemble_reads_back_as_it_was(tmp_path_factory, totals, suffix, gen
 def test_a_long_file_keeps_its_dry_time_across_the_readers_chunks(tmp_path):
     days = days_of(np.full(3000, 3.0), 1440).only(np.arange(3000) % 7 < 5)
     drawn = realisations(wroclaw(Generator.BETA), days, EnsembleSettings(1))
-    write_generated(tmp_path / "a.dat", drawn, wroclaw(Generator.BETA), 1, "")
+    write_generated(tmp_path / "a.dat", drawn, wroclaw(Generator.BETA), 1, Origin())
     (series,) = read_series([tmp_path / "a.dat"])
     assert (tmp_path / "a.dat").stat().st_size > 3e6 and np.array_equal(series.observed[5], days.observed)
 

@@ -8,8 +8,8 @@ from rainatlas.algorithms.base.feedback import SILENT
 from rainatlas.algorithms.cascades.ensemble import realisations
 from rainatlas.algorithms.cascades.fit import fit_cascade
 from rainatlas.algorithms.cascades.judgement import judge
-from rainatlas.algorithms.cascades.model import Origin
-from rainatlas.algorithms.cascades.settings import EnsembleSettings, FitSettings, Generator
+from rainatlas.algorithms.cascades.model import Calibration
+from rainatlas.algorithms.cascades.settings import CascadeFitSettings, EnsembleSettings, Generator
 from rainatlas.algorithms.cascades.traits import storms
 from rainatlas.algorithms.cascades.wroclaw import wroclaw
 from rainatlas.algorithms.reports.cascade_judgement import judgement_report, verdict
@@ -70,14 +70,14 @@ def test_the_danish_gauge_split_in_halves_gives_the_errors_in_the_manual(early, 
         rows = judgement.rows("annual_max_mean_mm")
         return rows.error_percent[rows.duration_min <= 360]
 
-    classes = errors(FitSettings(), 50)
+    classes = errors(CascadeFitSettings(), 50)
     assert classes.abs().mean() < 15 and list(classes) == pytest.approx(published, abs=5) and not log.warnings
-    assert errors(FitSettings(depth_classes=1), 5).mean() > 40
+    assert errors(CascadeFitSettings(depth_classes=1), 5).mean() > 40
 
 
 def test_a_short_record_that_was_fitted_to_is_judged_with_warnings(log, tmp_path):
     days = days_of(np.tile(np.r_[0.01, 0.02, 0.04, np.zeros(573)], 30))
-    cascade = replace(wroclaw(Generator.BETA), origin=Origin("s", "2000-2001"))
+    cascade = replace(wroclaw(Generator.BETA), calibration=Calibration("s", "2000-2001"))
     judgement = judge(cascade, days, EnsembleSettings(2), log.feedback)
     assert log.warned("fitted to 2001") and log.warned("says little")
     assert judgement.rows("storms_per_year").observed.item() == 0 and not verdict(judgement)[0]

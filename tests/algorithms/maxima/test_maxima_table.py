@@ -50,7 +50,9 @@ def test_what_is_written_reads_back():
         )
     )
     pd.testing.assert_frame_equal(maxima_frame(read(frame)), frame)
-    assert frame.start[0] == "2001-02-03 04:05" and read(frame).synthetic and read(frame).credit == "Someone"
+    assert (
+        frame.start[0] == "2001-02-03 04:05" and read(frame).origin.synthetic and read(frame).origin.credit == "Someone"
+    )
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import numpy as np
 
 from ....base.errors import InputError
 from ....base.feedback import Feedback
+from ....base.origin import Origin
 from ....base.text import listing, tr
 from ....base.units import MINUTES_PER_DAY
 from ....tables.delimited import DelimitedFile
@@ -81,7 +82,7 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
                 )
             )
         depth_mm[doubtful] = np.nan
-        reading = Reading(step_min=step_min, missing_is_gap=True, zone="UTC", credit=_CREDIT)
+        reading = Reading(step_min=step_min, missing_is_gap=True, zone="UTC", origin=Origin(credit=_CREDIT))
         for station, rows in station_rows(table.frame, header[0], file.name):
             if (last[rows] == first[rows]).all():
                 yield make_batch(station, last[rows], depth_mm[rows], reading)

@@ -10,10 +10,11 @@ import numpy as np
 
 from ....base.errors import InputError
 from ....base.feedback import Feedback
+from ....base.origin import Origin
 from ....base.text import tr
 from ....tables.delimited import DelimitedFile
 from ...settings import ReadSettings
-from ..columns import Depths, Layout, read_columns
+from ..columns import ColumnRoles, Depths, read_columns
 from ..rows import Batch, Reading
 from . import Format
 
@@ -53,20 +54,20 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
         yield batch
 
 
-def _layout(file: DelimitedFile) -> tuple[DelimitedFile, Layout]:
+def _layout(file: DelimitedFile) -> tuple[DelimitedFile, ColumnRoles]:
     head = file.texts[:_HEAD_LINES]
     credit = next((text.partition(CREDIT)[2].strip(' ",;') for text in head if CREDIT in text), "")
-    reading = Reading(step_min=STEP_MIN, missing_is_gap=True, credit=credit, synthetic=True)
+    reading = Reading(step_min=STEP_MIN, missing_is_gap=True, origin=Origin(synthetic=True, credit=credit))
     if head[0].startswith(";"):
         first_line = next((at for at, text in enumerate(head) if not text.startswith(";")), len(head))
         file = _GapsUncommented(**vars(replace(file, delimiter=" ", comment=";")))
-        return file, Layout(
+        return file, ColumnRoles(
             first_line, _SWMM_HEADER, (1, 2, 3, 4, 5), (Depths(6, ""),), 0, replace(reading, at_start=True)
         )
     for at, text in enumerate(head):
         for delimiter in ",;\t":
             if text.replace('"', "").strip().split(delimiter) == CSV_HEADER.split(","):
-                layout = Layout(at + 1, CSV_HEADER.split(","), (1,), (Depths(2, ""),), 0, reading)
+                layout = ColumnRoles(at + 1, CSV_HEADER.split(","), (1,), (Depths(2, ""),), 0, reading)
                 return replace(file, delimiter=delimiter), layout
     raise InputError(
         tr("{name}: a generated series must keep its columns: {columns}.", name=file.name, columns=CSV_HEADER)

@@ -10,7 +10,7 @@ from ....base.text import tr
 from ....tables.delimited import DelimitedFile
 from ....tables.measures import split_unit
 from ...settings import Kind, ReadSettings
-from ..columns import Depths, Layout, read_columns
+from ..columns import ColumnRoles, Depths, read_columns
 from ..layout import named_column, which_depths
 from ..meaning import depth_measure, tip_measure
 from ..rows import Batch, Reading
@@ -48,7 +48,7 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
     zone = stated_zone(" ".join(header[column] for column in times))
     title = re.search(r"Plot Title: *([^\"]*)", '"'.join(file.texts[:line]))
     station = (title[1].strip(" ,;\t") if title else "") or file.document.stem
-    layout = Layout(
+    layout = ColumnRoles(
         line + 1,
         header,
         times,

@@ -13,6 +13,7 @@ import pandas as pd
 
 from ....base.errors import InputError
 from ....base.feedback import Feedback
+from ....base.origin import Origin
 from ....base.text import tr
 from ....base.units import MINUTES_PER_DAY
 from ....tables.delimited import DelimitedFile
@@ -32,7 +33,9 @@ CREDIT = (
 _POST_WIDTH = 16
 _DEPTH_COLUMN_BY_WIDTH = {_POST_WIDTH: 5, 18: 13, 65: 13}  # its status comes next
 _NOT_MEASURED, _DRY = "8", "9"
-_READING = Reading(at_start=True, step_min=MINUTES_PER_DAY, missing_is_gap=True, zone="UTC", credit=CREDIT)
+_READING = Reading(
+    at_start=True, step_min=MINUTES_PER_DAY, missing_is_gap=True, zone="UTC", origin=Origin(credit=CREDIT)
+)
 _DAY_START_MIN = 360
 
 

@@ -17,8 +17,8 @@ from ....tables.table import STATION_NAMES
 from ....tables.values import column_key, to_text
 from ...settings import Kind, ReadSettings, Stamp
 from .. import layout as find
-from ..columns import Depths, Layout, read_columns
-from ..meaning import COUNTS, CUMULATIVE, QUALITY_NAMES, depth_measure, has_word, is_synthetic, tip_measure
+from ..columns import ColumnRoles, Depths, read_columns
+from ..meaning import COUNTS, CUMULATIVE, QUALITY_NAMES, depth_measure, has_word, stated_origin, tip_measure
 from ..rows import Batch, Reading
 from ..stamps import StampParser, is_stamp
 from ..zones import stated_zone
@@ -34,7 +34,7 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
     return read_columns(file, layout, settings, feedback)
 
 
-def _layout(file: DelimitedFile, settings: ReadSettings) -> Layout:
+def _layout(file: DelimitedFile, settings: ReadSettings) -> ColumnRoles:
     name, first_line = file.name, find.first_data_line(file) or 0
     header, units, preamble = find.header_of(file, first_line)
     units = [*units, *[""] * len(header)]
@@ -54,9 +54,9 @@ def _layout(file: DelimitedFile, settings: ReadSettings) -> Layout:
     zone = stated_zone(" ".join(f"{header[column]} {units[column]}" for column in times))
     at_start = times[0] in starts or (settings.stamp is Stamp.START and not starts)
     reading = Reading(
-        at_start=at_start, kind_assumed=settings.kind is Kind.AUTOMATIC, zone=zone, synthetic=is_synthetic(preamble)
+        at_start=at_start, kind_assumed=settings.kind is Kind.AUTOMATIC, zone=zone, origin=stated_origin(preamble)
     )
-    layout = Layout(first_line, header, tuple(times), (), station, reading, quality)
+    layout = ColumnRoles(first_line, header, tuple(times), (), station, reading, quality)
     notes = [*preamble, *header]
     if settings.kind is Kind.TIPS and columns == []:
         tips = Depths(None, file.document.stem, tip_measure(name, notes, settings))
@@ -102,7 +102,7 @@ def _assumed(name: str, header: str) -> Measure:
     return Measure(label=tr("mm (assumed)"))
 
 
-def _counts_tips(file: DelimitedFile, layout: Layout, column: int, kind: Kind, settings: ReadSettings) -> bool:
+def _counts_tips(file: DelimitedFile, layout: ColumnRoles, column: int, kind: Kind, settings: ReadSettings) -> bool:
     """A counter or tip log without a unit is in tips if a tip's depth is set, or its values are whole numbers."""
     if kind not in (Kind.TIPS, Kind.COUNTER) or settings.unit.value or stated_measures(file.texts[: layout.first_line]):
         return False
@@ -110,7 +110,7 @@ def _counts_tips(file: DelimitedFile, layout: Layout, column: int, kind: Kind, s
     return bool(settings.tip_mm) or not any(re.search(r"[.,]\d*[1-9]", cell) for cell in cells)
 
 
-def _step_between(file: DelimitedFile, layout: Layout, start_column: int, settings: ReadSettings) -> int:
+def _step_between(file: DelimitedFile, layout: ColumnRoles, start_column: int, settings: ReadSettings) -> int:
     """The step of rows that have both a start and an end."""
     parser, lengths = StampParser(file.name, settings.date_order), set()
     for chunk, _ in file.chunks(layout.first_line, len(layout.header)):

@@ -11,8 +11,8 @@ from ....base.text import tr
 from ....tables.delimited import DelimitedFile
 from ....tables.measures import Measure, measure_of
 from ...settings import ReadSettings
-from ..columns import Depths, Layout, read_columns
-from ..meaning import depth_measure, is_synthetic
+from ..columns import ColumnRoles, Depths, read_columns
+from ..meaning import depth_measure, stated_origin
 from ..rows import Batch, Reading
 from . import Format
 
@@ -47,10 +47,10 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
         at_start=True,
         step_min=min(int(step[1] or step[2]), 1440) if step else 0,
         may_be_inches=measure is None,
-        synthetic=is_synthetic(comments),
+        origin=stated_origin(comments),
     )
     depths = Depths(6, "", measure or Measure(label=tr("mm (assumed)")))
-    layout = Layout(first_line, _HEADER, (1, 2, 3, 4, 5), (depths,), 0, reading)
+    layout = ColumnRoles(first_line, _HEADER, (1, 2, 3, 4, 5), (depths,), 0, reading)
     return read_columns(replace(file, delimiter=" ", comment=";"), layout, settings, feedback)
 
 

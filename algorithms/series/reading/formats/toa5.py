@@ -10,7 +10,7 @@ from ....base.text import tr
 from ....tables.delimited import DelimitedFile
 from ....tables.measures import Measure, measure_of, split_unit
 from ...settings import Kind, ReadSettings
-from ..columns import Depths, Layout, read_columns
+from ..columns import ColumnRoles, Depths, read_columns
 from ..layout import named_column, which_depths
 from ..meaning import COUNTS, depth_measure, doubtful_kind, has_word, tip_measure
 from ..rows import Batch, Reading
@@ -40,7 +40,7 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
         measure = depth_measure(file.name, stated, [], settings) or Measure(label=tr("mm (assumed)"))
     reading = Reading(Kind.STEPS if settings.kind is Kind.AUTOMATIC else settings.kind)
     depths = Depths(column, logger[1] or file.document.stem, measure)
-    return read_columns(file, Layout(head[-1] + 1, names, (0,), (depths,), reading=reading), settings, feedback)
+    return read_columns(file, ColumnRoles(head[-1] + 1, names, (0,), (depths,), reading=reading), settings, feedback)
 
 
 def _head(file: DelimitedFile) -> list[int]:

@@ -6,6 +6,7 @@ from scipy.spatial.distance import cdist, pdist
 
 from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.base.feedback import SILENT
+from rainatlas.algorithms.base.origin import Origin
 from rainatlas.algorithms.geostat.gauges import Gauges
 from rainatlas.algorithms.geostat.settings import VariogramFit, VariogramSettings
 from rainatlas.algorithms.geostat.simulation.fields import complete_variograms
@@ -92,7 +93,7 @@ def test_masking_shields_the_variogram_and_can_be_overridden(network, fit):
 
 def test_the_table_reads_back_and_missing_rows_are_fitted(network, log):
     given = {(60, 1): PUBLISHED, (60, 2): Variogram(3.0, (), 1.5, Anisotropy(30, 0.5))}
-    assert read_variograms(Table("t", variogram_frame(given, False))) == given
+    assert read_variograms(Table("t", variogram_frame(given, Origin()))) == given
     complete = complete_variograms(network, given, VariogramSettings(), log.feedback)
     assert complete[60, 1] == PUBLISHED and len(complete) == 10
     assert log.warned("60 min rank 3")
@@ -112,7 +113,7 @@ def test_the_table_reads_back_and_missing_rows_are_fitted(network, log):
     ],
 )
 def test_bad_edits_are_refused_by_row(edit, message):
-    frame = variogram_frame({(60, 1): PUBLISHED, (60, 2): PUBLISHED}, False)
+    frame = variogram_frame({(60, 1): PUBLISHED, (60, 2): PUBLISHED}, Origin())
     with pytest.raises(InputError, match=f"t, row 1.*{message}"):
         read_variograms(Table("t", pd.concat([frame[:1].astype(object), frame[1:].assign(**edit).astype(object)])))
 

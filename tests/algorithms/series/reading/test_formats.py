@@ -124,7 +124,7 @@ def spans(series):
 
 def test_imgw_absent_days_are_dry_but_absent_months_and_status_8_are_gaps(tmp_path, log):
     (series,) = read_text(tmp_path, MADE_UP["imgw"].encode("cp1250"), log.feedback)
-    assert wet_steps(series) == [("2030-01-02T06:00", 1.5)] and "Państwowy Instytut Badawczy" in series.credit
+    assert wet_steps(series) == [("2030-01-02T06:00", 1.5)] and "Państwowy Instytut Badawczy" in series.origin.credit
     assert [[day[5:10] for day in span] for span in spans(series)] == [
         ["01-01", "01-03"],
         ["01-04", "02-01"],
@@ -142,7 +142,7 @@ def test_dwd_sub_daily(tmp_path):
     (series,) = read_text(tmp_path, MADE_UP["dwd 10"])
     assert wet_steps(series) == [("1999-06-01T11:00", 0.5), ("1999-06-01T11:20", 1.5)] and len(spans(series)) == 2
     (series,) = read_text(tmp_path, MADE_UP["dwd 1"])
-    assert wet_steps(series) == [("2030-06-01T12:00", 0.7)] and "Wetterdienst" in series.credit
+    assert wet_steps(series) == [("2030-06-01T12:00", 0.7)] and "Wetterdienst" in series.origin.credit
     assert [[time[11:] for time in span] for span in spans(series)] == [["00:00", "12:01"], ["13:00", "14:00"]]
 
 

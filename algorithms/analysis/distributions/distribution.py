@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from .moments import law_l_moments
+from .moments import distribution_l_moments
 
 
 class Parameters(NamedTuple):
@@ -23,7 +23,7 @@ class Parameters(NamedTuple):
     shape_2: Any = np.nan
 
 
-class Law(Protocol):
+class Distribution(Protocol):
     @property
     def key(self) -> str: ...
 
@@ -41,7 +41,7 @@ class Law(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class ScipyLaw:
+class ScipyDistribution:
     """Its L-moments are integrated once over `shapes`, and a fit reads that table backwards.
 
     A sample beyond the table gets the nearest shape, and still has its mean and L-scale matched.
@@ -61,7 +61,7 @@ class ScipyLaw:
     @functools.cached_property
     def standard_moments(self) -> np.ndarray:
         """At location 0 and scale 1, as (order, shape)."""
-        return law_l_moments(self.distribution, *self._shape(self.shapes)).reshape(4, -1)
+        return distribution_l_moments(self.distribution, *self._shape(self.shapes)).reshape(4, -1)
 
     @functools.cached_property
     def _by_ratio(self) -> Any:
