@@ -26,11 +26,11 @@ from .algorithms.base.feedback import Feedback
 from .algorithms.base.parallel import Workers, workers_at
 from .algorithms.base.staging import Staging
 from .algorithms.base.text import tr
+from .algorithms.checks.positions import place_stations
 from .algorithms.design import rain
 from .algorithms.design.catchments import locate
 from .algorithms.design.settings import RainSettings
 from .algorithms.frequency.settings import DailySettings, RankSettings
-from .algorithms.geostat.gauges import place_stations
 from .algorithms.geostat.settings import SimulationSettings
 from .algorithms.maxima import extract
 from .algorithms.maxima import table as maxima_table

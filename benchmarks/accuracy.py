@@ -11,8 +11,9 @@ import pandas as pd
 from ..algorithms.atlas.atlas_file import depth_map
 from ..algorithms.atlas.build import Sources, build_atlas
 from ..algorithms.atlas.settings import BuildSettings
+from ..algorithms.checks.positions import place_stations
 from ..algorithms.frequency.settings import DailySettings, RankSettings
-from ..algorithms.geostat.gauges import Gauges, place_stations
+from ..algorithms.geostat.gauges import Gauges
 from ..algorithms.geostat.settings import SimulationSettings, VariogramSettings
 from ..algorithms.maxima.extract import extract_maxima
 from ..algorithms.maxima.table import read_maxima

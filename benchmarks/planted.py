@@ -16,7 +16,7 @@ from ..algorithms.atlas.settings import BuildSettings
 from ..algorithms.base.feedback import SILENT, Feedback
 from ..algorithms.base.parallel import Workers
 from ..algorithms.base.units import STANDARD_DURATIONS_MIN
-from ..algorithms.geostat.gauges import place_stations
+from ..algorithms.checks.positions import place_stations
 from ..algorithms.maxima.table import Maxima, read_maxima
 from ..algorithms.spatial.region import Boundary
 from ..algorithms.spatial.stations import Stations, read_stations

@@ -5,7 +5,7 @@ from __future__ import annotations
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -13,9 +13,9 @@ import pandas as pd
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
-from ..frequency.ranks import LEAST_PEAKS_A_YEAR, annual_log_frequency, peak_log_frequency, select_durations
+from ..frequency.ranks import annual_log_frequency, peak_log_frequency
+from ..frequency.samples import usable_maxima
 from ..frequency.settings import FEWEST_RANKS, RankSettings
-from ..maxima.envelope import within_envelope
 from ..maxima.table import Maxima
 
 _MOST_PEAKS = 1000  # more are no longer extremes, and the tests grow with the square of their number
@@ -71,29 +71,17 @@ def split_samples(maxima: Maxima, apply_step_factor: bool = True) -> list[Statio
 def usable_samples(
     maxima: Maxima, settings: RankSettings = RankSettings(), fewest: int = FEWEST_RANKS, feedback: Feedback = SILENT
 ) -> list[StationSample]:
-    """The samples that are possible, long enough and not one value repeated. The rest are named."""
-    maxima = select_durations(within_envelope(maxima, settings.envelope_mm, feedback), settings, feedback)
+    """Return the samples that are fit for use, by the same rules as in an atlas. The rest are named."""
     if (maxima.rank > _MOST_PEAKS).any():
         feedback.warn(tr("Only the {count} largest peaks of each station and duration are used.", count=_MOST_PEAKS))
         maxima = maxima.select(maxima.rank <= _MOST_PEAKS)
-    kept, left_out = [], defaultdict(list)
-    for sample in split_samples(maxima, settings.apply_step_factor):
-        if sample.years + 0.5 < settings.least_years:
-            why = tr("fewer than {years} years ('Shortest record', MIN_YEARS)", years=settings.least_years)
-        elif len(sample) < max(fewest, LEAST_PEAKS_A_YEAR * sample.years):
-            why = tr("too few maxima (fewer than {count}, or than 3 in 10 years)", count=fewest)
-        elif np.isclose(sample.depth_mm[0], sample.depth_mm[-1]):
-            why = tr("maxima that are all equal")
-        else:
-            kept.append(sample)
-            continue
-        left_out[why].append(sample)
-    lines = [tr("Left out for {why}: {samples}.", why=why, samples=named(samples)) for why, samples in left_out.items()]
-    if not kept:
-        raise InputError(" ".join([tr("No station has maxima that can be analysed."), *lines]))
-    for line in lines:
-        feedback.warn(line)
-    return kept
+    reasons: list[str] = []
+    maxima = usable_maxima(maxima, settings, fewest, replace(feedback, warn=reasons.append))
+    if not len(maxima):
+        raise InputError(" ".join([tr("No station has maxima that can be analysed."), *reasons]))
+    for reason in reasons:
+        feedback.warn(reason)
+    return split_samples(maxima, settings.apply_step_factor)
 
 
 def by_station(samples: Iterable[StationSample]) -> dict[str, list[StationSample]]:

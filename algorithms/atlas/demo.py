@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ..base.feedback import SILENT, Feedback
-from ..geostat.gauges import place_stations
+from ..checks.positions import place_stations
 from ..series.reading.read import series_files
 from ..spatial.region import Boundary
 from ..spatial.stations import HEADER_NAMES, Stations, read_stations

@@ -7,7 +7,6 @@ expected logarithm of its frequency, and a station's depth at a common rank is r
 from __future__ import annotations
 
 import functools
-from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import compress
@@ -16,18 +15,14 @@ import numpy as np
 import pandas as pd
 from scipy.special import digamma
 
-from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.origin import Origin
-from ..base.text import listing, tr
-from ..base.units import MINUTES_PER_DAY
-from ..maxima.envelope import within_envelope
 from ..maxima.table import Maxima
 from .gpd import growth, l_moments, shape_from_l_skewness
-from .settings import FEWEST_RANKS, RankSettings
+from .samples import usable_maxima
+from .settings import RankSettings
 
 _AUTOMATIC_RANKS = (10, 30)
-LEAST_PEAKS_A_YEAR = 0.3  # fewer say too little about the frequent rains
 
 
 @dataclass(frozen=True)
@@ -86,8 +81,7 @@ class Records:
 
     @classmethod
     def of(cls, maxima: Maxima, settings: RankSettings = RankSettings(), feedback: Feedback = SILENT) -> Records:
-        maxima = within_envelope(maxima, settings.envelope_mm, feedback)
-        samples = _usable_samples(select_durations(maxima, settings, feedback), settings, feedback)
+        samples = _samples(usable_maxima(maxima, settings, feedback=feedback), settings)
         stations = tuple(sorted({station for by_station in samples.values() for station in by_station}))
         lengths = [sample.years for by_station in samples.values() for sample in by_station.values()]
         ranks = settings.ranks or int(np.clip(round(np.median(lengths or [0])), *_AUTOMATIC_RANKS))
@@ -119,54 +113,13 @@ class Records:
         return observed
 
 
-def select_durations(maxima: Maxima, settings: RankSettings, feedback: Feedback) -> Maxima:
-    if not settings.durations_min:
-        return maxima
-    present = np.unique(maxima.duration_min).tolist()
-    derivable = settings.daily is not None and MINUTES_PER_DAY in present
-    absent = [
-        each for each in settings.durations_min if each not in present and not (derivable and each < MINUTES_PER_DAY)
-    ]
-    message = tr(
-        "There are no maxima for {absent} min, only for {present} min.",
-        absent=listing(absent),
-        present=listing(present),
-    )
-    if len(absent) == len(settings.durations_min):
-        raise InputError(message)
-    if absent:
-        feedback.warn(message)
-    return maxima.select(np.isin(maxima.duration_min, [*settings.durations_min, *[MINUTES_PER_DAY] * derivable]))
-
-
-def _usable_samples(maxima: Maxima, settings: RankSettings, feedback: Feedback) -> dict[int, dict[str, _Sample]]:
-    """The samples that are long enough."""
+def _samples(maxima: Maxima, settings: RankSettings) -> dict[int, dict[str, _Sample]]:
     depth_mm = maxima.depth_mm * (maxima.step_factor if settings.apply_step_factor else 1)
     samples: dict[int, dict[str, _Sample]] = {int(duration): {} for duration in np.unique(maxima.duration_min)}
-    short, sparse = defaultdict(list), defaultdict(list)
     groups = pd.DataFrame({"duration": maxima.duration_min, "station": maxima.station}).groupby(["duration", "station"])
     for (duration, station), rows in groups.indices.items():
-        sample = _sample(maxima, rows, depth_mm[rows])
-        if sample.years + 0.5 < settings.least_years:
-            short[station].append(duration)
-        elif len(rows) < max(FEWEST_RANKS, LEAST_PEAKS_A_YEAR * sample.years):
-            sparse[station].append(duration)
-        else:
-            samples[duration][station] = sample
-    for stations, why in (
-        (short, tr("fewer than {years} years ('Shortest record', MIN_YEARS)", years=settings.least_years)),
-        (sparse, tr("too few maxima (fewer than {count}, or than 3 in 10 years)", count=FEWEST_RANKS)),
-    ):
-        if stations:
-            feedback.warn(
-                tr(
-                    "{count} stations are left out, at some or all durations, for {why}: {stations}.",
-                    count=len(stations),
-                    why=why,
-                    stations=listing(stations),
-                )
-            )
-    return {duration: by_station for duration, by_station in samples.items() if by_station}
+        samples[duration][station] = _sample(maxima, rows, depth_mm[rows])
+    return samples
 
 
 def _sample(maxima: Maxima, rows: np.ndarray, depth_mm: np.ndarray) -> _Sample:

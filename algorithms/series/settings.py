@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum
 
+ALL_TIME_MIN = (-(2**40), 2**40)  # the start and end of a period that names no dates
+
 
 class Stamp(Enum):
     """Which end of its step a time stamp marks."""
@@ -49,12 +51,19 @@ class Unit(Enum):
 
 @dataclass(frozen=True)
 class Period:
-    """Time to be cut out of a station's series or, if `station` is empty, out of all."""
+    """A person's verdict on a period of one station's record or, if `station` is empty, of all stations'."""
 
     station: str
     start_min: int
     end_min: int
     whole_days: bool = False  # it was given as dates
+    accepted: bool = False  # the period is sound, and screening must keep it; otherwise it is cut out
+    duration_min: int = 0  # if given, the verdict is on the maxima of this duration only
+    depth_mm: float = 0.0  # if given, it is on the maximum of this depth only, which has no date
+
+    @property
+    def whole_record(self) -> bool:
+        return (self.start_min, self.end_min) == ALL_TIME_MIN
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,7 @@ MAXIMA_OR_FOLDER = (replace(MAXIMA, optional=True), series.FOLDER)
 
 def stations_of(run: Run, boundary: Boundary | None = None) -> Stations:
     """The stations, in the CRS to work in."""
-    from ...algorithms.geostat.gauges import place_stations
+    from ...algorithms.checks.positions import place_stations
     from ...algorithms.spatial.stations import HEADER_NAMES, read_stations
     from .layers import has_geometry, points_of, table_of
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from shapely.geometry import LineString, MultiPoint, MultiPolygon, Polygon, box
 
 from rainatlas.algorithms.base.errors import InputError
-from rainatlas.algorithms.geostat.gauges import place_stations
+from rainatlas.algorithms.checks.positions import place_stations
 from rainatlas.algorithms.spatial.grid import Grid
 from rainatlas.algorithms.spatial.overlap import overlap, sound
 from rainatlas.algorithms.spatial.projection import metric_crs
