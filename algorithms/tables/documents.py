@@ -19,6 +19,7 @@ from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.text import tr
 from .workbook import sheets
+from .zips import length_without_tail, open_zip
 
 # Thirty years of one gauge, with every minute written out, take 0.4 GB and pack about tenfold.
 MOST_BYTES = 50 * 10**9
@@ -41,6 +42,7 @@ class Document:
     member: str = ""
     sheet: str = ""
     content: bytes | None = field(default=None, repr=False)
+    zip_length: int = 0  # of a zip that is followed by the tail of an older one
 
     @classmethod
     def of(cls, path: Path) -> Document:
@@ -65,7 +67,7 @@ class Document:
             if self.path is None:
                 raw, size = io.BytesIO(self.content or b""), len(self.content or b"")
             elif self.member:
-                archive = stack.enter_context(zipfile.ZipFile(self.path))
+                archive = stack.enter_context(open_zip(self.path, self.zip_length))
                 entry = archive.getinfo(self.member)
                 raw, size = stack.enter_context(archive.open(entry)), entry.file_size
             else:
@@ -91,7 +93,8 @@ def documents(path: Path, feedback: Feedback = SILENT) -> list[Document]:
             raise InputError(tr("{name} is an old or locked workbook. Save it as XLSX or CSV.", name=path.name))
         if start not in (b"PK\x03\x04", b"PK\x05\x06"):
             return [Document.of(path)]
-        with zipfile.ZipFile(path) as archive:
+        zip_length = length_without_tail(path)
+        with open_zip(path, zip_length) as archive:
             entries = [entry for entry in archive.infolist() if not entry.filename.endswith("/")]
         if len(entries) > MOST_MEMBERS:
             raise InputError(tr("{name} holds more than {most} files. Split it up.", name=path.name, most=MOST_MEMBERS))
@@ -108,7 +111,7 @@ def documents(path: Path, feedback: Feedback = SILENT) -> list[Document]:
             return [sheet for sheet in found if (sheet.content or b"").strip()]
     names = {entry.filename: PurePosixPath(entry.filename.replace("\\", "/")).name for entry in entries}
     return [
-        Document(f"{path.name}/{member}", stem_of(name), path, member)
+        Document(f"{path.name}/{member}", stem_of(name), path, member, zip_length=zip_length)
         for member, name in sorted(names.items())
         if name and not name.startswith((".", "~"))
     ]

@@ -14,9 +14,9 @@ from ...base.text import tr
 from ...tables.delimited import DelimitedFile
 from ...tables.measures import Measure
 from ...tables.table import summary_warning
-from ...tables.values import summary_rows, to_numbers, to_text, without_missing_codes
+from ...tables.values import summary_rows, to_numbers, without_missing_codes
 from ..settings import Kind, ReadSettings
-from .rows import Batch, Reading, as_rows, make_batch
+from .rows import Batch, Reading, as_rows, make_batch, station_rows
 from .stamps import StampParser
 from .zones import Clock
 
@@ -181,15 +181,3 @@ def _poor_quality(chunk: pd.DataFrame, layout: ColumnRoles, least: float, name: 
             )
         )
     return ~(quality >= least)
-
-
-def station_rows(chunk: pd.DataFrame, column: int | str | None, name: str) -> Iterator[tuple[str, np.ndarray | slice]]:
-    """Each station of the chunk with the positions of its rows; one without a name if there is no such column."""
-    if column is None:
-        yield "", slice(None)
-        return
-    cells = chunk[column].fillna("")
-    for cell, rows in cells.groupby(cells, sort=False).indices.items():
-        if not to_text(cell):
-            raise InputError(tr("{name}, row {row}: the station is empty.", name=name, row=chunk.index[rows[0]]))
-        yield to_text(cell), rows

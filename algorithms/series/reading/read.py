@@ -114,7 +114,7 @@ def _spool_source(
     beside = [part.name for part in parts if companions.fullmatch(part.stem)]
     if beside:
         feedback.info(tr("Passed over, as holding no rain: {names}.", names=listing(beside, 3)))
-    parts = [part for part in parts if part.name not in beside]
+    parts = [part for part in parts if part.name not in beside and not _has_daily_twin(part, parts, feedback)]
     if len(parts) > 1 and parts[0].sheet:
         parts = _named_by_sheet(parts)
     for number, part in enumerate(parts):
@@ -122,6 +122,21 @@ def _spool_source(
         with refusals:
             file = sniff(part)
             spool.add(_batches(file, settings, feedback.part(number / len(parts), (number + 1) / len(parts))))
+
+
+def _has_daily_twin(part: Document, parts: list[Document], feedback: Feedback) -> bool:
+    """Whether this is an `s_d_t` file of IMGW's that comes in one zip with the `s_d` file of the same rain."""
+    twin = part.stem.replace("s_d_t_", "s_d_", 1)
+    if twin == part.stem or all(each.stem != twin for each in parts):
+        return False
+    feedback.info(
+        tr(
+            "Passed over {name}: {twin} holds the same rain. Give it alone to read half days.",
+            name=part.name,
+            twin=twin,
+        )
+    )
+    return True
 
 
 def _named_by_sheet(sheets: list[Document]) -> list[Document]:

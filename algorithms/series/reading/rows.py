@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
+from ...base.errors import InputError
 from ...base.origin import Origin
+from ...base.text import tr
+from ...tables.values import to_text
 from ..settings import Kind
 
 # `reach` is how many minutes before its stamp a row also speaks for: it stands in for the rows thinned away.
@@ -68,3 +73,15 @@ def make_batch(station: str, stamp_min: np.ndarray, depth_mm: np.ndarray, readin
     rows = as_rows(stamp_min[kept], depth_mm[kept])
     rows["reach"][1:] = np.where(np.diff(kept) > 1, np.diff(rows["stamp"]), 0)
     return Batch(station, rows, reading, out_of_order)
+
+
+def station_rows(chunk: pd.DataFrame, column: int | str | None, name: str) -> Iterator[tuple[str, np.ndarray | slice]]:
+    """Each station of the chunk with the positions of its rows; one without a name if there is no such column."""
+    if column is None:
+        yield "", slice(None)
+        return
+    cells = chunk[column].fillna("")
+    for cell, rows in cells.groupby(cells, sort=False).indices.items():
+        if not to_text(cell):
+            raise InputError(tr("{name}, row {row}: the station is empty.", name=name, row=chunk.index[rows[0]]))
+        yield to_text(cell), rows

@@ -35,6 +35,14 @@ def describe_file(name: str, title: str, encoding: str, readings: Iterable[Readi
     )
 
 
+def several_steps_warning(name: str, rows: Iterable[int]) -> str:
+    return tr(
+        "{name}: depths marked as the total of several steps were read as gaps: rows {rows}.",
+        name=name,
+        rows=listing(rows),
+    )
+
+
 def _convention(reading: Reading) -> str:
     if reading.kind is Kind.TIPS:
         return tr("each row is a tip")

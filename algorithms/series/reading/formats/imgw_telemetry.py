@@ -13,8 +13,7 @@ from ....tables.delimited import DelimitedFile
 from ....tables.table import Table
 from ....tables.values import without_missing_codes
 from ...settings import ReadSettings
-from ..columns import station_rows
-from ..rows import Batch, Reading, make_batch
+from ..rows import Batch, Reading, make_batch, station_rows
 from ..stamps import StampParser
 from . import Format
 from .imgw_daily import CREDIT
