@@ -25,7 +25,11 @@ def usable_maxima(
     for why, rows in sample_faults(maxima, settings, fewest).items():
         usable &= ~rows
         samples = pd.Series(maxima.duration_min[rows]).groupby(maxima.station[rows]).unique()
-        named = listing(f"{station} ({listing(np.sort(durations), 4)} min)" for station, durations in samples.items())
+        partly = set(maxima.station[~rows])
+        named = listing(
+            f"{station} ({listing(np.sort(durations), 4)} min)" if station in partly else station
+            for station, durations in samples.items()
+        )
         feedback.warn(
             tr(
                 "{count} stations are left out, at some or all durations, for {why}: {stations}.",

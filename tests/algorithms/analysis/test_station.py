@@ -115,7 +115,7 @@ def test_unusable_samples_are_named_and_the_run_goes_on(log):
     good, holed = fit_stations(samples, QUICK, log.feedback)
     assert good.samples[0].depth_mm == pytest.approx(1.14 * falling)
     assert holed.samples[0].depth_mm == pytest.approx(falling, abs=0.11)
-    for words in (("young", "MIN_YEARS"), ("flat", "equal"), ("few (", "too few"), ("holed", "interpolated")):
+    for words in (("young", "MIN_YEARS"), ("flat", "equal"), (": few.", "too few"), ("holed", "interpolated")):
         assert log.warned(*words)
     assert log.warned("headless", "rank 1") and log.warned("good", "levels off")
     with pytest.raises(InputError, match="No station.*fewer than 40 years"):
