@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..algorithms.base import limits
 from ..algorithms.base.text import listing, tr
 from .common import analysis_inputs as inputs
 from .common.algorithm import ANALYSIS, Algorithm
@@ -17,7 +18,7 @@ CHANGE_YEAR = Whole(
     tr("First year after a change of instrument"),
     tr("For every station that the table of changes does not name. 0 tests no change."),
     optional=True,
-    most=9999,
+    limit=limits.CHANGE_YEAR,
 )
 CHANGES = Source(
     "CHANGES",
@@ -107,8 +108,6 @@ def _change_years(run: Run, stations: list[str]) -> dict[str, int]:
     from ..algorithms.spatial.stations import match_ids
     from .common.layers import table_of
 
-    if 0 < run[CHANGE_YEAR] < 1000:
-        raise CHANGE_YEAR.refusal(tr("write the year in full, such as 2005."))
     years = dict.fromkeys(stations, run[CHANGE_YEAR]) if run[CHANGE_YEAR] else {}
     if run[CHANGES] is not None:
         changes = read_changes(table_of(run, CHANGES, HEADER_NAMES))

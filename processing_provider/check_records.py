@@ -6,6 +6,7 @@ import functools
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..algorithms.base import limits
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import tr
 from ..algorithms.checks.settings import CheckSettings
@@ -26,8 +27,7 @@ NEIGHBOUR_FACTOR = Number(
     tr("Lower values find more faults, and more real cloudbursts."),
     advanced=True,
     default=CheckSettings.neighbour_factor,
-    least=1.2,
-    most=100,
+    limit=limits.NEIGHBOUR_FACTOR,
 )
 RADIUS = Number(
     "RADIUS",
@@ -35,8 +35,7 @@ RADIUS = Number(
     tr("Gauges this near are compared day by day."),
     advanced=True,
     default=CheckSettings.radius_m,
-    least=100,
-    most=500_000,
+    limit=limits.NEIGHBOUR_RADIUS_M,
 )
 OUTPUT = Destination(
     "OUTPUT", tr("Findings"), tr("A row for each doubtful period, with a column for your verdict."), kind=TABLE

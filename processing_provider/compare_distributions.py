@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from ..algorithms.analysis.settings import ComparisonSettings
+from ..algorithms.base import limits
 from ..algorithms.base.text import tr
 from .common import analysis_inputs as inputs
 from .common.algorithm import ANALYSIS, Algorithm
@@ -26,8 +27,7 @@ RESAMPLES = Whole(
     tr("For each p-value. More give finer p-values, and take longer."),
     advanced=True,
     default=ComparisonSettings.resamples,
-    least=39,
-    most=20_000,
+    limit=limits.TEST_RESAMPLES,
 )
 OUTPUT = Destination(
     "OUTPUT",

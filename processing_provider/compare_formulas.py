@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..algorithms.base import limits
 from ..algorithms.base.text import tr
-from ..algorithms.design.older_formulas import YEARLY_TOTALS_MM, Site, region_names
+from ..algorithms.design.older_formulas import Site, region_names
 from .common.algorithm import ANALYSIS, Algorithm
 from .common.analysis_inputs import LIBRARIES, OUTPUT_REPORT
 from .common.atlas_outputs import FREQUENCY_MEANING
@@ -25,8 +26,7 @@ YEARLY_TOTAL = Number(
     tr("Mean yearly total (mm)"),
     tr("Błaszczyk's and Lambor's formulas need it. It is about 600 in central Poland."),
     optional=True,
-    least=YEARLY_TOTALS_MM[0],
-    most=YEARLY_TOTALS_MM[1],
+    limit=limits.YEARLY_TOTAL_MM,
 )
 REGION = Choice(
     "REGION",
@@ -40,8 +40,7 @@ REINHOLD = Number(
     tr("For 15 min and C = 1. The customary value was 100."),
     advanced=True,
     default=Site.reinhold_l_s_ha,
-    least=30,
-    most=300,
+    limit=limits.REINHOLD_INTENSITY_L_S_HA,
 )
 OUTPUT = Destination(
     "OUTPUT",

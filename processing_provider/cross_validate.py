@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..algorithms.base import limits
 from ..algorithms.base.text import tr
 from .common import atlas_inputs as inputs
 from .common import atlas_settings as choices
@@ -24,7 +25,7 @@ FOLDS = Whole(
     "FOLDS",
     tr("Folds"),
     tr("Stations are dealt into them in the order of their ids. 0 leaves out one station at a time."),
-    most=10_000,
+    limit=limits.FOLDS,
 )
 WITH_PUBLISHED = Switch("WITH_PUBLISHED", tr("Compare with the published method"), tr("It more than doubles the time."))
 OUTPUT = Destination("OUTPUT", tr("Errors"), tr("A row for each method, duration, and frequency or rank."), kind=TABLE)
@@ -90,8 +91,6 @@ class CrossValidate(Algorithm):
         from .common.styles import Look, error_classes
         from .common.table_files import placed_rows, table_rows
 
-        if run[FOLDS] == 1:
-            raise FOLDS.refusal(tr("one fold leaves nothing to predict from."))
         settings, stations, reading = (
             choices.build_settings(run),
             inputs.stations_of(run),

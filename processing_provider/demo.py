@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from qgis.core import QgsApplication, QgsFeatureRequest, QgsVectorLayer
 
+from ..algorithms.base import limits
 from ..algorithms.base.text import tr
 from .common.algorithm import ATLAS, Algorithm
 from .common.atlas_outputs import OUTPUT, OUTPUT_CELLS, write_atlas_outputs
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from ..algorithms.spatial.region import Boundary
     from .common.outputs import Outputs
 
-YEARS = Whole("YEARS", tr("Years of series"), tr("Fewer make a quicker demo."), default=30, least=10, most=100)
+YEARS = Whole("YEARS", tr("Years of series"), tr("Fewer make a quicker demo."), default=30, limit=limits.DEMO_YEARS)
 
 
 class Demo(Algorithm):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..algorithms.base import limits
 from ..algorithms.base.text import tr
 from ..algorithms.design.settings import StormSettings, StormShape
 from .common import design_inputs as inputs
@@ -20,8 +21,7 @@ STEP = Whole(
     tr("Step (min)"),
     tr("The duration must be a multiple of it."),
     default=StormSettings.step_min,
-    least=1,
-    most=1440,
+    limit=limits.STORM_STEP_MIN,
 )
 SHAPE = Choice(
     "SHAPE",
@@ -41,7 +41,7 @@ PEAK = Number(
     tr("As a share of the duration. 0 takes 0.3 for Euler II, 0.5 for the alternating block and 0.4 for Chicago."),
     advanced=True,
     default=0,
-    most=0.95,
+    limit=limits.PEAK_SHARE,
 )
 OUTPUT = Destination(
     "OUTPUT", tr("Design storm"), tr("A row for each feature and step; 'minute' is the step's start."), kind=TABLE

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..algorithms.base import limits
 from ..algorithms.base.origin import GENERATED
 from ..algorithms.base.text import tr
 from ..algorithms.cascades.settings import EnsembleSettings
@@ -20,7 +21,13 @@ if TYPE_CHECKING:
 NAME_FIELD = FieldName(
     "NAME_FIELD", tr("Field of names"), tr("Names the series. Left empty: they are numbered."), parent=INPUT.name
 )
-DURATION = Number("DURATION", tr("Duration (min)"), tr("10, 20, 40, 80, 160, 320, 640, 1280 or 1440."), default=160)
+DURATION = Number(
+    "DURATION",
+    tr("Duration (min)"),
+    tr("10, 20, 40, 80, 160, 320, 640, 1280 or 1440."),
+    default=160,
+    limit=limits.DURATION_MIN,
+)
 REALISATIONS = inputs.realisations(100)
 OUTPUT = inputs.OUTPUT_SERIES
 OUTPUT_TABLE = Destination(

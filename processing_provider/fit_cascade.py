@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..algorithms.base import limits
 from ..algorithms.base.text import tr
 from ..algorithms.cascades.settings import CascadeFitSettings, Generator
 from .common import generator_inputs as inputs
@@ -29,8 +30,7 @@ DEPTH_CLASSES = Whole(
     ),
     advanced=True,
     default=CascadeFitSettings.depth_classes,
-    least=1,
-    most=12,
+    limit=limits.DEPTH_CLASSES,
 )
 OUTPUT = Destination(
     "OUTPUT", tr("Cascade file"), tr("A small text file of parameters."), kind=FILE, file_filter=inputs.JSON_FILTER

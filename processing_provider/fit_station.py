@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..algorithms.analysis.settings import StationSettings
+from ..algorithms.base import limits
 from ..algorithms.base.origin import Origin
 from ..algorithms.base.text import listing, tr
 from ..algorithms.base.units import STANDARD_FREQUENCIES_YEARS, require_frequencies
@@ -42,8 +43,7 @@ SIDE = Number(
     tr("The one-site atlas gives values within this square around the gauge. 20 km is 20000."),
     advanced=True,
     default=20_000,
-    least=500,
-    most=200_000,
+    limit=limits.SITE_SIDE_M,
 )
 RESAMPLES = Whole(
     "RESAMPLES",
@@ -51,8 +51,7 @@ RESAMPLES = Whole(
     tr("More give steadier intervals."),
     advanced=True,
     default=StationSettings.resamples,
-    least=200,
-    most=20_000,
+    limit=limits.INTERVAL_RESAMPLES,
 )
 OUTPUT = Destination(
     "OUTPUT", tr("Station design rain"), tr("A row for each station, duration and frequency."), kind=TABLE

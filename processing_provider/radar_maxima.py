@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..algorithms.base import limits
 from ..algorithms.base.text import tr
 from .common import atlas_inputs as inputs
 from .common import check_outputs as checks
@@ -21,8 +22,7 @@ SPACING = Number(
     tr("Spacing (m)"),
     tr("Of the points laid over the rasters if no stations are given."),
     default=25_000,
-    least=100,
-    most=1e6,
+    limit=limits.RADAR_SPACING_M,
 )
 OUTPUT = Destination("OUTPUT", tr("Radar maxima"), tr("A row for each station, duration and rank or year."), kind=TABLE)
 OUTPUT_STATIONS = Destination(

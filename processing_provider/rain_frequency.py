@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..algorithms.base import limits
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import tr
 from ..algorithms.maxima.settings import SearchSettings
@@ -25,7 +26,7 @@ DEPTH = Number(
     tr("Depth (mm)"),
     tr("That fell in the duration. Leave it empty to give a series instead."),
     optional=True,
-    most=10_000,
+    limit=limits.DEPTH_MM,
 )
 FILES = replace(
     series.FILES, label=tr("Observed series"), help=tr("Its largest rain of each of the atlas's durations is judged.")

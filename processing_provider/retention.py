@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..algorithms.base import limits
 from ..algorithms.base.text import tr
 from .common import design_inputs as inputs
 from .common.algorithm import DESIGN, Algorithm
@@ -22,8 +23,7 @@ RISK_FACTOR = Number(
     tr("Risk factor"),
     tr("1.2 for a low risk of a tank too small, 1.15 for a medium one, 1.1 for a high one."),
     default=1.2,
-    least=1,
-    most=2,
+    limit=limits.RISK_FACTOR,
 )
 ATTENUATION = Switch(
     "ATTENUATION",

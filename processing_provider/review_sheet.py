@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..algorithms.base import limits
 from ..algorithms.base.text import tr
 from .common.algorithm import GAUGES, Algorithm
 from .common.atlas_inputs import MAXIMA
@@ -17,8 +18,7 @@ COUNT = Whole(
     tr("Maxima of each duration"),
     tr("The published method reviews a station's six largest."),
     default=6,
-    least=1,
-    most=1000,
+    limit=limits.REVIEWED_MAXIMA,
 )
 OUTPUT = Destination(
     "OUTPUT", tr("Review sheet"), tr("A row for each episode. Save it as XLSX or CSV to send it."), kind=TABLE

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ..algorithms.base import limits
 from ..algorithms.base.text import tr
 from .common import atlas_inputs as inputs
 from .common import atlas_settings as choices
@@ -26,8 +27,7 @@ KEEP_COUNT = Whole(
     tr("How many to write."),
     advanced=True,
     default=4,
-    least=1,
-    most=10_000,
+    limit=limits.KEPT_REALISATIONS,
 )
 OUTPUT = Destination(
     "OUTPUT", tr("Simulated fields"), tr("Bands of the mean, Q1 and Q3 for each duration and rank."), kind=RASTER

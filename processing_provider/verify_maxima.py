@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..algorithms.base import limits
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import listing, tr
 from ..algorithms.checks.settings import VerifySettings
@@ -36,8 +37,7 @@ MIN_RATIO = Number(
     tr("The daily gauge's total over the maximum. Below it, the maximum is not confirmed."),
     advanced=True,
     default=VerifySettings.least_daily_ratio,
-    least=0.05,
-    most=1,
+    limit=limits.CONFIRMING_RATIO,
 )
 MIN_RADAR_RATIO = replace(
     MIN_RATIO,
@@ -55,8 +55,7 @@ DAY_START = Whole(
     ),
     advanced=True,
     default=VerifySettings.day_start_min // 60,
-    least=-24,
-    most=23,
+    limit=limits.DAY_START_H,
 )
 DISTANCE = Number(
     "DISTANCE",
@@ -64,7 +63,7 @@ DISTANCE = Number(
     tr("Where no daily gauge has the station's id, the nearest within this distance is taken."),
     advanced=True,
     default=VerifySettings.distance_m,
-    most=100_000,
+    limit=limits.DAILY_GAUGE_DISTANCE_M,
 )
 OUTPUT = Destination("OUTPUT", tr("Verified maxima"), tr("The maxima, each with its ratio and class."), kind=TABLE)
 

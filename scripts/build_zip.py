@@ -22,6 +22,7 @@ _CONTENT = (
     "resources/**/*.*",
     "i18n/*/*.json",
     "data/panda/stations.csv",
+    "data/towns.csv",
     "docs/**/*.*",
 )
 

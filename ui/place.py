@@ -21,9 +21,10 @@ from ..algorithms.atlas.model import Atlas
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import tr
 from ..algorithms.design.catchments import locate
-from ..algorithms.spatial.coordinates import parse_coordinates
+from ..algorithms.spatial.coordinates import Position, read_position
 from ..algorithms.spatial.overlap import sound
 from ..processing_provider.common.layers import to_shapely, transform_to
+from ..processing_provider.common.parameters import crs_text
 
 WGS84 = "EPSG:4326"
 
@@ -59,19 +60,17 @@ class Place:
 
 def typed_place(text: str, map_crs: Any, atlas: Atlas) -> Place:
     """Of the ways to read the numbers, the likeliest one that lies inside the atlas."""
-    east, north, degrees = parse_coordinates(text)
-    systems = (
-        [QgsCoordinateReferenceSystem(WGS84)] if degrees else [map_crs, QgsCoordinateReferenceSystem(atlas.grid.crs)]
-    )
-    for crs in systems:
-        for x, y in ((east, north), (north, east)):
-            place = Place(QgsGeometry.fromPointXY(QgsPointXY(x, y)), crs)
-            try:
-                if locate(atlas, [place.shape_in(atlas.grid.crs)]).covered_share[0]:
-                    return place
-            except InputError:
-                continue
-    raise InputError(tr("This place is outside the atlas."))
+
+    def place_of(position: Position) -> Place:
+        return Place(QgsGeometry.fromPointXY(QgsPointXY(*position.xy)), QgsCoordinateReferenceSystem(position.crs))
+
+    def inside(position: Position) -> bool:
+        try:
+            return bool(locate(atlas, [place_of(position).shape_in(atlas.grid.crs)]).covered_share[0])
+        except InputError:
+            return False
+
+    return place_of(read_position(text, (crs_text(map_crs), atlas.grid.crs), inside))
 
 
 def polygon_at(canvas: Any, point: Any) -> Place:

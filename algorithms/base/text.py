@@ -20,6 +20,11 @@ def set_language(locale: str) -> None:
                 _catalogue.update(json.loads(path.read_text(encoding="utf-8")))
 
 
+def language() -> str:
+    """Return the two-letter code of the language that `tr` speaks."""
+    return tr("en")
+
+
 def tr(template: str, /, **values: object) -> str:
     """A text in the user's language, with its `{placeholders}` filled. `template` is always a literal."""
     return _catalogue.get(template, template).format(**values)

@@ -8,6 +8,7 @@ from __future__ import annotations
 import functools
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from typing import Any, Callable, TypeVar, cast
 
 import numpy as np
@@ -23,6 +24,14 @@ _GOOD_DISTORTION = 0.01  # to be chosen automatically
 _WORST_DISTORTION = 0.1  # to be accepted from the user
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class CrsFacts:
+    name: str
+    in_degrees: bool
+    north_first: bool  # its official first axis, X, is the northing, as in all Polish systems
+    bounds: tuple[float, float, float, float]  # of the area that it is made for: west, south, east, north, in degrees
 
 
 def _on_own_thread(function: Function) -> Function:
@@ -80,6 +89,19 @@ def areal_scale(xy: np.ndarray, crs: str) -> np.ndarray:
 @_on_own_thread
 def crs_name(crs: str) -> str:
     return str(pyproj.CRS(crs).name)
+
+
+@_on_own_thread
+def crs_facts(crs: str) -> CrsFacts:
+    system = pyproj.CRS(crs)
+    code = system.to_epsg()  # a CRS read from a GeoTIFF has lost its area of use and the official order of its axes
+    system = pyproj.CRS.from_epsg(code) if code else system
+    return CrsFacts(
+        name=str(system.name),
+        in_degrees=bool(system.is_geographic),
+        north_first=bool(system.axis_info) and system.axis_info[0].direction == "north",
+        bounds=system.area_of_use.bounds if system.area_of_use else (-180, -90, 180, 90),
+    )
 
 
 @_on_own_thread

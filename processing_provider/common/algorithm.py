@@ -6,14 +6,15 @@ import contextlib
 import importlib
 from collections.abc import Sequence
 from html import escape
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 
-from ...algorithms.base.errors import RainAtlasError
-from ...algorithms.base.text import tr
-from . import packages
-from .parameters import Parameter, Run
+from ...algorithms.base.errors import InputError, RainAtlasError
+from ...algorithms.base.text import language, tr
+from . import effects, packages
+from .parameters import Destination, Parameter, Run, Typed
 
 if TYPE_CHECKING:
     from .outputs import Outputs
@@ -25,6 +26,15 @@ DESIGN = "design", tr("4. Design")
 ANALYSIS = "analysis", tr("5. Analysis of gauges")
 GENERATORS = "generators", tr("6. Synthetic series")
 
+_DOCS = Path(__file__).parents[2] / "docs"
+_PAGE_OF_GROUP = {
+    "gauges": "checks.md",
+    "atlas": "analyst.md",
+    "steps": "analyst.md",
+    "design": "design.md",
+    "analysis": "single-gauge.md",
+    "generators": "synthetic-series.md",
+}
 _LIBRARIES = (
     "pandas",
     "scipy.linalg",
@@ -45,6 +55,8 @@ class Algorithm(QgsProcessingAlgorithm):
     GROUP: ClassVar[tuple[str, str]]
     HELP: ClassVar[Sequence[str]]  # paragraphs
     PARAMETERS: ClassVar[Sequence[Parameter[Any]]]
+    NEEDS: ClassVar[Sequence[Sequence[Parameter[Any]]]] = ()  # of each group of optional inputs, one must be given
+    MANUAL: ClassVar[str] = ""  # a page in docs/, if not the group's
     LIBRARIES: ClassVar[Sequence[str]] = ()  # beyond those that all need
 
     def execute(self, run: Run, outputs: Outputs) -> None:
@@ -64,6 +76,54 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return "\n".join(escape(paragraph, quote=False) for paragraph in self.HELP)
+
+    def manual_page(self) -> Path:
+        """Return the manual's page on this algorithm, in the user's language if there is one."""
+        page = _DOCS / (self.MANUAL or _PAGE_OF_GROUP.get(self.GROUP[0], "analyst.md"))
+        translated = page.with_suffix(f".{language()}.md")
+        return translated if translated.is_file() else page
+
+    def helpUrl(self) -> str:
+        return self.manual_page().as_uri()
+
+    def createCustomParametersWidget(self, parent: Any = None) -> Any:
+        try:
+            from .dialog import Dialog
+        except ImportError:  # the Processing plugin's dialog is no stable interface; None gives the plain one
+            return None
+        return Dialog(self, parent)
+
+    def problems(self, values: dict[str, Any], context: Any) -> list[str]:
+        """List all that is missing or out of range, so that the user can mend it in one go."""
+        run = Run(self, values, context)
+        missing = [
+            tr(" or ").join(each.title for each in group)
+            for group in (*([each] for each in self.PARAMETERS if self._is_needed(each)), *self.NEEDS)
+            if not any(map(run.given, group))
+        ]
+        found = [tr("Needed, but not given: {inputs}.", inputs="; ".join(missing))] if missing else []
+        for parameter in self.PARAMETERS:
+            if isinstance(parameter, Typed):
+                try:
+                    parameter.read(run)
+                except InputError as error:
+                    found.append(str(error))
+        return found
+
+    def _is_needed(self, parameter: Parameter[Any]) -> bool:
+        definition = self.parameterDefinition(parameter.name)
+        return not (
+            isinstance(parameter, Destination)
+            or definition.defaultValue() is not None
+            or definition.checkValueIsAcceptable(None)
+        )
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        problems = self.problems(parameters, context)
+        if problems:
+            return False, "\n".join(problems)
+        typed = {each.name: each.definition().defaultValue() for each in self.PARAMETERS if isinstance(each, Typed)}
+        return super().checkParameterValues({**parameters, **typed}, context)
 
     def createInstance(self) -> Algorithm:
         return type(self)()
@@ -90,8 +150,14 @@ class Algorithm(QgsProcessingAlgorithm):
         try:
             if "gstools" in self.LIBRARIES:
                 packages.require_gstools()
+            problems = self.problems(parameters, context)  # a model runs its steps without checking their values
+            if problems:
+                raise InputError("\n".join(problems))
             with Outputs(run) as outputs:
+                effects.warn_before(run)
+                run.read_names.clear()
                 self.execute(run, outputs)
+                effects.warn_after(run)
                 run.feedback.progress(1)
         except RainAtlasError as error:
             raise QgsProcessingException(str(error)) from None

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...algorithms.analysis.settings import ComparisonSettings
+from ...algorithms.base import limits
 from ...algorithms.base.origin import Origin
 from ...algorithms.base.text import listing, tr
 from ...algorithms.frequency.settings import RankSettings
@@ -32,8 +33,7 @@ LEVEL = Number(
     tr("0.05 is 5 %."),
     advanced=True,
     default=ComparisonSettings.level,
-    least=0.001,
-    most=0.2,
+    limit=limits.SIGNIFICANCE_LEVEL,
 )
 OUTPUT_REPORT = Destination(
     "OUTPUT_REPORT",

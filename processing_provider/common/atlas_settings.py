@@ -7,8 +7,9 @@ from dataclasses import replace
 from enum import Enum
 
 from ...algorithms.atlas.settings import PUBLISHED_FIT, BuildSettings
+from ...algorithms.base import limits
 from ...algorithms.base.text import tr
-from ...algorithms.frequency.settings import FEWEST_RANKS, DailySettings, FitMethod, FitSettings, RankSettings
+from ...algorithms.frequency.settings import DailySettings, FitMethod, FitSettings, RankSettings
 from ...algorithms.geostat.settings import Conditioning, Kriging, SimulationSettings, VariogramFit, VariogramSettings
 from .parameters import Choice, Number, Run, Switch, Text, Whole
 from .series_inputs import DURATIONS
@@ -27,7 +28,7 @@ METHOD = Choice(
     options={Method.OURS: "Rain Atlas", Method.PUBLISHED: tr("the published method")},
 )
 CELL_SIZE = Number(
-    "CELL_SIZE", tr("Cell size (m)"), tr("5 km is 5000."), default=BuildSettings.cell_size_m, least=0.001, most=1e6
+    "CELL_SIZE", tr("Cell size (m)"), tr("5 km is 5000."), default=BuildSettings.cell_size_m, limit=limits.CELL_SIZE_M
 )
 CREDIT = Text(
     "CREDIT",
@@ -41,8 +42,7 @@ MIN_YEARS = Whole(
     tr("Stations with fewer years are left out and named."),
     advanced=True,
     default=RankSettings.least_years,
-    least=1,
-    most=200,
+    limit=limits.MIN_YEARS,
 )
 ENVELOPE = Number(
     "ENVELOPE",
@@ -53,8 +53,7 @@ ENVELOPE = Number(
     ),
     advanced=True,
     default=RankSettings.envelope_mm,
-    least=1,
-    most=100_000,
+    limit=limits.ENVELOPE_MM,
 )
 STEP_FACTOR = Switch(
     "STEP_FACTOR",
@@ -75,7 +74,7 @@ RANKS = Whole(
     tr("Common ranks"),
     tr("0 takes the stations' median record length, but no fewer than 10 and no more than 30."),
     advanced=True,
-    most=100,
+    limit=limits.RANKS,
 )
 RECORDS = (MIN_YEARS, ENVELOPE, STEP_FACTOR, WEIGH_BY_YEARS, RANKS)
 
@@ -93,7 +92,7 @@ SHORT_EXPONENT = Number(
     tr("Of depth on duration, for daily gauges without a recording one."),
     advanced=True,
     default=DailySettings.short_exponent,
-    most=1,
+    limit=limits.SCALING_EXPONENT,
 )
 LONG_EXPONENT = replace(
     SHORT_EXPONENT, name="LONG_EXPONENT", label=tr("Exponent above the break"), default=DailySettings.long_exponent
@@ -104,8 +103,7 @@ EXPONENT_BREAK = Number(
     tr("The defaults are those of the PANDa book's Polish curves."),
     advanced=True,
     default=DailySettings.break_min,
-    least=1,
-    most=1440,
+    limit=limits.EXPONENT_BREAK_MIN,
 )
 DAILY = (DAILY_GAUGES, SHORT_EXPONENT, LONG_EXPONENT, EXPONENT_BREAK)
 
@@ -125,8 +123,7 @@ LAGS = Whole(
     tr("Of the empirical variograms."),
     advanced=True,
     default=VariogramSettings.lags,
-    least=4,
-    most=50,
+    limit=limits.LAGS,
 )
 MASK_THRESHOLD = Number(
     "MASK_THRESHOLD",
@@ -134,8 +131,7 @@ MASK_THRESHOLD = Number(
     tr("In robust standard deviations, from all stations or from the six nearest."),
     advanced=True,
     default=VariogramSettings.mask_threshold,
-    least=2.5,
-    most=100,
+    limit=limits.MASK_THRESHOLD,
 )
 MASK_SHARE = Number(
     "MASK_SHARE",
@@ -143,7 +139,7 @@ MASK_SHARE = Number(
     tr("0 turns automatic masking off."),
     advanced=True,
     default=VariogramSettings.mask_share,
-    most=0.25,
+    limit=limits.MASK_SHARE,
 )
 ALWAYS_MASK = Text("ALWAYS_MASK", tr("Stations always masked"), tr("Their ids, with commas between."), advanced=True)
 NEVER_MASK = Text("NEVER_MASK", tr("Stations never masked"), tr("Their ids, with commas between."), advanced=True)
@@ -161,11 +157,15 @@ REALISATIONS = Whole(
     tr("More give steadier quartiles."),
     advanced=True,
     default=SimulationSettings.realisations,
-    least=4,
-    most=10_000,
+    limit=limits.REALISATIONS,
 )
 SEED = Whole(
-    "SEED", tr("Random seed"), tr("The same seed gives the same atlas."), advanced=True, default=SimulationSettings.seed
+    "SEED",
+    tr("Random seed"),
+    tr("The same seed gives the same atlas."),
+    advanced=True,
+    default=SimulationSettings.seed,
+    limit=limits.SEED,
 )
 KRIGING = Choice(
     "KRIGING",
@@ -190,15 +190,14 @@ NEIGHBOURS = Whole(
     tr("Stations and simulated cells in each cell's kriging system."),
     advanced=True,
     default=SimulationSettings.neighbours,
-    least=4,
-    most=48,
+    limit=limits.NEIGHBOURS,
 )
 THREADS = Whole(
     "THREADS",
     tr("Threads"),
     tr("0 takes one for each core. The result does not depend on it."),
     advanced=True,
-    most=256,
+    limit=limits.THREADS,
 )
 SIMULATION = (REALISATIONS, SEED, KRIGING, CONDITIONING, NEIGHBOURS, THREADS)
 
@@ -221,8 +220,6 @@ FITTING = (FIT_METHOD, STEADY)
 
 def build_settings(run: Run) -> BuildSettings:
     """Parameters that the algorithm lacks keep their defaults."""
-    if 0 < run[RANKS] < FEWEST_RANKS:
-        raise RANKS.refusal(tr("a distribution needs at least {least}.", least=FEWEST_RANKS))
     daily = DailySettings(run[SHORT_EXPONENT], run[LONG_EXPONENT], run[EXPONENT_BREAK]) if run[DAILY_GAUGES] else None
     ranks = RankSettings(
         DURATIONS.whole(run), run[MIN_YEARS], run[ENVELOPE], run[STEP_FACTOR], run[WEIGH_BY_YEARS], run[RANKS], daily

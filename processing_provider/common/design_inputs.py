@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsField, QgsFields
 
+from ...algorithms.base import limits
 from ...algorithms.base.text import tr
 from ...algorithms.base.units import Quantity
 from ...algorithms.design.settings import Basis, RainSettings
@@ -33,8 +34,12 @@ INPUT = Source(
     kind=SourceType.TypeVectorAnyGeometry,
 )
 # The limits are left to the atlas, whose refusal says more than QGIS's.
-DURATION = Number("DURATION", tr("Duration (min)"), tr("Any within the atlas's range."), default=15)
-FREQUENCY = Number("FREQUENCY", tr("Frequency C (years)"), tr("Any from 1 to 100."), default=5)
+DURATION = Number(
+    "DURATION", tr("Duration (min)"), tr("Any within the atlas's range."), default=15, limit=limits.DURATION_MIN
+)
+FREQUENCY = Number(
+    "FREQUENCY", tr("Frequency C (years)"), tr("Any from 1 to 100."), default=5, limit=limits.FREQUENCY_YEARS
+)
 QUANTITY = Choice(
     "QUANTITY",
     tr("Quantity"),
@@ -63,8 +68,7 @@ CLIMATE_FACTOR = Number(
     tr("Your own multiple of every depth, such as 1.2."),
     advanced=True,
     default=1,
-    least=0.5,
-    most=3,
+    limit=limits.CLIMATE_FACTOR,
 )
 FACTORS = (AREAL_REDUCTION, CLIMATE_FACTOR)
 

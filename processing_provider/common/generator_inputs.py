@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingParameterFile
 
+from ...algorithms.base import limits
 from ...algorithms.base.errors import InputError
 from ...algorithms.base.feedback import Feedback
 from ...algorithms.base.text import tr
@@ -50,7 +51,12 @@ PRESET = Choice(
     options={generator: generator.label for generator in Generator},
 )
 SEED = Whole(
-    "SEED", tr("Random seed"), tr("The same seed gives the same series."), advanced=True, default=EnsembleSettings.seed
+    "SEED",
+    tr("Random seed"),
+    tr("The same seed gives the same series."),
+    advanced=True,
+    default=EnsembleSettings.seed,
+    limit=limits.SEED,
 )
 OUTPUT_SERIES = Destination(
     "OUTPUT",
@@ -63,7 +69,11 @@ OUTPUT_SERIES = Destination(
 
 def realisations(default: int) -> Whole:
     return Whole(
-        "REALISATIONS", tr("Realisations"), tr("How many series to draw."), default=default, least=1, most=10_000
+        "REALISATIONS",
+        tr("Realisations"),
+        tr("How many series to draw."),
+        default=default,
+        limit=limits.SERIES_REALISATIONS,
     )
 
 

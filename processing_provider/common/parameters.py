@@ -1,147 +1,126 @@
-"""Kinds of parameter. Each knows both how to show itself and how to read its value, so the two cannot part."""
+"""The kinds of parameter."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from pathlib import Path
-from typing import Any, Generic, Optional, TypeVar
+from typing import Any, Optional, TypeVar
 
 from qgis import core
 
 from ...algorithms.base.errors import InputError
-from ...algorithms.base.feedback import Feedback
+from ...algorithms.base.limits import Limit, WholeLimit, typed_number
 from ...algorithms.base.text import tr
 from ...algorithms.base.units import format_numbers, parse_numbers, parse_whole_numbers
-from .compat import ADVANCED
+from .run import Parameter, Run, Value
 
-Value = TypeVar("Value", covariant=True)
 Option = TypeVar("Option", bound=Enum)
 SourceType = core.QgsProcessing.SourceType
 
-
-class Run:
-    """One run of an algorithm. `run[PARAMETER]` is that parameter's value."""
-
-    def __init__(self, algorithm: Any, values: dict[str, Any], context: Any, feedback: Any) -> None:
-        self.algorithm, self.values, self.context = algorithm, values, context
-        feedback = feedback or core.QgsProcessingFeedback()
-        self.feedback = Feedback(
-            feedback.pushInfo,
-            feedback.pushWarning,
-            lambda share: feedback.setProgress(100 * share),
-            feedback.isCanceled,
-        )
-
-    def __getitem__(self, parameter: Parameter[Value]) -> Value:
-        return parameter.read(self)
-
-    def given(self, parameter: Parameter[Any]) -> bool:
-        value = self.values.get(parameter.name)
-        return not (value is None or value == core.NULL or (isinstance(value, (str, list)) and not value))
-
-    def ask(self, method: str, parameter: Parameter[Any]) -> Any:
-        """The answer of one of QGIS's `parameterAs…` methods; the default if the algorithm lacks the parameter."""
-        if self.algorithm.parameterDefinition(parameter.name) is None:
-            return getattr(core.QgsProcessingParameters, "parameterAs" + method)(
-                parameter.definition(), {}, self.context
-            )
-        return getattr(self.algorithm, "parameterAs" + method)(self.values, parameter.name, self.context)
+_SWITCH_WORDS = {
+    **dict.fromkeys(("true", "1", "1.0", "yes", "on", "tak"), True),
+    **dict.fromkeys(("false", "0", "0.0", "no", "off", "nie"), False),
+}
 
 
 @dataclass(frozen=True)
-class Parameter(Generic[Value]):
-    name: str
-    label: str
-    help: str = ""
-    advanced: bool = False
-    optional: bool = False
+class Typed(Parameter[Value]):
+    """A value that is read from what the user typed, and checked before the work starts.
 
-    def definition(self) -> Any:
-        definition = self._define()
-        definition.setHelp(self.help)
-        if self.advanced:
-            definition.setFlags(definition.flags() | ADVANCED)
-        return definition
+    QGIS's own reading is not used: it takes '0,6' for 0, 'no' for true, and an unknown option for the first.
+    """
 
-    def _define(self) -> Any:
-        raise NotImplementedError
-
-    def read(self, run: Run) -> Value:
-        raise NotImplementedError
-
-    def files(self, run: Run) -> list[Path]:
-        """The input files behind the value, which no output may replace."""
-        return []
-
-    def refusal(self, problem: str) -> InputError:
-        return InputError(f"{self.label} ({self.name}): {problem}")
+    def is_set(self, run: Run) -> bool:
+        return run.given(self) and self.read(run) != getattr(self, "default", None)
 
 
 @dataclass(frozen=True)
-class Number(Parameter[float]):
+class Number(Typed[float]):
+    """An optional number that has no default reads as 0 when it is empty, so ask `Run.given` first."""
+
     default: float | None = None
+    limit: Any = None
     least: float = 0
     most: float = 1e9
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "limit", self.limit or Limit(self.least, self.most))
+
     def _define(self) -> Any:
-        kind = core.QgsProcessingParameterNumber.Type.Double
-        return core.QgsProcessingParameterNumber(
-            self.name, self.label, kind, self.default, self.optional, self.least, self.most
-        )
+        return _number_definition(self, core.QgsProcessingParameterNumber.Type.Double)
+
+    def _whole_help(self) -> str:
+        return tr("{help} Allowed: {allowed}.", help=self.help, allowed=self.limit.words)
 
     def read(self, run: Run) -> float:
-        value = float(run.ask("Double", self))
-        if not (math.isfinite(value) and self.least <= value <= self.most):  # models pass values unchecked
-            raise self.refusal(tr("must be from {least:g} to {most:g}.", least=self.least, most=self.most))
-        return value
+        return self.limit.read(run.raw(self), self.title) if run.given(self) else float(self.default or 0)
 
 
 @dataclass(frozen=True)
-class Whole(Parameter[int]):
+class Whole(Typed[int]):
     default: int = 0
+    limit: Any = None
     least: int = 0
     most: int = 2**31 - 1
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "limit", self.limit or WholeLimit(self.least, self.most))
+
     def _define(self) -> Any:
-        kind = core.QgsProcessingParameterNumber.Type.Integer
-        return core.QgsProcessingParameterNumber(
-            self.name, self.label, kind, self.default, self.optional, self.least, self.most
-        )
+        return _number_definition(self, core.QgsProcessingParameterNumber.Type.Integer)
+
+    def _whole_help(self) -> str:
+        return tr("{help} Allowed: {allowed}.", help=self.help, allowed=self.limit.words)
 
     def read(self, run: Run) -> int:
-        value = float(run.ask("Double", self))
-        if not (value.is_integer() and self.least <= value <= self.most):
-            raise self.refusal(
-                tr("must be a whole number from {least} to {most}", least=self.least, most=self.most) + "."
-            )
-        return int(value)
+        return self.limit.read(run.raw(self), self.title) if run.given(self) else self.default
+
+
+def _number_definition(parameter: Number | Whole, kind: Any) -> Any:
+    """QGIS is not told the limits, because its dialog would move a number into them without a word."""
+    definition = core.QgsProcessingParameterNumber(
+        parameter.name, parameter.label, kind, parameter.default, parameter.optional
+    )
+    if parameter.optional:  # the box shows 'Not set' one step below its minimum
+        definition.setMinimum(min(parameter.limit.least, 0))
+    return definition
 
 
 @dataclass(frozen=True)
-class Switch(Parameter[bool]):
+class Switch(Typed[bool]):
     default: bool = False
 
     def _define(self) -> Any:
         return core.QgsProcessingParameterBoolean(self.name, self.label, self.default)
 
     def read(self, run: Run) -> bool:
-        return bool(run.ask("Boolean", self))
+        word = str(run.raw(self) if run.given(self) else self.default).strip()
+        if word.lower() not in _SWITCH_WORDS:
+            raise self.refusal(tr("must be {allowed}, not '{text}'.", allowed=tr("true or false"), text=word))
+        return _SWITCH_WORDS[word.lower()]
 
 
 @dataclass(frozen=True)
-class Choice(Parameter[Option]):
+class Choice(Typed[Option]):
     """The first option is the default. Scripts choose by position, so new options go last."""
 
     options: Mapping[Option, str] = field(default_factory=dict)
+
+    @property
+    def default(self) -> Option:
+        return next(iter(self.options))
 
     def _define(self) -> Any:
         return core.QgsProcessingParameterEnum(self.name, self.label, list(self.options.values()), defaultValue=0)
 
     def read(self, run: Run) -> Option:
-        return list(self.options)[int(run.ask("Enum", self))]
+        position = typed_number(run.raw(self)) if run.given(self) else 0
+        if position not in range(len(self.options)):
+            allowed = tr(" or ").join(f"{number} ({label})" for number, label in enumerate(self.options.values()))
+            raise self.refusal(tr("must be {allowed}, not '{text}'.", allowed=allowed, text=run.raw(self)))
+        return list(self.options)[int(position)]
 
 
 @dataclass(frozen=True)
@@ -150,11 +129,14 @@ class Text(Parameter[str]):
         return core.QgsProcessingParameterString(self.name, self.label, optional=True)
 
     def read(self, run: Run) -> str:
-        return str(run.ask("String", self)).strip()
+        value = run.raw(self)  # a list if qgis_process was given the parameter twice
+        return ",".join(map(str, value)) if isinstance(value, (list, tuple)) else str(run.ask("String", self)).strip()
 
 
 @dataclass(frozen=True)
-class Numbers(Parameter[tuple[float, ...]]):
+class Numbers(Typed[tuple[float, ...]]):
+    """A list of positive numbers, typed as 5,15,60 or, with decimal commas, as 1,5; 2."""
+
     default: Sequence[float] = ()
 
     def _define(self) -> Any:
@@ -163,14 +145,23 @@ class Numbers(Parameter[tuple[float, ...]]):
         )
 
     def read(self, run: Run) -> tuple[float, ...]:
-        return parse_numbers(self._text(run), self.label)
+        return parse_numbers(self._text(run), self.title)
 
     def whole(self, run: Run) -> tuple[int, ...]:
-        return parse_whole_numbers(self._text(run), self.label)
+        run.read_names.add(self.name)
+        return parse_whole_numbers(self._text(run), self.title)
+
+    def is_set(self, run: Run) -> bool:
+        return self.read(run) != tuple(self.default)
+
+    def warn_if_ambiguous(self, run: Run) -> None:
+        parse_numbers(self._text(run), self.title, run.feedback)
 
     def _text(self, run: Run) -> str:
-        value = run.values.get(self.name)
-        return ",".join(map(str, value)) if isinstance(value, (list, tuple)) else str(run.ask("String", self))
+        value = run.raw(self) if run.given(self) else self.default
+        if isinstance(value, (list, tuple)):
+            return ",".join(map(str, value))
+        return str(value)
 
 
 @dataclass(frozen=True)
@@ -186,19 +177,44 @@ class Crs(Parameter[str]):
         return crs_text(crs)
 
 
+class _PointDefinition(core.QgsProcessingParameterPoint):
+    """QGIS would refuse minutes of arc or decimal commas before the algorithm saw them."""
+
+    def checkValueIsAcceptable(self, value: Any, context: Any = None) -> bool:
+        return isinstance(value, str) or bool(super().checkValueIsAcceptable(value, context))
+
+
 @dataclass(frozen=True)
 class Point(Parameter[tuple[tuple[float, float], str]]):
-    """Coordinates and their CRS. Reading one that was not given is refused."""
+    """Coordinates, east first, and their CRS. Reading logs where they fell, and refuses if none were given."""
 
     def _define(self) -> Any:
-        return core.QgsProcessingParameterPoint(self.name, self.label, optional=True)
+        return _PointDefinition(self.name, self.label, optional=True)
 
     def read(self, run: Run) -> tuple[tuple[float, float], str]:
-        point, crs = run.ask("Point", self), crs_text(run.ask("PointCrs", self))
-        xy = point.x(), point.y()
-        if not (run.given(self) and crs and all(map(math.isfinite, xy)) and any(xy)):
-            raise self.refusal(tr("give the place with its CRS, such as 21.01,52.23 [EPSG:4326]."))
-        return xy, crs
+        from ...algorithms.spatial.coordinates import read_position, split_crs
+
+        if not run.given(self):
+            raise self.refusal(tr("give the place, such as 52.23, 21.01."))
+        if isinstance(run.raw(self), str):
+            text, stated = split_crs(run.raw(self))
+            crs = crs_text(core.QgsCoordinateReferenceSystem(stated))
+            if stated and not crs:
+                raise self.refusal(tr("'{value}' is not a known coordinate system.", value=stated))
+        else:  # a point or geometry from Python
+            point, crs = run.ask("Point", self), crs_text(run.ask("PointCrs", self))
+            text = f"{point.x():.9f},{point.y():.9f}"
+        project = run.context.project()
+        systems = [each.read(run) for each in run.algorithm.PARAMETERS if isinstance(each, Crs)]
+        systems = [each for each in systems if each] or [crs_text(project.crs()) if project else ""]
+        try:
+            position = read_position(text, systems, stated_crs=crs)
+        except InputError as error:
+            raise self.refusal(str(error)) from None
+        run.feedback.info(f"{self.label}: {position.words}.")
+        if position.doubt:
+            run.feedback.warn(f"{self.title}: {position.doubt}")
+        return position.xy, position.crs
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ...algorithms.base import limits
 from ...algorithms.base.text import tr
 from ...algorithms.series.reading.radar_settings import RadarSettings, Square, Statistic
 from ...algorithms.series.settings import ReadSettings
@@ -51,7 +52,7 @@ MIN_QUALITY = Number(
     tr("Radar values with a lower index, in a column or band named 'quality', are gaps. 0 takes all."),
     advanced=True,
     default=0.5,
-    most=1,
+    limit=limits.RADAR_QUALITY,
 )
 RADAR = (SQUARE, STATISTIC, RADAR_UNIT, MIN_QUALITY)
 

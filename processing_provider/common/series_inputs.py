@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from ...algorithms.base import limits
 from ...algorithms.base.feedback import Feedback
 from ...algorithms.base.text import tr
 from ...algorithms.maxima.settings import Sampling, SearchSettings
@@ -34,7 +35,9 @@ STAMP = Choice(
     advanced=True,
     options={Stamp.END: tr("the end of the step"), Stamp.START: tr("the start of the step")},
 )
-STEP = Whole("STEP", tr("Step (min)"), tr("0 finds it from the time stamps."), advanced=True, most=1440)
+STEP = Whole(
+    "STEP", tr("Step (min)"), tr("0 finds it from the time stamps."), advanced=True, limit=limits.SERIES_STEP_MIN
+)
 DATE_ORDER = Choice(
     "DATE_ORDER",
     tr("Order of day and month"),
@@ -76,7 +79,7 @@ TIP_DEPTH = Number(
     tr("For files that count tips. 0 takes it from the file."),
     advanced=True,
     default=0,
-    most=10,
+    limit=limits.TIP_DEPTH_MM,
 )
 TIME_ZONE = Text(
     "TIME_ZONE",
@@ -100,14 +103,18 @@ SAMPLING = Choice(
     options={Sampling.PEAKS: tr("peaks over threshold"), Sampling.ANNUAL: tr("annual maxima")},
 )
 COUNT = Whole(
-    "COUNT", tr("Number of peaks"), tr("0 takes as many as the station has years."), optional=True, most=10_000
+    "COUNT",
+    tr("Number of peaks"),
+    tr("0 takes as many as the station has years."),
+    optional=True,
+    limit=limits.PEAK_COUNT,
 )
 DRY_GAP = Whole(
     "DRY_GAP",
     tr("Dry time between peaks (min)"),
     tr("0 lets peaks touch, as the published method does."),
     advanced=True,
-    most=43_200,
+    limit=limits.DRY_GAP_MIN,
 )
 MIN_YEAR_SHARE = Number(
     "MIN_YEAR_SHARE",
@@ -115,7 +122,7 @@ MIN_YEAR_SHARE = Number(
     tr("Years with less of the station's season give no annual maximum."),
     advanced=True,
     default=SearchSettings.least_year_share,
-    most=1,
+    limit=limits.YEAR_SHARE,
 )
 
 

@@ -9,7 +9,6 @@ from rainatlas.algorithms.design.rain import design_rain
 from rainatlas.algorithms.design.rarity import rarity
 from rainatlas.algorithms.design.runoff import Drainage, attenuation_factor, peak_flow, retention
 from rainatlas.algorithms.design.settings import Basis
-from rainatlas.algorithms.spatial.coordinates import parse_coordinates
 from support.tables import formula_mm, site_atlas, square_rain
 
 ATLAS = site_atlas()
@@ -87,28 +86,6 @@ def test_rarity_undoes_design_rain(small_atlas, duration, frequency):
 def test_rain_beyond_the_atlas_gets_a_side_and_no_number():
     frame = rarity(square_rain(ATLAS, 100), [60, 60], [5, 200])
     assert frame.verdict.tolist() == ["C < 1", "C > 100"] and frame.frequency_years.isna().all()
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "52.25, 21.5",
-        "52,25 21,5",
-        "52,25; 21,5",
-        "(52.25,21.5)",
-        "N 52.25 E 21.5",
-        "21.5E 52.25N",
-        "52°15′00″N, 21°30'E",
-    ],
-)
-def test_coordinates_as_people_write_them(text):
-    assert parse_coordinates(text) == (21.5, 52.25, True)
-
-
-@pytest.mark.parametrize("text", ["", "Warszawa", "52.25", "52,25,21,5", "52N 21S", "1 2 3"])
-def test_what_is_no_pair_of_coordinates_is_refused(text):
-    with pytest.raises(InputError, match="Type latitude"):
-        parse_coordinates(text)
 
 
 def test_remarks_on_a_critical_rain_shorter_than_the_flow_time_and_on_no_area():

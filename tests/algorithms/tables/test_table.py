@@ -105,5 +105,5 @@ def test_bad_lists_are_refused(text):
 
 def test_whole_lists():
     assert parse_whole_numbers("60 5;15", "") == (5, 15, 60)
-    with pytest.raises(InputError, match="7.5 is not a whole number"):
+    with pytest.raises(InputError, match="a whole number from 1 to 527040, not .7.5."):
         parse_whole_numbers("7.5", "")

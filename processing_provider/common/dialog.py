@@ -1,0 +1,94 @@
+"""QGIS's dialog of an algorithm, with the help that a newcomer needs to fill it in."""
+
+from __future__ import annotations
+
+import functools
+import math
+from pathlib import Path
+from typing import Any
+
+from processing.gui.AlgorithmDialog import AlgorithmDialog
+from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtWidgets import QAbstractSpinBox, QLineEdit, QMessageBox, QTextBrowser
+
+from ...algorithms.base.errors import InputError
+from ...algorithms.base.limits import typed_number
+from ...algorithms.base.text import tr
+from .parameters import Number, Whole
+
+
+class Dialog(AlgorithmDialog):
+    """It marks needed inputs, names all that is missing at once, takes either decimal mark, and opens the manual."""
+
+    def __init__(self, algorithm: Any, parent: Any) -> None:
+        super().__init__(algorithm, False, parent)
+        self._typed: dict[str, tuple[Any, str]] = {}
+        wrappers = self.mainWidget().wrappers
+        for group in algorithm.NEEDS:
+            for parameter in group:
+                others = tr(" or ").join(each.label for each in group if each.name != parameter.name)
+                label = wrappers[parameter.name].wrappedLabel()
+                if label is not None:
+                    mark = tr("needed, or: {others}", others=others) if others else tr("needed")
+                    label.setText(f"{parameter.label} [{mark}]")
+                    label.setWordWrap(True)
+        for parameter in algorithm.PARAMETERS:
+            box = wrappers[parameter.name].wrappedWidget() if isinstance(parameter, (Number, Whole)) else None
+            if isinstance(box, QAbstractSpinBox):
+                box.findChild(QLineEdit).textEdited.connect(functools.partial(self._note_typing, parameter.name, box))
+                box.editingFinished.connect(functools.partial(self._take_typed, parameter))
+        self.buttonBox().helpRequested.disconnect()
+        self.buttonBox().helpRequested.connect(lambda: show_manual(algorithm.manual_page(), self))
+
+    def runAlgorithm(self) -> None:
+        from processing.tools.dataobjects import createContext
+
+        algorithm, wrappers = self.algorithm(), self.mainWidget().wrappers
+        problems = [self._take_typed(each) for each in algorithm.PARAMETERS]
+        if not any(problems):
+            values = {name: wrapper.parameterValue() for name, wrapper in wrappers.items()}
+            problems = algorithm.problems(values, createContext())
+        if any(problems):
+            self.refuse("\n\n".join(filter(None, problems)))
+        else:
+            super().runAlgorithm()
+
+    def refuse(self, text: str) -> None:
+        box = QMessageBox(QMessageBox.Icon.Warning, self.windowTitle(), text, parent=self)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.exec()
+
+    def _note_typing(self, name: str, box: Any, text: str) -> None:
+        self._typed[name] = box, text
+
+    def _take_typed(self, parameter: Any) -> str:
+        """Put the typed number into its box, or say why it is refused.
+
+        Left alone, QGIS's box rounds a fraction where it wants a whole number, and drops a number that has the other
+        decimal mark. Expressions such as 60*24 are left to it.
+        """
+        box, text = self._typed.pop(parameter.name, (None, ""))
+        if box is None or math.isnan(typed_number(text)):
+            return ""
+        try:
+            box.setValue(parameter.limit.read(text, parameter.title))
+        except InputError as error:
+            self._typed[parameter.name] = box, text  # refused again on Run, unless it is typed anew
+            box.findChild(QLineEdit).setText(text)
+            self.messageBar().clearWidgets()
+            self.messageBar().pushWarning("", str(error))
+            return str(error)
+        return ""
+
+
+def show_manual(page: Path, parent: Any) -> Any:
+    """Open a page of the manual in a window: many computers have no program for Markdown files."""
+    browser = QTextBrowser(parent)
+    browser.setWindowFlag(Qt.WindowType.Window)
+    browser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    browser.setWindowTitle(tr("Rain Atlas manual"))
+    browser.setOpenExternalLinks(False)
+    browser.setSource(QUrl.fromLocalFile(str(page)))
+    browser.resize(900, 640)
+    browser.show()
+    return browser

@@ -1,0 +1,88 @@
+"""Warnings of parameters that were given but have no effect.
+
+Three things find them. The table below names the settings that other settings make idle, before the work starts.
+An algorithm calls `Run.no_effect` where only the data can tell. After the work, whatever was never read is named.
+"""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterator
+from typing import Any
+
+from ...algorithms.base.text import tr
+from .parameters import Destination, Numbers, Run
+
+_SERIES = ("FOLDER", "FILES", "LAYERS", "RASTERS", "DAILY_FOLDER", "DAILY_FILES", "RADAR_FILES")
+
+
+class _Choices:
+    """A run's parameters by name. Names that the algorithm lacks count as not set."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self.parameters = {each.name: each for each in run.algorithm.PARAMETERS}
+
+    def any_set(self, *names: str) -> bool:
+        return any(self.parameters[name].is_set(self._run) for name in names if name in self.parameters)
+
+    def lacks(self, *names: str) -> bool:
+        """Tell whether the algorithm offers some of these, and none is set."""
+        return any(name in self.parameters for name in names) and not self.any_set(*names)
+
+    def value(self, name: str) -> Any:
+        """Return a number, or the name of a choice's option."""
+        value = self.parameters[name].read(self._run) if name in self.parameters else None
+        return getattr(value, "name", value)
+
+    def only_with(self, *names: str) -> str:
+        titles = (self.parameters[name].title for name in names if name in self.parameters)
+        return tr("it is used only with {others}.", others=tr(" or ").join(titles))
+
+
+def _idle(choices: _Choices) -> Iterator[tuple[str, str]]:
+    """Yield the names of the parameters that these choices make idle, with the reason."""
+    for names, needed in (
+        ("STAMP STEP DEPTH_COLUMN SERIES_KIND SERIES_UNIT TIP_DEPTH", _SERIES),
+        ("SHORT_EXPONENT LONG_EXPONENT EXPONENT_BREAK", ("DAILY_GAUGES",)),
+        ("KEEP_RANKS KEEP_COUNT", ("OUTPUT_REALISATIONS",)),
+        ("STATION_FIELD STATIONS_CRS NEIGHBOUR_FACTOR RADIUS DISTANCE", ("STATIONS",)),
+        ("SQUARE STATISTIC", ("RASTERS",)),
+        ("RADAR_UNIT MIN_QUALITY MIN_RADAR_RATIO", ("RADAR_FILES", "RASTERS")),
+        ("MIN_RATIO DAY_START DISTANCE DEPTH_COLUMN SERIES_UNIT", ("DAILY_FOLDER", "DAILY_FILES")),
+    ):
+        if choices.lacks(*needed) and (needed is not _SERIES or "STAMP" in choices.parameters):
+            yield names, choices.only_with(*needed)
+    if choices.value("SAMPLING") == "ANNUAL":
+        yield "COUNT DRY_GAP", tr("it applies to peaks over threshold, and annual maxima were chosen.")
+    if choices.value("SAMPLING") == "PEAKS":
+        yield "MIN_YEAR_SHARE", tr("it applies to annual maxima, and peaks over threshold were chosen.")
+    if choices.any_set("SCHEDULER"):
+        yield "THREADS", tr("the cluster's workers do the work.")
+    if choices.any_set("CASCADE"):
+        yield "PRESET", tr("the cascade file is used instead.")
+
+
+def warn_before(run: Run) -> None:
+    """Name the values that belong to no parameter, and the parameters that other choices make idle."""
+    choices = _Choices(run)
+    for name in run.values:
+        if name not in choices.parameters:
+            near = difflib.get_close_matches(name.upper(), choices.parameters, n=1)
+            run.feedback.warn(
+                tr("{name} has no effect: this algorithm has no such parameter.", name=name)
+                + (" " + tr("Was {name} meant?", name=near[0]) if near else "")
+            )
+    for parameter in choices.parameters.values():
+        if isinstance(parameter, Numbers):
+            parameter.warn_if_ambiguous(run)
+    for names, reason in _idle(choices):
+        for name in filter(choices.parameters.__contains__, names.split()):
+            run.no_effect(choices.parameters[name], reason)
+
+
+def warn_after(run: Run) -> None:
+    """Name the parameters that the run never read."""
+    for parameter in run.algorithm.PARAMETERS:
+        if parameter.name not in run.read_names and not isinstance(parameter, Destination):
+            run.no_effect(parameter, tr("it is not used with the other inputs that were given."))
