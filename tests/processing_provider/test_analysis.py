@@ -63,9 +63,9 @@ def test_a_one_site_atlas_gives_the_stations_design_rain(maxima, tmp_path, qgis_
     ("values", "problem"),
     [
         ({"LOCATION": WARSAW}, "holds one station. Choose one of: 007"),
-        ({"STATION": "007"}, "LOCATION.*give the place with its CRS"),
-        ({"STATION": "007", "LOCATION": "21,52"}, "LOCATION.*with its CRS"),
-        ({"STATION": "007", "LOCATION": "637000,486000 [EPSG:4326]"}, "off the globe"),
+        ({"STATION": "007"}, "LOCATION.*give the place"),
+        ({"STATION": "007", "LOCATION": "637000,486000"}, "LOCATION.*Add its CRS"),
+        ({"STATION": "007", "LOCATION": "637000,486000 [EPSG:4326]"}, "one is in degrees"),
         ({"STATION": "8", "LOCATION": WARSAW}, "no station '8', only: 007"),
         ({"FREQUENCIES": "5,200"}, "no value for: 200"),
         ({"STATION": "007", "LOCATION": WARSAW, "DURATIONS": "45"}, "no maxima for 45 min"),

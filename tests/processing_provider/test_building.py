@@ -181,7 +181,7 @@ def test_a_cancel_leaves_the_old_outputs(tmp_path, network_files, percent):
         ({"STATION_FIELD": "name"}, "No station of the maxima"),
         ({"DURATIONS": "5"}, "no maxima for 5 min"),
         ({"CRS": "EPSG:4326"}, "true metres"),
-        ({"RANKS": 2}, "at least 5"),
+        ({"RANKS": 2}, "from 5 to 100"),
         ({"OUTPUT": "atlas.png"}, "must end in .tif"),
     ],
 )
