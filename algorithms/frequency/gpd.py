@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .moments import l_moments
+
 # Above 0.5 the variance is infinite; below -0.5 the tail ends almost at the largest value seen.
 SHAPE_LIMIT = 0.5
 DECADES_YEARS = np.array([1.0, 10.0, 100.0])
@@ -44,17 +46,6 @@ def growth(log_frequency: Any, k: Any) -> np.ndarray:
     """(C^k - 1) / k, which tends to ln C as k tends to 0."""
     safe_k = np.where(np.abs(k) < 1e-12, 1e-12, k)
     return np.expm1(safe_k * log_frequency) / safe_k
-
-
-def l_moments(ascending: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The first three sample L-moments along the first axis (Hosking 1990). Needs three values or more."""
-    n = len(ascending)
-    below = np.arange(n)
-    b1, b2 = below / (n - 1), below * (below - 1) / ((n - 1) * (n - 2))
-    first, second, third = np.einsum(
-        "mn,n...->m...", np.array([np.ones(n), 2 * b1 - 1, 6 * b2 - 6 * b1 + 1]) / n, ascending
-    )
-    return first, second, third
 
 
 def shape_from_l_skewness(l_skewness: Any) -> np.ndarray:

@@ -1,41 +1,31 @@
-"""L-moments of samples and of distributions (Hosking 1990)."""
+"""The L-moments by which candidate distributions are fitted (Hosking 1990)."""
 
 from __future__ import annotations
 
-import functools
 from typing import Any
 
 import numpy as np
-from scipy.special import comb, eval_sh_legendre, ndtr
+from scipy.special import eval_sh_legendre, ndtr
 
-ORDERS = 5
+from ...frequency.moments import l_moments
 
-
-@functools.lru_cache(maxsize=256)
-def _weights(size: int) -> np.ndarray:
-    """Of the ascending values in each L-moment: the probability-weighted moments, combined."""
-    order = np.arange(ORDERS)
-    weighted = comb(np.arange(size), order[:, None]) / comb(size - 1, order[:, None]) / size
-    r, k = order[:, None], order
-    return np.asarray(((-1.0) ** (r - k) * comb(r, k) * comb(r + k, k)) @ weighted)
+_ORDERS = 5  # as many as Wakeby's distribution has parameters
 
 
 def sample_l_moments(ascending: np.ndarray) -> np.ndarray:
-    """The first five, on the first axis, of the samples along the last axis. Needs five values or more.
-
-    >>> sample_l_moments(np.arange(1.0, 7))[:2].round(4).tolist()
-    [3.5, 1.1667]
-    """
-    return np.einsum("rn,...n->r...", _weights(ascending.shape[-1]), ascending)
+    """Compute five L-moments of samples that ascend along the last axis: (..., n) gives (5, ...)."""
+    return l_moments(np.moveaxis(ascending, -1, 0), _ORDERS)
 
 
 def distribution_l_moments(distribution: Any, *shapes: np.ndarray) -> np.ndarray:
-    """The first four of a scipy distribution, for each shape: its quantiles against shifted Legendre polynomials.
+    """Integrate the first four L-moments of a scipy distribution, as (4, shape), or (4,) if it has no shape.
 
-    Integrating over normal scores reaches far into the tails with few points.
+    l_(r + 1) is the integral over F of x(F) P_r(F), where P_r is the shifted Legendre polynomial. The points are
+    evenly spaced normal scores, so that few of them reach far into both tails.
     """
     score = np.linspace(-7.5, 7.5, 151)
-    probability, weight = ndtr(score), np.exp(-0.5 * score**2)
+    probability = ndtr(score)
+    weight = np.exp(-0.5 * score**2)
     quantile = distribution.ppf(probability, *(shape[:, None] for shape in shapes))
     polynomials = eval_sh_legendre(np.arange(4)[:, None], probability)
     return np.einsum("rn,...n->r...", polynomials * weight / weight.sum(), quantile)

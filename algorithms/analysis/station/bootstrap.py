@@ -10,7 +10,8 @@ from __future__ import annotations
 import numpy as np
 
 from ...base.feedback import Feedback
-from ...frequency.gpd import SHAPE_LIMIT, Gpd, growth, l_moments
+from ...frequency.gpd import SHAPE_LIMIT, Gpd, growth
+from ...frequency.moments import l_moments
 from ..samples import StationSample
 from ..settings import StationSettings
 

@@ -13,7 +13,8 @@ from ...base.feedback import SILENT, Feedback
 from ...base.text import tr
 from ...base.units import STANDARD_FREQUENCIES_YEARS
 from ...frequency.durations import raise_to_consistency, reconcile
-from ...frequency.gpd import Gpd, from_l_moments, l_moments, through_decades
+from ...frequency.gpd import Gpd, from_l_moments, through_decades
+from ...frequency.moments import l_moments
 from ..distributions.catalogue import DISTRIBUTIONS
 from ..samples import StationSample, by_station, named
 from ..settings import StationSettings
