@@ -5,13 +5,15 @@ import re
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 from rainatlas.algorithms.atlas.atlas_file import read_atlas
-from support.real_data import danish_minutes, real
+from support.cascades import synthetic_days, write_days
+from support.real_data import real
 from support.records import rain_frame
 
 ROOT = Path(__file__).parents[1]
@@ -93,9 +95,11 @@ def test_checking_records(tmp_path, follow):
 
 
 def test_synthetic_series(tmp_path, follow):
-    minutes = danish_minutes()
-    minutes.to_csv(tmp_path / "fine.csv", index=False)
-    daily = minutes.groupby(minutes.time.dt.date).depth_mm.sum()[:150]
+    days = replace(synthetic_days(), start_min=synthetic_days().start_min + 7 * 365 * 1440)  # 2005 to 2010
+    write_days(tmp_path / "fine.csv", days)
+    daily = pd.Series(
+        days.total_mm[:150].round(3), pd.date_range("2005-01-01", periods=150, name="date"), name="depth_mm"
+    )
     daily.to_csv(tmp_path / "daily.csv")
     follow("synthetic-series.md")
     rain = pd.read_csv(tmp_path / "rain.dat", comment=";", sep=r"\s+", header=None)

@@ -8,7 +8,7 @@ from swmm.toolkit import output, shared_enum, solver
 
 from rainatlas.algorithms.cascades.cascade_file import read_cascade
 from rainatlas.algorithms.series.reading.read import read_series
-from support.cascades import beta_normal, danish_days, days_of, halved, stand_in_totals, write_days
+from support.cascades import beta_normal, days_of, halved, on_both_gauges, stand_in_totals, write_days
 from support.records import minute
 from support.toolbox import Listener, frame_of, memory_layer, run
 
@@ -88,8 +88,9 @@ def test_scaling_gives_tables_and_charts(fine_file, tmp_path):
     assert log.percents == sorted(log.percents) and table.fault.isna().all()
 
 
-def test_the_record_check_names_the_months_of_evenly_spread_totals(tmp_path):
-    days = danish_days().only(np.isin(danish_days().year, [2001, 2002]))
+@on_both_gauges
+def test_the_record_check_names_the_months_of_evenly_spread_totals(gauge, tmp_path):
+    days = gauge().only(np.isin(gauge().year, [2001, 2002]))
     summer = slice(365 + 151, 365 + 243)
     days.depth_mm[summer] = days.depth_mm[summer].mean(axis=1, keepdims=True)
     files = [str(write_days(tmp_path / "gauge.csv", days))]
@@ -113,9 +114,9 @@ def test_a_fitted_cascade_is_judged_on_other_years(fine_file, tmp_path):
         OUTPUT_REPORT=fitted,
     )
     table = frame_of(results["OUTPUT_TABLE"])
-    fitted = read_cascade(cascade)
+    stored = read_cascade(cascade)
     assert list(table.p0) == pytest.approx([0.25] * 8, abs=0.06) and table.a.mean() == pytest.approx(1.5, rel=0.1)
-    assert (fitted.calibration.station, fitted.calibration.years, fitted.origin.synthetic) == ("<b>$x_$", "2001", True)
+    assert (stored.calibration.station, stored.calibration.years, stored.origin.synthetic) == ("<b>$x_$", "2001", True)
     values = {"FILES": [fine_file], "YEARS": "2002", "CASCADE": cascade, "REALISATIONS": 5, "OUTPUT_REPORT": judged}
     dry = frame_of(run("judgecascade", log, **values)["OUTPUT"]).query("statistic == 'dry_share'")
     # A wet day has 1.75^8 wet steps on average.

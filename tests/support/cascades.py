@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from rainatlas.algorithms.series.whole_days import WholeDays
 from support.real_data import danish_minutes
@@ -66,6 +67,21 @@ def danish_days():
     steps = (minute("2017-01-01") - minute("1998-01-01")) // 5
     days = days_of(np.bincount(start // 5, frame["depth_mm"], steps), start="1998-01-01")
     return days.only((days.start_min >= minute("1998-03-29")) & (days.start_min < minute("2016-10-20")))
+
+
+@functools.cache
+def synthetic_days():
+    """A synthetic gauge in 5-minute steps, 1998 to 2003: 170 bursts a year, which begin at any time of day."""
+    random = np.random.default_rng(1)
+    steps = (minute("2004-01-01") - minute("1998-01-01")) // 5
+    weights = beta_normal(lambda parents, k: 0.07 * k**0.5, 0, 1, lambda parents, k: 4 * k**-0.4, 0.1, random)
+    bursts = halved(stand_in_totals(6 * 170, random), weights)
+    position = random.integers(steps - 256, size=(len(bursts), 1)) + np.arange(256)
+    return days_of(np.bincount(position.ravel(), bursts.ravel(), steps).round(3), start="1998-01-01")
+
+
+# A test so marked runs everywhere on synthetic rain, and on the real gauge too where that is at hand.
+on_both_gauges = pytest.mark.parametrize("gauge", [synthetic_days, danish_days], ids=["synthetic", "danish"])
 
 
 def write_days(path, days):

@@ -1,8 +1,34 @@
 import numpy as np
+from scipy.stats import genpareto
+
+DECADES = np.array([1.0, 10.0, 100.0])
+ROUNDING = 1e-4  # relative: the parameters are stored as 32-bit floats
 
 
 def assert_consistent(atlas):
-    """In every cell, at stored and in-between durations and frequencies."""
+    """The stored curves agree across durations and surfaces, in every cell, at C = 1, 10 and 100.
+
+    They are evaluated by scipy, because `Atlas.depths_mm` repairs whatever disagrees.
+    """
+    durations = np.array(atlas.durations_min)[:, None]
+    stored = {}  # (frequency, duration, cell)
+    for name, parameters in atlas.surfaces.items():
+        mu, sigma, k = np.asarray(parameters, dtype=float)
+        assert (sigma >= 0).all(), f"{name} falls with frequency"
+        depth = stored[name] = mu + sigma * genpareto.isf(1 / DECADES[:, None, None], k)
+        assert np.isfinite(depth).all() and (depth > 0).all(), name
+        assert (np.diff(np.log(depth), axis=1) >= -ROUNDING).all(), f"{name} falls with duration"
+        assert (np.diff(np.log(depth / durations), axis=1) <= ROUNDING).all(), f"{name}'s intensity rises"
+    for low, high in (("q1", "mean"), ("mean", "q3"), ("lower", "mean"), ("mean", "upper")):
+        assert (stored[low] <= stored[high] * (1 + ROUNDING)).all(), f"{low} lies above {high}"
+    assert (stored["lower"] < stored["upper"]).all(), "the interval has no width"
+    for name, depth in atlas.depths_mm(atlas.durations_min, DECADES).items():
+        np.testing.assert_allclose(depth, stored[name].swapaxes(0, 1), rtol=10 * ROUNDING, err_msg=name)
+    _assert_consistent_between(atlas)
+
+
+def _assert_consistent_between(atlas):
+    """What users are given agrees between the stored durations and frequencies too."""
     durations = np.unique(
         np.r_[atlas.durations_min, np.geomspace(atlas.durations_min[0], atlas.durations_min[-1], 7)[1:-1].round()]
     )

@@ -13,7 +13,16 @@ from rainatlas.algorithms.cascades.settings import CascadeFitSettings, EnsembleS
 from rainatlas.algorithms.cascades.wroclaw import wroclaw
 from rainatlas.algorithms.series.selection import in_years, one_station, parse_years
 from rainatlas.algorithms.series.whole_days import whole_days
-from support.cascades import beta_lognormal, beta_normal, danish_days, days_of, halved, stand_in_totals
+from support.cascades import (
+    beta_lognormal,
+    beta_normal,
+    danish_days,
+    days_of,
+    halved,
+    on_both_gauges,
+    stand_in_totals,
+    synthetic_days,
+)
 from support.records import dense_series, minute, read_text
 
 
@@ -109,12 +118,14 @@ def test_a_parent_on_the_edge_belongs_to_the_lighter_class():
     assert list(block) == [0, 1, 1, 1, 1] and set(units) == {200_000}
 
 
-def test_a_tipping_bucket_can_be_fitted():
-    days = danish_days()
-    tips = np.diff(np.floor(np.cumsum(days.depth_mm) / 0.2), prepend=0).reshape(-1, 288)
-    cascade = fit_cascade(replace(days, depth_mm=0.2 * tips)).cascade
+@pytest.mark.parametrize(("gauge", "tip_mm"), [(synthetic_days, 0.5), (danish_days, 0.2)], ids=["synthetic", "danish"])
+def test_a_tipping_bucket_can_be_fitted(gauge, tip_mm):
+    """The bucket is so large that single tips make up the lightest class, and never wet both halves."""
+    days = gauge()
+    tips = np.diff(np.floor(np.cumsum(days.depth_mm) / tip_mm), prepend=0).reshape(-1, 288)
+    cascade = fit_cascade(replace(days, depth_mm=tip_mm * tips)).cascade
     lightest, next_class = cascade.model.levels[-1][:2]
-    assert lightest.p0 == 1 and next_class.above_mm == 0.2
+    assert lightest.p0 == 1 and next_class.above_mm == tip_mm
 
 
 def test_blocks_never_span_a_gap():
@@ -123,8 +134,9 @@ def test_blocks_never_span_a_gap():
     assert len(blocks) == 2 + 10 and not ((blocks == 2).any(axis=1) & (blocks == 4).any(axis=1)).any()
 
 
-def test_a_broken_year_is_named_and_kept_out_of_the_fit(log):
-    days = danish_days().only(danish_days().year < 2002)
+@on_both_gauges
+def test_a_broken_year_is_named_and_kept_out_of_the_fit(gauge, log):
+    days = gauge().only(gauge().year < 2002)
     even = np.where((days.year == 2000)[:, None], days.depth_mm.mean(axis=1, keepdims=True), days.depth_mm)
     series = replace(days, depth_mm=even).as_series()
     assert fit_cascade(fine_days(series, log.feedback)).cascade.calibration.years == "1998-1999,2001"

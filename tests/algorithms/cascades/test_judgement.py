@@ -14,7 +14,7 @@ from rainatlas.algorithms.cascades.traits import storms
 from rainatlas.algorithms.cascades.wroclaw import wroclaw
 from rainatlas.algorithms.reports.cascade_judgement import judgement_report, verdict
 from rainatlas.algorithms.series.whole_days import whole_days
-from support.cascades import danish_days, days_of
+from support.cascades import danish_days, days_of, on_both_gauges
 from support.records import dense_series
 
 
@@ -28,8 +28,9 @@ def test_storms_follow_their_definition():
     assert depth_mm == pytest.approx([10, 10, 10]) and list(duration_min) == [245, 5, 500]
 
 
-def test_the_observed_statistics_agree_with_pandas():
-    days = danish_days().only(np.isin(danish_days().year, [2001, 2002, 2003]))
+@on_both_gauges
+def test_the_observed_statistics_agree_with_pandas(gauge):
+    days = gauge().only(np.isin(gauge().year, [2001, 2002, 2003]))
     judgement = judge(wroclaw(Generator.BETA), days, EnsembleSettings(1))
     rain = pd.Series(days.depth_mm.ravel(), pd.date_range("2001-01-01", periods=days.depth_mm.size, freq="5min"))
     for row in judgement.rows("dry_share").itertuples():
@@ -61,7 +62,7 @@ def test_a_cascade_passes_against_its_own_rain_and_another_fails():
     ("early", "published"), [(True, [15, 18, 16, 28, 12, -2, -3, 2]), (False, [-13, -16, -10, 6, 15, 5, 1, -11])]
 )
 def test_the_danish_gauge_split_in_halves_gives_the_errors_in_the_manual(early, published, log):
-    """The aim of 15 % holds on average, but not at every duration. Fewer realisations add a few points of noise."""
+    """The defaults were chosen on this gauge. Fewer realisations than in the manual add a few points of noise."""
     days = danish_days()
     fitted, judged = days.only((days.year <= 2007) == early), days.only((days.year <= 2007) != early)
 

@@ -15,7 +15,7 @@ from rainatlas.algorithms.scaling.structure import Fault, broken_years, broken_y
 from rainatlas.algorithms.scaling.universal import Universal, c1_from, non_conservation
 from rainatlas.algorithms.series.record import Series
 from rainatlas.algorithms.series.whole_days import whole_days
-from support.cascades import danish_days, days_of, halved
+from support.cascades import danish_days, days_of, halved, on_both_gauges
 from support.records import dense_series
 
 DYADIC_MIN = [5 * 2**level for level in range(9)]
@@ -118,8 +118,9 @@ def test_double_trace_moments_recover_a_planted_universal_cascade(alpha):
     assert model.alpha == pytest.approx(alpha, abs=0.12) and model.c1 == pytest.approx(c1, abs=0.012)
 
 
-def test_pdms_agrees_with_counting_every_box():
-    days = danish_days().only(danish_days().year == 2002)
+@on_both_gauges
+def test_pdms_agrees_with_counting_every_box(gauge):
+    days = gauge().only(gauge().year == 2002)
     found = moments.singularities(moments.WetCells.of(days.depth_mm, 5))
     ratio = 11520 / np.array(moments.BOXES_MIN)
     eps = [days.depth_mm.reshape(-1, box // 5).mean(axis=1) / days.depth_mm.mean() for box in moments.BOXES_MIN]
@@ -166,26 +167,29 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("name", FAULTS)
-def test_planted_faults_are_flagged_in_every_year(name):
+@on_both_gauges
+def test_planted_faults_are_flagged_in_every_year(gauge, name):
     change, fault, words = FAULTS[name]
-    days = danish_days()
-    for year in range(1999, 2016):
+    days = gauge()
+    for year in np.unique(days.year)[1:-1]:
         part = days.only(days.year == year)
         found = broken_years_in(replace(part, depth_mm=change(part.depth_mm)))
         assert any(each.fault is fault and words in each.description for each in found), (year, found)
 
 
 @pytest.mark.parametrize(("tip_mm", "step"), [(0, 5), (0, 10), (0, 60), (0.2, 5), (0.5, 5)])
-def test_sound_years_are_not_flagged(tip_mm, step):
-    days = danish_days()
+@on_both_gauges
+def test_sound_years_are_not_flagged(gauge, tip_mm, step):
+    days = gauge()
     if tip_mm:
         tips = np.diff(np.floor(np.cumsum(days.depth_mm) / tip_mm), prepend=0)
         days = replace(days, depth_mm=tip_mm * tips.reshape(-1, 288))
     assert broken_years(whole_days(days.as_series(), step).as_series()) == []
 
 
-def test_each_part_of_a_record_is_checked_at_its_own_step():
-    days = danish_days()
+@on_both_gauges
+def test_each_part_of_a_record_is_checked_at_its_own_step(gauge):
+    days = gauge()
     fine = days.only(days.year == 2001)
     hourly = days.only(days.year == 2000)
     hourly = whole_days(replace(hourly, depth_mm=spread(hourly.depth_mm, 288)).as_series(), 60)
