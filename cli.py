@@ -4,19 +4,20 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import io
 import logging
 import os
 import sys
+import traceback
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from tqdm import tqdm
-from tqdm.contrib.logging import logging_redirect_tqdm
-
 from .algorithms.atlas.settings import BuildSettings
 from .algorithms.base.errors import RainAtlasError
-from .algorithms.base.staging import Staging, writing
+from .algorithms.base.feedback import Feedback
+from .algorithms.base.requirements import missing_explained
+from .algorithms.base.staging import Staging, system_failure
 from .algorithms.base.units import parse_numbers, parse_whole_numbers
 
 _USUAL = BuildSettings()
@@ -26,16 +27,47 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     logging.basicConfig(format="%(message)s")
     logging.getLogger("rainatlas").setLevel(logging.INFO if options.verbose else logging.WARNING)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a redirected stream on Windows would lack most Polish letters
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
-        options.run(options)
-    except RainAtlasError as error:
-        print(f"rainatlas: {error}", file=sys.stderr)
-        return 1
+        with missing_explained():
+            options.run(options)
+        with _printing():
+            sys.stdout.flush()
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:  # a reader such as `head` has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        if options.verbose and not isinstance(error, (RainAtlasError, MemoryError, OSError)):
+            traceback.print_exc()
+        print(f"rainatlas: {_in_one_line(error)}", file=sys.stderr)
+        return 1
     return 0
+
+
+def _in_one_line(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "The computer ran out of memory. Use larger cells, fewer realisations or fewer threads."
+    if isinstance(error, OSError):
+        return str(system_failure(error))
+    text = " ".join(str(error).split())
+    if isinstance(error, RainAtlasError):
+        return text
+    return f"An unexpected error stopped the run ({type(error).__name__}: {text}). --verbose shows where."
+
+
+@contextlib.contextmanager
+def _printing() -> Iterator[None]:
+    """After a failure, what is left in the buffer of standard output is dropped, or Python would report it on exit."""
+    try:
+        yield
+    except OSError as error:
+        with contextlib.suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            raise
+        raise RainAtlasError(f"Could not write to standard output: {error.strerror or error}.") from error
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -118,6 +150,9 @@ def _parser() -> argparse.ArgumentParser:
 @contextlib.contextmanager
 def _bar(title: str) -> Iterator[Callable[[float], object]]:
     """A progress bar, shown only on a terminal."""
+    from tqdm import tqdm
+    from tqdm.contrib.logging import logging_redirect_tqdm
+
     with (
         tqdm(total=100, desc=title, disable=None, bar_format="{l_bar}{bar}| {elapsed}") as bar,
         logging_redirect_tqdm(),
@@ -128,7 +163,7 @@ def _bar(title: str) -> Iterator[Callable[[float], object]]:
 
 @contextlib.contextmanager
 def _table_output(path: Path | None, sources: Sequence[Path]) -> Iterator[Callable[[Any], None]]:
-    from .algorithms.tables.values import write_csv
+    from .algorithms.tables.writing import write_csv, write_csv_file
 
     with Staging(sources) as staging:
         draft = None if path is None else staging.draft(path)
@@ -136,10 +171,10 @@ def _table_output(path: Path | None, sources: Sequence[Path]) -> Iterator[Callab
         def write(frame: Any) -> None:
             rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
             if draft is None:
-                write_csv(sys.stdout, frame.columns, rows)
-                return
-            with writing(draft), draft.open("w", encoding="utf-8") as file:
-                write_csv(file, frame.columns, rows)
+                with _printing():
+                    write_csv(sys.stdout, frame.columns, rows)
+            else:
+                write_csv_file(draft, frame.columns, rows)
 
         yield write
 
@@ -208,7 +243,8 @@ def _rain(options: argparse.Namespace) -> None:
     from .algorithms.design.rain import after_attributes
     from .algorithms.spatial.coordinates import read_places
 
-    geometries, attributes, crs = read_places(options.place)
+    log = logging.getLogger("rainatlas")
+    geometries, attributes, crs = read_places(options.place, Feedback(log.info, log.warning))
     with _table_output(options.output, [options.atlas, Path(options.place)]) as write:
         frame = api.design_rain(
             options.atlas,

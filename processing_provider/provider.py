@@ -5,10 +5,11 @@ from __future__ import annotations
 import pkgutil
 from pathlib import Path
 
-from qgis.core import QgsApplication, QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider, QgsVectorFileWriter
 from qgis.PyQt.QtGui import QIcon
 
 from .common.algorithm import Algorithm
+from .common.compat import SHORT_NAMED_FORMATS
 from .common.models import Model, model_titles
 
 
@@ -30,6 +31,16 @@ class Provider(QgsProcessingProvider):
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
         return ["tif", "tiff"]
+
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        """QGIS 4 asks this instead."""
+        return [("GTiff", extension) for extension in self.supportedOutputRasterLayerExtensions()]
+
+    def supportedOutputVectorLayerExtensions(self) -> list[str]:
+        return [each for each in QgsVectorFileWriter.supportedFormatExtensions() if each not in SHORT_NAMED_FORMATS]
+
+    def supportedOutputTableExtensions(self) -> list[str]:
+        return self.supportedOutputVectorLayerExtensions()
 
     def loadAlgorithms(self) -> None:
         """Every algorithm that a module beside this one defines."""

@@ -14,6 +14,7 @@ from qgis.utils import iface
 
 from ..algorithms.base.errors import InputError, RainAtlasError
 from ..algorithms.base.limits import Limit, WholeLimit, number_text, typed_number
+from ..algorithms.base.requirements import missing_explained
 from ..algorithms.base.text import tr
 from ..algorithms.reports.page import new_figure
 
@@ -200,6 +201,7 @@ def row(*widgets: Any) -> Any:
 def reported() -> Iterator[None]:
     """Show a refusal in QGIS's message bar."""
     try:
-        yield
+        with missing_explained():
+            yield
     except RainAtlasError as error:
         iface.messageBar().pushWarning("Rain Atlas", escape(str(error)))

@@ -10,10 +10,10 @@ import shutil
 import subprocess  # nosec B404
 import sys
 import sysconfig
-import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from .drafts import DraftFolder
 from .errors import RainAtlasError
 from .feedback import SILENT, Feedback
 from .staging import writing
@@ -87,8 +87,8 @@ def install_gstools(folder: Path, wheels: Path | None = None, proxy: str = "", f
     }
     with writing(folder):
         folder.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder.parent) as name:
-            draft = Path(name) / "packages"
+        with contextlib.closing(DraftFolder(folder.parent)) as drafts:
+            draft = drafts.path / "packages"
             feedback.progress(0.05)
             failed, output = _run([python, *_pip(python), *pip_arguments(draft, wheels)], environment, feedback)
             if not failed:

@@ -7,7 +7,20 @@ import unicodedata
 from collections.abc import Iterable
 
 _LONGEST = 60
+_LONGEST_SHEET_NAME = 31
 _WINDOWS_DEVICES = re.compile(r"(?i)con|prn|aux|nul|(com|lpt)\d")
+
+
+def sheet_name(name: str) -> str:
+    """Make a name that Excel takes for a sheet: 31 characters at most, and none of []:*?/\\.
+
+    >>> sheet_name("Deszcz miarodajny [C=5] dla zlewni"), sheet_name("'"), sheet_name("History")
+    ('Deszcz miarodajny (C=5) dla zle', 'table', 'History_')
+    """
+    plain = re.sub(r"[:*?/\\\x00-\x1f]", "_", name.replace("[", "(").replace("]", ")"))
+    # Excel counts in UTF-16, and keeps the name History for itself.
+    short = plain.encode("utf-16-le")[: 2 * _LONGEST_SHEET_NAME].decode("utf-16-le", "ignore").strip("' ")
+    return short + "_" if short.casefold() in ("history", "historia") else short or "table"
 
 
 def plain_names(names: Iterable[str]) -> list[str]:

@@ -3,27 +3,34 @@
 from __future__ import annotations
 
 import contextlib
+import errno
+import os
 import shutil
-import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
-from .errors import InputError, OutputError
+from .drafts import DraftFolder
+from .errors import InputError, OutputError, RainAtlasError
 from .text import tr
 
 # Caches and journals that other programs keep beside a file, and would apply to its successor.
 _STALE_ENDINGS = (".aux.xml", ".ovr", "-wal", "-shm")
 
+Release = Callable[[Sequence[Path], Callable[[], None]], None]
+
 
 class Staging:
     """Hands out draft paths beside the targets; leaving the `with` block without an error moves them in.
 
-    `sources` are the run's input files, which no output may replace.
+    `sources` are the run's input files, which no output may replace. `released(paths, action)` runs the action while
+    the calling program has these files closed, as Windows demands for replacing them.
     """
 
-    def __init__(self, sources: Iterable[Path] = ()) -> None:
+    def __init__(self, sources: Iterable[Path] = (), released: Release = lambda _, action: action()) -> None:
         self._sources = {path.resolve() for path in sources}
-        self._folders: dict[Path, Path] = {}
+        self._released = released
+        self._folders: dict[Path, DraftFolder] = {}
+        self._scratch: list[DraftFolder] = []
 
     def __enter__(self) -> Staging:
         return self
@@ -31,42 +38,81 @@ class Staging:
     def __exit__(self, kind: object, *_: object) -> None:
         try:
             if kind is None:
-                self._commit()
+                self._released([target for _, target in self._moves()], self._commit)
         finally:
-            for folder in self._folders.values():
-                shutil.rmtree(folder, ignore_errors=True)
+            for folder in (*self._folders.values(), *self._scratch):
+                folder.close()
 
     def draft(self, target: Path) -> Path:
-        """Where to write `target`. Ask before the work starts, so that a bad path is refused at once."""
-        target = target.resolve()
-        if target in self._sources:
-            raise InputError(tr("{path} is an input of this run. Choose another name for the output.", path=target))
-        if target in self._folders:
-            raise InputError(tr("Two outputs are both named {path}. Give each its own file.", path=target))
-        if target.is_dir():
-            raise InputError(tr("{path} is a folder. Give the output a file name.", path=target))
+        """Return where to write `target`. Ask before the work starts, so that a bad path is refused at once."""
         with writing(target):
+            target = target.resolve()
+            if self._is_source(target):
+                raise InputError(tr("{path} is an input of this run. Choose another name for the output.", path=target))
+            if target in self._folders:
+                raise InputError(tr("Two outputs are both named {path}. Give each its own file.", path=target))
+            if target.is_dir():
+                raise InputError(tr("{path} is a folder. Give the output a file name.", path=target))
+            if target.exists() and not target.is_file():
+                raise InputError(tr("{path} is a device or a pipe. Give the output a file name.", path=target))
             target.parent.mkdir(parents=True, exist_ok=True)
-            self._folders[target] = Path(tempfile.mkdtemp(prefix=".rainatlas-", dir=target.parent))
-        return self._folders[target] / target.name
+            self._folders[target] = DraftFolder(target.parent)
+            draft = self._folders[target].path / target.name
+            draft.write_bytes(b"\0")  # fails on a full disk, or if the system allows no such name
+            draft.unlink()
+        self._require_replaceable([target])
+        return draft
+
+    def scratch(self, target: Path) -> Path:
+        """Return a path on the target's disk, for a file that is removed at the end and replaces nothing."""
+        with writing(target):
+            self._scratch.append(DraftFolder(target.parent))
+        return self._scratch[-1].path / target.name
+
+    def require_replaceable(self) -> None:
+        """Refuse now if any file that has been drafted could not take its place."""
+        self._require_replaceable([target for _, target in self._moves()])
+
+    def _is_source(self, target: Path) -> bool:
+        """Compare files and not names, since Windows and macOS ignore case."""
+        return target.exists() and any(source.exists() and target.samefile(source) for source in self._sources)
+
+    def _require_replaceable(self, targets: Sequence[Path]) -> None:
+        try:
+            _try_replacing(targets)
+        except OutputError:
+            self._released(targets, lambda: _try_replacing(targets))
+
+    def _moves(self) -> list[tuple[Path, Path]]:
+        """Pair each draft, and each side file written beside it, with its target."""
+        moves = []
+        for target, folder in self._folders.items():
+            with writing(target):
+                moves += [(draft, target.parent / draft.name) for draft in folder.files()]
+        return moves
 
     def _commit(self) -> None:
-        moves = [
-            (draft, target.parent / draft.name)
-            for target, folder in self._folders.items()
-            for draft in sorted(folder.iterdir())
-        ]
-        # Windows will not replace a file that is open. Learn that before the first output is replaced.
-        for _, target in moves:
-            if target.exists():
-                with writing(target):
-                    target.rename(target)
+        moves = self._moves()
+        _try_replacing([target for _, target in moves])
         for target, folder in self._folders.items():
-            if (folder / target.name).exists():
+            if (folder.path / target.name).exists():
                 _remove_stale(target)
         for draft, target in moves:
+            with contextlib.suppress(OSError):  # those who could write the old file can write the new one
+                shutil.copymode(target, draft)
             with writing(target):
                 draft.replace(target)
+
+
+def _try_replacing(targets: Sequence[Path]) -> None:
+    for target in targets:
+        with writing(target):
+            if target.is_dir():
+                raise OSError(errno.EISDIR, os.strerror(errno.EISDIR))
+            if target.exists() and not os.access(target, os.W_OK):
+                raise OSError(tr("it is read-only"))
+            if target.exists():
+                target.rename(target)  # changes nothing, but fails on Windows if the file is open
 
 
 def _remove_stale(target: Path) -> None:
@@ -84,6 +130,12 @@ def write_failure(path: Path, cause: object) -> OutputError:
             cause=str(cause).rstrip("."),
         )
     )
+
+
+def system_failure(error: OSError) -> RainAtlasError:
+    """Word an error of the system that arose outside the writing of an output."""
+    cause = f"{error.strerror or error}" + (f": {error.filename}" if error.filename else "")
+    return RainAtlasError(tr("The system stopped the run: {cause}.", cause=cause))
 
 
 @contextlib.contextmanager

@@ -18,6 +18,7 @@ from ..base.feedback import SILENT, Feedback
 from ..base.staging import write_failure
 from ..base.text import tr
 from .grid import Grid
+from .tiff_metadata import set_metadata
 
 MOST_BANDS = 65_535
 _LONGEST_SIDE = 3000
@@ -121,21 +122,17 @@ def write_raster(
 
     writer = _write_with_rasterio if backend_name() == "rasterio" else _write_with_gdal
     try:
-        writer(
-            path,
-            grid,
-            (grid.left_m, grid.cell_size_m, 0, grid.top_m, 0, -grid.cell_height_m),
-            band_names,
-            stored(),
-            tags,
-        )
+        transform = (grid.left_m, grid.cell_size_m, 0, grid.top_m, 0, -grid.cell_height_m)
+        # GDAL keeps the names that begin with TIFFTAG_ in tags of their own.
+        own = {name: value for name, value in tags.items() if name.startswith("TIFFTAG_")}
+        writer(path, grid, transform, len(band_names), stored(), {**own, "PLACEHOLDER": "for the metadata"})
+        set_metadata(path, {name: value for name, value in tags.items() if name not in own}, band_names)
     except _library_errors() as error:
         raise write_failure(path, error) from error
     try:
         with open_raster(path) as raster:
-            whole = all(raster.tags.get(key) == value for key, value in tags.items()) and len(checksums) == len(
-                band_names
-            )
+            whole = all(raster.tags.get(key) == value for key, value in tags.items())
+            whole &= list(raster.band_names) == list(band_names) and len(checksums) == len(band_names)
             for band, checksum in enumerate(checksums):
                 feedback.check()
                 whole &= zlib.crc32(raster.read_stored(band, (0, 0), raster.shape, raster.shape).tobytes()) == checksum
@@ -176,7 +173,7 @@ def _write_with_rasterio(
     path: Path,
     grid: Grid,
     transform: Transform,
-    names: Sequence[str],
+    count: int,
     bands: Iterator[np.ndarray],
     tags: Mapping[str, str],
 ) -> None:
@@ -188,7 +185,7 @@ def _write_with_rasterio(
         driver="GTiff",
         height=grid.rows,
         width=grid.columns,
-        count=len(names),
+        count=count,
         dtype="float32",
         crs=rasterio.crs.CRS.from_wkt(grid.crs),
         transform=rasterio.Affine.from_gdal(*transform),
@@ -196,7 +193,6 @@ def _write_with_rasterio(
         **_OPTIONS,
     ) as file:
         file.update_tags(**tags)
-        file.descriptions = tuple(names)
         for number, band in enumerate(bands, start=1):
             file.write(band, number)
 
@@ -248,7 +244,7 @@ def _write_with_gdal(
     path: Path,
     grid: Grid,
     transform: Transform,
-    names: Sequence[str],
+    count: int,
     bands: Iterator[np.ndarray],
     tags: Mapping[str, str],
 ) -> None:
@@ -257,14 +253,13 @@ def _write_with_gdal(
         driver = gdal.GetDriverByName("GTiff")
         file = _checked(
             gdal,
-            driver.Create(os.fspath(path.resolve()), grid.columns, grid.rows, len(names), gdal.GDT_Float32, options),
+            driver.Create(os.fspath(path.resolve()), grid.columns, grid.rows, count, gdal.GDT_Float32, options),
         )
         try:
             file.SetGeoTransform(transform)
             file.SetProjection(grid.crs)
             file.SetMetadata(dict(tags))
-            for number, name in enumerate(names, start=1):
-                file.GetRasterBand(number).SetDescription(name)
+            for number in range(1, count + 1):
                 file.GetRasterBand(number).SetNoDataValue(_NO_DATA)
             for number, band in enumerate(bands, start=1):
                 _checked(gdal, file.GetRasterBand(number).WriteRaster(0, 0, grid.columns, grid.rows, band.tobytes()))

@@ -2,12 +2,8 @@
 
 from __future__ import annotations
 
-import csv
-import itertools
 import re
 import unicodedata
-from collections.abc import Iterable
-from typing import IO
 
 import numpy as np
 import pandas as pd
@@ -99,7 +95,7 @@ def to_text(value: object) -> str:
         return ""
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return re.sub(rf"^'(?={_FORMULA_START})", "", str(value).strip())
+    return re.sub(rf"(?:^|(?<=;))'(?={_FORMULA_START})", "", str(value).strip())
 
 
 def guard_formula(text: str) -> str:
@@ -109,10 +105,3 @@ def guard_formula(text: str) -> str:
     ("'=SUM(A1)", '-1.5', '=SUM(A1)')
     """
     return "'" + text if re.match(_FORMULA_START, text) and np.isnan(_to_number(text)) else text
-
-
-def write_csv(file: IO[str], header: Iterable[str], rows: Iterable[Iterable[object]]) -> None:
-    """With every text guarded. `file` turns line ends into the system's own."""
-    writer = csv.writer(file, lineterminator="\n")
-    for row in itertools.chain([header], rows):
-        writer.writerow([guard_formula(cell) if isinstance(cell, str) else cell for cell in row])

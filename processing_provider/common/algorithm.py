@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import importlib
+import re
 from collections.abc import Sequence
 from html import escape
 from pathlib import Path
@@ -12,6 +13,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 
 from ...algorithms.base.errors import InputError, RainAtlasError
+from ...algorithms.base.requirements import missing_error, missing_explained, missing_packages
+from ...algorithms.base.staging import system_failure
 from ...algorithms.base.text import language, tr
 from . import effects, packages
 from .parameters import Destination, Parameter, Run, Typed
@@ -89,9 +92,10 @@ class Algorithm(QgsProcessingAlgorithm):
     def createCustomParametersWidget(self, parent: Any = None) -> Any:
         try:
             from .dialog import Dialog
-        except ImportError:  # the Processing plugin's dialog is no stable interface; None gives the plain one
-            return None
-        return Dialog(self, parent)
+
+            return Dialog(self, parent)
+        except (ImportError, AttributeError, KeyError, TypeError):
+            return None  # the plain dialog: the class that ours extends is no stable interface, and QGIS 4.2 renames it
 
     def problems(self, values: dict[str, Any], context: Any) -> list[str]:
         """List all that is missing or out of range, so that the user can mend it in one go."""
@@ -134,35 +138,55 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """Runs on the main thread, the only safe one for the first import of a compiled library."""
-        from ...algorithms.spatial.raster import backend_name
-
         if "gstools" in self.LIBRARIES:
             packages.offer_gstools()
-        for library in (*_LIBRARIES, *self.LIBRARIES, "rasterio" if backend_name() == "rasterio" else "osgeo.gdal"):
-            with contextlib.suppress(ImportError):  # reported, with its remedy, where the library is needed
+        for library in (*_LIBRARIES, *self.LIBRARIES):
+            with contextlib.suppress(ImportError):  # reported, with its remedy, when the run starts
                 importlib.import_module(library)
+        with contextlib.suppress(ImportError):
+            from ...algorithms.spatial.raster import backend_name
+
+            importlib.import_module("rasterio" if backend_name() == "rasterio" else "osgeo.gdal")
         return True
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
-        from .outputs import Outputs
-
         run = Run(self, parameters, context, feedback)
         try:
-            if "gstools" in self.LIBRARIES:
-                packages.require_gstools()
-            problems = self.problems(parameters, context)  # a model runs its steps without checking their values
-            if problems:
-                raise InputError("\n".join(problems))
-            with Outputs(run) as outputs:
-                effects.warn_before(run)
-                run.read_names.clear()
-                self.execute(run, outputs)
-                effects.warn_after(run)
-                run.feedback.progress(1)
+            with missing_explained():
+                return self._process(run)
         except RainAtlasError as error:
             raise QgsProcessingException(str(error)) from None
+        except OSError as error:
+            raise QgsProcessingException(str(system_failure(error))) from None
         except MemoryError:
             raise QgsProcessingException(
                 tr("The computer ran out of memory. Use larger cells or fewer threads.")
             ) from None
+
+    def _process(self, run: Run) -> dict[str, Any]:
+        problems = self.problems(run.values, run.context)  # a model runs its steps without checking their values
+        if problems:
+            raise InputError("\n".join(problems))
+        self._require_packages(run)
+        from .outputs import Outputs
+
+        with Outputs(run) as outputs:
+            effects.warn_before(run)
+            run.read_names.clear()
+            self.execute(run, outputs)
+            effects.warn_after(run)
+            run.feedback.progress(1)
         return outputs.results
+
+    def _require_packages(self, run: Run) -> None:
+        """Refuse at once for a package that the work would need only near its end, such as that of the charts."""
+        needed = {library.split(".")[0] for library in self.LIBRARIES}
+        if "gstools" in needed:
+            needed.add("scipy")
+        outputs = (each for each in self.PARAMETERS if isinstance(each, Destination) and run.given(each))
+        if not any(re.search("html|png", each.file_filter) for each in outputs):
+            needed.discard("matplotlib")
+        if needed & set(missing_packages()):
+            raise missing_error(missing_packages())
+        if "gstools" in needed:
+            packages.require_gstools()

@@ -22,6 +22,8 @@ else:
     ADVANCED = QgsProcessingParameterDefinition.Flag.FlagAdvanced
     ANY_GEOMETRY = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
 
+SHORT_NAMED_FORMATS = ("shp", "dbf")  # they would cut the names of the output fields to ten letters
+
 
 def new_field(name: str, kind: type) -> QgsField:
     return QgsField(name, _FIELD_TYPES[kind])

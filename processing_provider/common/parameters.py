@@ -323,9 +323,19 @@ class Destination(Parameter[str]):
         return self.kind(self.name, self.label, optional=self.optional, createByDefault=self.usual, **extra)
 
 
+class _GeoPackageDefinition(core.QgsProcessingParameterVectorDestination):
+    """Its dialog offers no other format, whichever the user has made QGIS's default."""
+
+    def supportedOutputVectorLayerExtensions(self) -> list[str]:
+        return ["gpkg"]
+
+    def defaultFileExtension(self) -> str:
+        return "gpkg"
+
+
 TABLE = core.QgsProcessingParameterFeatureSink
 RASTER = core.QgsProcessingParameterRasterDestination
-GEOPACKAGE = core.QgsProcessingParameterVectorDestination
+GEOPACKAGE = _GeoPackageDefinition
 FILE = core.QgsProcessingParameterFileDestination
 
 

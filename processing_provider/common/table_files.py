@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -23,13 +24,16 @@ from qgis.core import (
 
 from ...algorithms.base.errors import InputError
 from ...algorithms.base.feedback import Feedback
+from ...algorithms.base.names import sheet_name
 from ...algorithms.base.staging import write_failure, writing
 from ...algorithms.base.text import tr
-from ...algorithms.tables.values import write_csv
-from .compat import kind_of, new_field, plain_value
+from ...algorithms.tables.writing import write_csv_file
+from .compat import SHORT_NAMED_FORMATS, kind_of, new_field, plain_value
+from .geopackage import MARK
 
 _WRITING_STARTS = 0.7  # in the progress of an algorithm whose table is long
 _ROWS_AT_ONCE = 20_000
+_MOST_SHEET_ROWS = 2**20 - 1  # below the header
 _CSV_TYPES = {str: "String", int: "Integer64", float: "Real"}
 
 
@@ -109,7 +113,14 @@ def write_rows(path: Path, layer_name: str, rows: Rows, feedback: Feedback) -> N
         _write_csv(path, rows, feedback)
         return
     options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName, options.layerName, options.fileEncoding = driver_for(path), layer_name, "UTF-8"
+    options.driverName = driver_for(path)
+    options.fileEncoding = "UTF-8"
+    if options.driverName in ("XLSX", "ODS"):
+        layer_name = sheet_name(layer_name)
+        rows = replace(rows, values=_fit_for_a_sheet(path, rows.values))
+    if options.driverName == "GPKG":
+        options.layerOptions = [f"DESCRIPTION={MARK}"]
+    options.layerName = layer_name
     if path.exists():
         options.actionOnExistingFile = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteLayer
     writer = QgsVectorFileWriter.create(
@@ -130,9 +141,17 @@ def write_rows(path: Path, layer_name: str, rows: Rows, feedback: Feedback) -> N
         raise write_failure(path, tr("it does not read back as written"))
 
 
+def _fit_for_a_sheet(path: Path, rows: Iterable[list[Any]]) -> Iterator[list[Any]]:
+    """Excel refuses a whole workbook that has too many rows, or an infinite number."""
+    for count, values in enumerate(rows, start=1):
+        if count > _MOST_SHEET_ROWS:
+            raise InputError(tr("{name}: a sheet cannot hold so many rows. Choose .gpkg or .csv.", name=path.name))
+        yield [None if isinstance(value, float) and not math.isfinite(value) else value for value in values]
+
+
 def driver_for(path: Path) -> str:
     driver = QgsVectorFileWriter.driverForExtension(path.suffix.lower())
-    if not driver or path.suffix.lower() in (".shp", ".dbf"):
+    if not driver or path.suffix.lower()[1:] in SHORT_NAMED_FORMATS:
         raise InputError(
             tr("{name}: choose a format that keeps long field names, such as .gpkg, .csv or .xlsx.", name=path.name)
         )
@@ -142,35 +161,7 @@ def driver_for(path: Path) -> str:
 def _write_csv(path: Path, rows: Rows, feedback: Feedback) -> None:
     """OGR's CSV driver would hand a spreadsheet `=SUM(A1)` as a formula."""
     kinds = [kind_of(each) for each in rows.fields]
-    with writing(path), path.open("w", encoding="utf-8") as file:
-        write_csv(file, rows.fields.names(), (map(plain_value, values) for _, values in rows.numbered(feedback)))
+    write_csv_file(path, rows.fields.names(), (map(plain_value, values) for _, values in rows.numbered(feedback)))
+    with writing(path):
         # The types, or QGIS would read numbers as text and '007' as a number.
         path.with_suffix(".csvt").write_text(",".join(_CSV_TYPES[kind] for kind in kinds) + "\n", encoding="ascii")
-
-
-def move_layer(draft: Path, target: Path, layer_name: str) -> None:
-    """Put a draft's only layer into a GeoPackage in one transaction, leaving its other layers alone."""
-    from osgeo import gdal, ogr
-
-    try:
-        source = ogr.Open(str(draft))
-        package = (
-            ogr.Open(str(target), update=1)
-            if target.exists()
-            else ogr.GetDriverByName("GPKG").CreateDataSource(str(target))
-        )
-        if package is None or package.StartTransaction() != 0:
-            raise RuntimeError(gdal.GetLastErrorMsg())
-        drafted = source.GetLayer(0)
-        layer = package.CreateLayer(layer_name, drafted.GetSpatialRef(), drafted.GetGeomType(), ["OVERWRITE=YES"])
-        if (
-            layer is None
-            or any(map(layer.CreateField, drafted.schema))  # OGR's calls give 0 for success
-            or any(layer.CreateFeature(feature) for feature in drafted)
-            or package.CommitTransaction()
-        ):
-            cause = gdal.GetLastErrorMsg()
-            package.RollbackTransaction()
-            raise RuntimeError(cause)
-    except RuntimeError as error:
-        raise write_failure(target, error) from None

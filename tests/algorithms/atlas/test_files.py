@@ -1,7 +1,6 @@
 """The stored atlas, through both raster libraries."""
 
-import resource
-import signal
+import importlib.util
 from dataclasses import replace
 
 import numpy as np
@@ -13,8 +12,9 @@ from rainatlas.algorithms.base.errors import InputError, OutputError
 from rainatlas.algorithms.base.origin import Origin
 from rainatlas.algorithms.base.staging import Staging
 from rainatlas.algorithms.spatial import raster
+from support.full_disk import files_limited_to
 
-BACKENDS = ["rasterio", "gdal"]
+BACKENDS = ["rasterio", *(["gdal"] if importlib.util.find_spec("osgeo") else [])]  # GDAL's bindings are not on PyPI
 
 
 @pytest.fixture(params=BACKENDS, autouse=True)
@@ -62,13 +62,21 @@ def test_other_files_get_a_clear_message(tmp_path, small_atlas, small_atlas_path
 def test_a_full_disk_leaves_the_old_atlas(tmp_path, small_atlas, room):
     target = tmp_path / "atlas.tif"
     write_atlas(target, small_atlas)
-    before, limits = target.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
-    handler = signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-    resource.setrlimit(resource.RLIMIT_FSIZE, (int(len(before) * room), limits[1]))
-    try:
-        with pytest.raises(OutputError, match="Could not write atlas.tif"), Staging() as staging:
-            write_atlas(staging.draft(target), small_atlas)
-    finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
-        signal.signal(signal.SIGXFSZ, handler)
+    before = target.read_bytes()
+    refusal = pytest.raises(OutputError, match="Could not write atlas.tif")
+    with files_limited_to(len(before) * room), refusal, Staging() as staging:
+        write_atlas(staging.draft(target), small_atlas)
     assert list(tmp_path.iterdir()) == [target] and target.read_bytes() == before
+
+
+@pytest.mark.parametrize("big_tiff", ["NO", "YES"])
+def test_a_long_header_and_many_band_names_stay_inside_the_file(tmp_path, small_atlas, monkeypatch, big_tiff):
+    """GDAL before 3.4.2 would move more than 32,000 bytes into a side file; scripts/test-on-libraries runs one."""
+    monkeypatch.setitem(raster._OPTIONS, "BIGTIFF", big_tiff)
+    grid, names = replace(small_atlas.grid, rows=2, columns=3), [f"mean_mm_{band}min <&>" for band in range(500)]
+    tags = {"RAINATLAS": '{"Łódź":"<&amp;>"}' * 50_000, "TIFFTAG_IMAGEDESCRIPTION": "Rain Atlas"}
+    raster.write_raster(tmp_path / "a.tif", grid, names, (np.full((2, 3), band) for band in range(500)), tags)
+    assert [path.name for path in tmp_path.iterdir()] == ["a.tif"]
+    with raster.open_raster(tmp_path / "a.tif") as back:
+        assert tags.items() <= back.tags.items() and list(back.band_names) == names and back.read(499)[1, 2] == 499
+        assert "PLACEHOLDER" not in back.tags
