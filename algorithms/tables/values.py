@@ -95,7 +95,7 @@ def to_text(value: object) -> str:
         return ""
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
-    return re.sub(rf"(?:^|(?<=;))'(?={_FORMULA_START})", "", str(value).strip())
+    return re.sub(rf"^'(?={_FORMULA_START})|(?<=;)'(?=\"*[=+\-@])", "", str(value).strip())
 
 
 def guard_formula(text: str) -> str:

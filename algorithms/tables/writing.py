@@ -62,5 +62,5 @@ def _cell(value: object, semicolons: bool, column: int) -> str:
     text = guard_formula(value)
     if column and not semicolons:
         # An Excel that parts at semicolons honours quotes only at the start of the line, and would begin a cell here.
-        text = re.sub(r";(?=[=+\-@])", ";'", text)
+        text = re.sub(r';(?="*[=+\-@])', ";'", text)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
