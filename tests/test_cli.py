@@ -68,7 +68,7 @@ def test_maxima_build_and_rain(folder, capsys):
         ("build stations.csv series --boundary stations.csv -o a.tif", "not GeoJSON"),
         ("build stations.csv series --crs nonsense -o a.tif", "coordinate system"),
         ("rain stations.csv 52,21", "stations.csv is not"),
-        ("rain ATLAS 21,52", "outside the atlas"),
+        ("rain ATLAS 48.9,2.3", "outside the atlas"),
         ("rain ATLAS 52,21 --frequencies 500", "1 to 100 years"),
     ],
 )

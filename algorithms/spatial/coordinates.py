@@ -192,11 +192,7 @@ def _likelier(usual: Position | None, swapped: Position | None, pair: _Pair, sta
 
 
 def _with_swap_noted(position: Any) -> Position:
-    doubt = tr(
-        "The two numbers were taken in the other order than usual, as {text}: that is {place}.",
-        text=_unmistakable(position),
-        place=position.words,
-    )
+    doubt = tr("The two numbers were taken in the other order than usual, which gives {place}.", place=position.words)
     return Position(position.xy, position.crs, position.lon, position.lat, doubt)
 
 
