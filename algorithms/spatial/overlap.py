@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from shapely.geometry import MultiLineString, MultiPoint, box
 from shapely.ops import unary_union
-from shapely.validation import make_valid
 
 from ..base.feedback import SILENT, Feedback
 from .grid import Grid
+from .repair import make_valid
 
 _SLIVER = 1e-9  # of the whole geometry, or of a cell
 
