@@ -34,6 +34,7 @@ from .algorithms.frequency.settings import DailySettings, RankSettings
 from .algorithms.geostat.settings import SimulationSettings
 from .algorithms.maxima import extract
 from .algorithms.maxima import table as maxima_table
+from .algorithms.maxima.files import holds_maxima, read_maxima_table
 from .algorithms.maxima.settings import Sampling, SearchSettings
 from .algorithms.series.reading.read import read_series, series_files
 from .algorithms.spatial import stations as station_table
@@ -41,7 +42,8 @@ from .algorithms.spatial.covariate import RasterCovariate
 from .algorithms.spatial.geojson import read_geojson
 from .algorithms.spatial.projection import WGS84, project_geometries
 from .algorithms.spatial.region import make_boundary
-from .algorithms.tables.table import Table, read_table
+from .algorithms.spatial.station_lists import read_station_table
+from .algorithms.tables.table import Table
 
 __all__ = ["RainAtlasError", "build_atlas", "build_demo", "design_rain", "extract_maxima"]
 
@@ -120,16 +122,18 @@ def build_atlas(
         if boundary is not None:
             geometries, _, boundary_crs = read_geojson(Path(boundary))
             outline = make_boundary(Path(boundary).name, geometries, boundary_crs)
-        table = _table(stations, "stations", (*station_table.HEADER_NAMES, station_field))
+        table = _table(stations, "stations", lambda path: read_station_table(path, station_field, feedback))
         placed = place_stations(
             station_table.read_stations(table, station_field, crs, feedback=feedback), crs, outline, feedback
         )
-        if not isinstance(maxima, pd.DataFrame) and Path(maxima).is_dir():
+        if not isinstance(maxima, pd.DataFrame) and Path(maxima).is_dir() and not holds_maxima(Path(maxima)):
             paths = [path for path in series_files(Path(maxima)) if path.resolve() != files[0].resolve()]
             found = build.maxima_of_series(paths, ranks, workers=workers, feedback=feedback.part(0, 0.5))
             feedback = feedback.part(0.5, 1)
         else:
-            found = maxima_table.read_maxima(_table(maxima, "maxima", maxima_table.HEADER_NAMES), feedback)
+            found = maxima_table.read_maxima(
+                _table(maxima, "maxima", lambda path: read_maxima_table(path, feedback)), feedback
+            )
         sources = build.Sources(
             placed, found, outline, covariate=None if covariate is None else RasterCovariate(Path(covariate))
         )
@@ -167,6 +171,8 @@ def design_rain(
     opened, feedback = read_atlas(Path(atlas)), _feedback(None)
     if opened.provenance.origin.synthetic:
         feedback.warn(tr("This atlas is synthetic, not for design."))
+    for note in opened.notes:
+        feedback.warn(note)
     catchments = locate(opened, project_geometries(list(places), crs, opened.grid.crs))
     for line in catchments.warnings(lambda rows: [tr("row {row}", row=row + 1) for row in rows]):
         feedback.warn(line)
@@ -182,10 +188,10 @@ def _feedback(progress: Progress | None) -> Feedback:
     return replace(feedback, on_progress=progress) if progress else feedback
 
 
-def _table(source: AnyPath | pd.DataFrame, name: str, expected: Sequence[str]) -> Table:
+def _table(source: AnyPath | pd.DataFrame, name: str, read: Callable[[Path], Table]) -> Table:
     if isinstance(source, pd.DataFrame):
         return Table(name, source.reset_index(drop=True).rename(columns=str))
-    return read_table(Path(source), expected)
+    return read(Path(source))
 
 
 def _sorted(durations_min: Sequence[int]) -> tuple[int, ...]:

@@ -1,4 +1,7 @@
-"""A published table, for one site or for the cells of a grid, as an atlas that gives its values back."""
+"""A published table, for one site or for the cells of a grid, as an atlas that gives its values back.
+
+What the table leaves unsaid (percent or years, minutes or hours, the unit of rain) is held against its values.
+"""
 
 from __future__ import annotations
 
@@ -9,48 +12,52 @@ from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.origin import Origin
 from ..base.text import listing, tr
-from ..base.units import HIGHEST_FREQUENCY_YEARS, LOWEST_FREQUENCY_YEARS, WORLD_RECORD_MM, Quantity
+from ..base.units import WORLD_RECORD_MM
 from ..maxima.envelope import envelope_mm
-from ..spatial.grid import Grid
-from ..spatial.projection import WGS84, metric_crs, project_points
-from ..spatial.region import MOST_CELLS, Region
-from ..spatial.site import site_region
-from ..tables.measures import measure_of, split_unit, stated_measures
+from ..tables.durations import refuse_likely_hours, unit_of_time_refusal
+from ..tables.measures import Measure
 from ..tables.table import Table
-from ..tables.values import without_missing_codes
-from .model import ESTIMATE, Atlas
-from .provenance import Provenance
-from .published_table import COLUMN_OF_SURFACE, DURATION_NAMES, FREQUENCY_NAMES, long_form
-from .settings import ImportSettings
+from .model import COLUMN_OF_SURFACE, ESTIMATE, Atlas
+from .publication import Frequencies, Publication
+from .published_labels import Axis, percent_reading, years_of_percent
+from .published_places import table_region
+from .published_table import Entries, read_entries, unit_refusal
+from .published_values import Published, last_digit, published_atlas
+from .settings import ImportSettings, Probability
 
-_EDGES, _CENTRE = ("xmin", "ymin", "xmax", "ymax"), ("x", "y")
-HEADER_NAMES = (*DURATION_NAMES, *FREQUENCY_NAMES, *_EDGES, *_CENTRE)
-_OFF_GRID = 0.02  # of a cell
+# Depth grows as the duration to a power of 0.1 to 0.6. Mistaking depths and intensities changes that power by 1.
+_POWER_RANGE = (-0.1, 0.95)
+# A table's severity is the one-hour depth of the envelope through its depths, brought to C = 1 year. It is about 15 mm
+# in Poland and 40 mm on the Gulf coast.
+_GROWTH_PER_LOG_YEAR = 0.4  # depth(C) = depth(1) (1 + 0.4 ln C), as is typical of short rains in KOSTRA and PMAXTP
+_SLIGHT_SEVERITY_MM = 3.0  # as for maxima: only deserts have less, but tables in inches do
+_DOUBTFUL_SEVERITY_MM = 55.0  # at the shortest duration; reached in the wet tropics, or by hours read as minutes
+_IMPOSSIBLE_SEVERITY_MM = 100.0  # up to 15 min; 31 mm in 5 min every year is beyond any gauge's record
+_ONLY_DURATIONS = {15, 45, 60, 90, 120, 180, 360, 720, 1440}  # usual as minutes, and odd as years
 
 
 def import_atlas(
     table: Table, settings: ImportSettings, bounds: np.ndarray | None = None, feedback: Feedback = SILENT
 ) -> Atlas:
-    """`bounds` are each row's cell as left, bottom, right, top, where the table's columns do not give them."""
+    """Make an atlas of a table of durations and frequencies.
+
+    `bounds` are each row's cell as left, bottom, right and top, where the table's columns do not give them.
+    """
     if table.frame.empty:
         raise InputError(tr("{name} is empty.", name=table.name))
-    _check_stated_unit(table, settings.quantity)
-    region, position = _region(table, settings, bounds)
-    frame = long_form(
-        table,
-        settings.probability,
-        [header for header in map(table.find, (*_EDGES, *_CENTRE, "cell", "id", "fid")) if header],
+    entries = read_entries(table, settings, feedback)
+    region, position = table_region(
+        entries.table, settings, None if bounds is None else bounds[: len(entries.table.frame)]
     )
     feedback.progress(0.5)
-    frame["cell"] = position[frame["row"]]
+    frame = entries.frame.assign(cell=position[entries.frame["row"]])
+    frame["frequency"], reading = _frequencies(entries, settings.probability, feedback)
     (durations, duration), (frequencies, frequency) = (
         np.unique(frame[name], return_inverse=True) for name in ("duration", "frequency")
     )
-    if frequencies[0] > HIGHEST_FREQUENCY_YEARS or frequencies[-1] < LOWEST_FREQUENCY_YEARS:
-        raise InputError(tr("{name} has no frequency from 1 to 100 years.", name=table.name))
-    size = len(frequencies), len(durations), len(region.cells)
+    shape = len(frequencies), len(durations), len(region.cells)
     _refuse_rows(table, frame, frame.duplicated(["cell", "duration", "frequency"]), tr("is given twice for one place"))
-    if len(frame) < np.prod(size, dtype=float):
+    if len(frame) < np.prod(shape, dtype=float):
         raise InputError(
             tr(
                 "{name} is not complete: every place needs the durations {durations} and the frequencies "
@@ -62,29 +69,29 @@ def import_atlas(
         )
     surfaces = {}
     for surface in (name for name in COLUMN_OF_SURFACE if name in frame):
-        depth_mm = without_missing_codes(frame[surface].to_numpy()) / settings.quantity.of(1, frame["duration"])
-        _refuse_rows(table, frame, ~(depth_mm > 0), tr("has no value above 0"))
-        surfaces[surface] = np.empty(size)
-        surfaces[surface][frequency, duration, frame["cell"]] = depth_mm
-    _check_unit(table.name, surfaces[ESTIMATE], durations, settings.quantity)
-    _check_values(table, frame, settings.quantity)
-    mended = {
-        name: _mended(table.name, depths, durations, frequencies, feedback).astype(np.float32)
-        for name, depths in surfaces.items()
-    }
-    feedback.info(
-        tr(
-            "Read {cells} places, durations {durations} min and frequencies {frequencies} years.",
-            cells=size[2],
-            durations=listing(f"{each:g}" for each in durations),
-            frequencies=listing(f"{each:g}" for each in frequencies),
-        )
+        _refuse_rows(table, frame, ~(frame[surface] > 0), tr("has no value above 0"))
+        unit_mm = _unit_mm(entries.measure if surface == ESTIMATE else entries.bounds_measure, durations)
+        surfaces[surface] = np.empty(shape)
+        surfaces[surface][frequency, duration, frame["cell"]] = frame[surface] * unit_mm[duration]
+    if entries.measure != Measure():
+        feedback.info(tr("{name}: depths were converted from {unit}.", name=table.name, unit=entries.measure.label))
+    values = Published(
+        name=table.name,
+        durations_min=durations,
+        frequencies_years=frequencies,
+        surfaces=surfaces,
+        publication=Publication(frequencies=reading),
+        origin=Origin(credit=settings.credit).join(table.origin),
+        last_digit_mm=last_digit(frame[ESTIMATE].to_numpy()) * _unit_mm(entries.measure, durations),
+        settings={"quantity": settings.quantity.value, "probability": settings.probability.value},
     )
-    used = {
-        "import": {"table": table.name, "quantity": settings.quantity.value, "probability": settings.probability.value}
-    }
-    provenance = Provenance((), used, Origin(credit=settings.credit).join(table.origin))
-    return Atlas(region.grid, region.cells, tuple(map(int, durations)), mended, provenance, tuple(frequencies.tolist()))
+    _check_units(values, entries, feedback)
+    return published_atlas(values, region, feedback)
+
+
+def _unit_mm(measure: Measure, durations_min: np.ndarray) -> np.ndarray:
+    """Return the depth that a value of 1 stands for at each duration."""
+    return measure.mm * (durations_min if measure.is_intensity else np.ones(len(durations_min)))
 
 
 def _refuse_rows(table: Table, frame: pd.DataFrame, bad: pd.Series, problem: str) -> None:
@@ -102,117 +109,81 @@ def _refuse_rows(table: Table, frame: pd.DataFrame, bad: pd.Series, problem: str
         )
 
 
-def _region(table: Table, settings: ImportSettings, bounds: np.ndarray | None) -> tuple[Region, np.ndarray]:
-    """The cells, and each row's position among them."""
-    if settings.site is not None:
-        return site_region(settings.site, settings.crs, settings.cell_size_m), np.zeros(len(table.frame), dtype=int)
-    if bounds is None and all(map(table.find, _EDGES)):
-        bounds = np.column_stack([table.numbers(table.find(name)) for name in _EDGES])
-    elif bounds is None and all(map(table.find, _CENTRE)):
-        bounds = np.tile(np.column_stack([table.numbers(table.find(name)) for name in _CENTRE]), 2)
-    if bounds is None:
-        raise InputError(
-            tr(
-                "{name} does not say where it holds. Give its site (LOCATION), or the columns x and y, or xmin, ymin, "
-                "xmax and ymax.",
-                name=table.name,
+def _frequencies(entries: Entries, probability: Probability, feedback: Feedback) -> tuple[np.ndarray, Frequencies]:
+    """Return each entry's C, and how it was read. Depths rise with years, and fall with a probability."""
+    name, axis, labels = entries.table.name, entries.axis, entries.frame["label"].to_numpy()
+    typical = entries.frame.groupby("label")[ESTIMATE].median().dropna()
+    distinct, steps = np.unique(labels).tolist(), np.diff(typical.to_numpy())
+    falls = bool((steps < 0).sum() > (steps > 0).sum())
+    rises = bool((steps > 0).sum() > (steps < 0).sum())
+    shown = listing(f"{each:g}" for each in distinct)
+    if axis is Axis.FREQUENCY:
+        is_percent = falls or (not rises and probability is not Probability.NOT_STATED)
+        axis = Axis.PROBABILITY if is_percent else Axis.YEARS
+        if len(_ONLY_DURATIONS.intersection(distinct)) > 1:
+            raise InputError(
+                tr(
+                    "{name}: the frequencies {values} look like durations. Check which way the table runs, and "
+                    "write units beside the labels, as in '15 min' and 'C=10'.",
+                    name=name,
+                    values=shown,
+                )
             )
-        )
-    if not settings.crs:
-        raise InputError(tr("Give the coordinate system (CRS) of the cells in {name}.", name=table.name))
-    first = str(table.frame.columns[0])
-    table.refuse(~np.isfinite(bounds).all(axis=1), first, tr("belongs to a row without a position"))
-    centre, sizes = (bounds[:, :2] + bounds[:, 2:]) / 2, np.abs(bounds[:, 2:] - bounds[:, :2])
-    crs = metric_crs(project_points(centre[:: len(centre) // 200 + 1], settings.crs, WGS84), settings.crs, [])
-    size = np.median(sizes, axis=0) if sizes.all() else np.full(2, settings.cell_size_m)
-    corner = np.array([centre[:, 0].min(), centre[:, 1].max()])
-    index = (centre - corner) / size * [1, -1]
-    off = (np.abs(index - index.round()) > _OFF_GRID) | (sizes.all() & (np.abs(sizes / size - 1) > _OFF_GRID))
-    table.refuse(
-        off.any(axis=1),
-        first,
-        tr(
-            "belongs to a cell that is not on one grid of {width:g} by {height:g} m with the others",
-            width=size[0],
-            height=size[1],
-        ),
-    )
-    column, row = index.round().astype(np.int64).T
-    if (row.max() + 1.0) * (column.max() + 1) > MOST_CELLS or (
-        not sizes.all() and index.any() and np.gcd.reduce(np.r_[row, column]) > 1
-    ):
-        raise InputError(
-            tr("Cells of {size:g} m would not touch each other. Check 'Cell size' (CELL_SIZE).", size=size[0])
-        )
-    grid = Grid(
-        crs,
-        corner[0] - size[0] / 2,
-        corner[1] + size[1] / 2,
-        size[0],
-        int(row.max()) + 1,
-        int(column.max()) + 1,
-        size[1] / size[0],
-    )
-    cells, position = np.unique(row * grid.columns + column, return_inverse=True)
-    return Region(grid, cells), position
-
-
-def _check_stated_unit(table: Table, quantity: Quantity) -> None:
-    in_cells = (*map(measure_of, table.units.values()), split_unit(str(table.frame.columns[0]))[1])
-    stated = set(filter(None, in_cells)) or stated_measures(table.preamble)
-    if stated and measure_of(quantity.unit) not in stated:
+    if falls if axis is Axis.YEARS else rises:
         raise InputError(
             tr(
-                "{name} says that it is in {stated}, not {unit}. Set 'Unit of the table' (QUANTITY), or convert it.",
-                name=table.name,
-                stated=listing(sorted(each.label for each in stated)),
-                unit=quantity.unit,
-            )
-        )
-
-
-def _check_values(table: Table, frame: pd.DataFrame, quantity: Quantity) -> None:
-    estimate, duration = frame[ESTIMATE], frame["duration"]
-    record = quantity.of(envelope_mm(duration, WORLD_RECORD_MM), duration)
-    _refuse_rows(table, frame, estimate > record, tr("exceeds the world record"))
-    # An estimate that is a mean may lie outside its quartiles.
-    for low, high in (("lower", ESTIMATE), (ESTIMATE, "upper"), ("q1", "q3")):
-        if low in frame and high in frame:
-            _refuse_rows(table, frame, frame[low] > frame[high], tr("has its bounds in the wrong order"))
-
-
-def _check_unit(name: str, depth_mm: np.ndarray, durations: np.ndarray, quantity: Quantity) -> None:
-    """Depths grow with duration, but much less than in proportion. A table that does otherwise has another unit."""
-    typical = np.median(depth_mm, axis=(0, 2))
-    slope = np.log(typical[-1] / typical[0]) / np.log(durations[-1] / durations[0]) if len(durations) > 1 else 0.5
-    if not -0.1 < slope < 0.95 or (typical > envelope_mm(durations, WORLD_RECORD_MM)).any():
-        raise InputError(
-            tr(
-                "The values of {name} cannot be in {unit}. Set 'Unit of the table' (QUANTITY).",
+                "{name}: the depths fall as the rain gets rarer, so the frequencies {values} are not what their "
+                "labels say. Write years as 'C=10', and probabilities of exceedance as '10 %'.",
                 name=name,
-                unit=quantity.unit,
+                values=shown,
             )
         )
-
-
-def _mended(
-    name: str, depth_mm: np.ndarray, durations: np.ndarray, frequencies: np.ndarray, feedback: Feedback
-) -> np.ndarray:
-    """A depth below that of a shorter or more frequent rain is raised to it, or a storm would have a negative step."""
-    mended = np.maximum.accumulate(np.maximum.accumulate(depth_mm, axis=0), axis=1)
-    raised = mended - depth_mm
-    if raised.max() > 1e-9:
-        worst = np.unravel_index(raised.argmax(), raised.shape)
-        feedback.warn(
+    if axis in (Axis.YEARS, Axis.PER_YEAR):
+        if probability is not Probability.NOT_STATED:
+            feedback.warn(tr("PROBABILITY has no effect: {name} gives no probabilities.", name=name))
+        return labels if axis is Axis.YEARS else (1 / labels).round(4), Frequencies.YEARS
+    if axis is Axis.PROBABILITY and distinct[0] < 1 and distinct[-1] <= 1:
+        raise InputError(
             tr(
-                "{name}: {count} depths were below those of a shorter or more frequent rain, and were raised to them. "
-                "The largest change is from {old:.4g} to {new:.4g} mm, at {duration:g} min and C = {frequency:g}.",
+                "{name}: the probabilities {values} could be fractions or percentages. Write them as '10 %'.",
                 name=name,
-                count=int((raised > 1e-9).sum()),
-                old=depth_mm[worst],
-                new=mended[worst],
-                duration=durations[worst[1]],
-                frequency=frequencies[worst[0]],
+                values=shown,
             )
         )
-    return mended
+    reading = percent_reading(name, distinct, probability)
+    return years_of_percent(labels, reading), reading
+
+
+def _check_units(values: Published, entries: Entries, feedback: Feedback) -> None:
+    """Refuse a table whose typical depths show that its unit of rain or of time is not the one assumed."""
+    name, durations = values.name, values.durations_min
+    typical = np.median(values.surfaces[ESTIMATE], axis=(0, 2))
+    power = np.log(typical[-1] / typical[0]) / np.log(durations[-1] / durations[0]) if len(durations) > 1 else 0.5
+    if not entries.time_unit_known:
+        refuse_likely_hours(name, durations.tolist())
+    if not _POWER_RANGE[0] < power < _POWER_RANGE[1] or (typical > envelope_mm(durations, WORLD_RECORD_MM)).any():
+        raise unit_refusal(name, entries.measure)
+    growth = 1 + _GROWTH_PER_LOG_YEAR * np.log(np.maximum(values.frequencies_years, 1))
+    yearly_mm = np.median(values.surfaces[ESTIMATE] / growth[:, None, None], axis=(0, 2))
+    severity_mm = yearly_mm / envelope_mm(durations, 1)
+    if not entries.time_unit_known and durations[-1] < 1440 and severity_mm[0] > _DOUBTFUL_SEVERITY_MM:
+        raise unit_of_time_refusal(name, durations.tolist())
+    if (severity_mm[durations <= 15] > _IMPOSSIBLE_SEVERITY_MM).any():
+        raise InputError(
+            tr(
+                "{name}: {depth} is too much for any climate. The durations are probably hours, or the values are "
+                "in another unit (QUANTITY).",
+                name=name,
+                depth=values.describe(ESTIMATE, (0, 0, 0)),
+            )
+        )
+    if severity_mm.max() < _SLIGHT_SEVERITY_MM:
+        doubt = tr(
+            "{name}: {depth} is very little rain. Are the values inches or centimetres? Set 'Unit of the table' "
+            "(QUANTITY), or state the unit in the corner cell, as in 'duration [min] \\ depth [mm]'.",
+            name=name,
+            depth=values.describe(ESTIMATE, (-1, -1, 0)),
+        )
+        if not entries.measure_known:
+            raise InputError(doubt)
+        feedback.warn(doubt)

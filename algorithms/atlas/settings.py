@@ -40,9 +40,20 @@ class Probability(Enum):
     ANNUAL = "annual"
 
 
+class Inches(Enum):
+    """The units of American tables, which an import takes beside those of `Quantity`."""
+
+    DEPTH_IN = "depth_in"
+    INTENSITY_IN_H = "intensity_in_h"
+
+    @property
+    def unit(self) -> str:
+        return "inches" if self is Inches.DEPTH_IN else "in/h"
+
+
 @dataclass(frozen=True)
 class ImportSettings:
-    quantity: Quantity = Quantity.DEPTH
+    quantity: Quantity | Inches = Quantity.DEPTH
     probability: Probability = Probability.NOT_STATED
     site: tuple[float, float] | None = None  # of a table for one place
     crs: str = ""  # of the site, or of the table's cells

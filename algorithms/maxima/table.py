@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,37 +11,22 @@ from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.origin import Origin
 from ..base.text import listing, tr
-from ..base.units import LONGEST_DURATION_MIN
 from ..series.reading.rejected import START_NAMES
 from ..series.reading.stamps import StampParser, is_serial, is_stamp
-from ..tables.measures import Measure, measure_of, minutes_of, split_unit, stated_measures
+from ..tables.measures import Measure
 from ..tables.table import STATION_NAMES, Table
-from ..tables.values import column_key, without_missing_codes
-
-_DURATION_NAMES = (
-    "duration_min",
-    "duration",
-    "duration_h",
-    "czas_trwania",
-    "czas_trwania_min",
-    "dauer",
-    "dauerstufe",
-    "dauer_min",
-)
-_DEPTH_NAMES = (
-    "depth_mm", "depth", "rain", "rainfall", "precipitation", "opad", "wysokosc_opadu", "suma_opadu", "niederschlag",
-    "niederschlagshohe", "niederschlagshoehe", "regenhohe", "intensity", "natezenie", "regenspende", "intensitat",
-)  # fmt: skip
-_INTENSITY_NAMES = _DEPTH_NAMES[-4:]
-_RANK_NAMES = ("rank", "ranga", "rang")
-_YEARS_NAMES = ("years", "lata", "liczba_lat", "jahre")
-_YEAR_NAMES = ("year", "rok", "jahr")
-HEADER_NAMES = (*STATION_NAMES, *_DURATION_NAMES, *_DEPTH_NAMES, *_RANK_NAMES, *_YEARS_NAMES, *_YEAR_NAMES)
+from ..tables.values import without_missing_codes
+from .columns import HEADER_NAMES as HEADER_NAMES
+from .columns import RANK_NAMES, YEAR_NAMES, YEARS_NAMES, check_growth, depth_column, durations_of
+from .layouts import long_table
 
 
 @dataclass(frozen=True)
 class Maxima:
-    """One entry a maximum. Peaks have a `rank` and `years`, annual maxima a `year`; the rest is 0 or NaN."""
+    """Arrays with one entry for each maximum.
+
+    Peaks have a `rank` and `years`, and annual maxima a `year`; the rest is 0 or NaN.
+    """
 
     station: np.ndarray
     duration_min: np.ndarray
@@ -73,12 +57,13 @@ class Maxima:
 
 
 def maxima_frame(maxima: Maxima) -> pd.DataFrame:
+    """Return the maxima as the table that `read_maxima` reads back."""
     columns = {"station": maxima.station, "duration_min": maxima.duration_min, "depth_mm": maxima.depth_mm}
     if maxima.rank.any():
-        columns["rank"] = pd.Series(maxima.rank, dtype="Int64").mask(maxima.rank == 0)
+        columns["rank"] = _null_for_zero(maxima.rank)
         columns["years"] = maxima.years
     if maxima.year.any():
-        columns["year"] = pd.Series(maxima.year, dtype="Int64").mask(maxima.year == 0)
+        columns["year"] = _null_for_zero(maxima.year)
     known = ~np.isnan(maxima.start_min)
     starts = np.datetime_as_string(np.where(known, maxima.start_min, 0).astype(np.int64).astype("datetime64[m]"))
     columns["start"] = np.where(known, np.char.replace(starts, "T", " ").astype(object), np.array(None))
@@ -86,19 +71,24 @@ def maxima_frame(maxima: Maxima) -> pd.DataFrame:
     return maxima.origin.mark_table(pd.DataFrame(columns), with_credit=True)
 
 
+def _null_for_zero(numbers: np.ndarray) -> pd.arrays.IntegerArray:
+    return pd.arrays.IntegerArray(numbers.astype(np.int64), numbers == 0)
+
+
 def usable_rows(table: Table) -> np.ndarray:
-    """Those with a station and a depth, which become the maxima, in their order."""
-    depth = without_missing_codes(table.numbers(_depth_column(table)[0]))
+    """Mark the rows of a long table that have a station and a depth. They become the maxima, in their order."""
+    depth = without_missing_codes(table.numbers(depth_column(table)[0]))
     return (depth > 0) & (table.texts(table.require(*STATION_NAMES)) != "")
 
 
 def read_maxima(table: Table, feedback: Feedback = SILENT) -> Maxima:
-    """Check a user's maxima table. Rows without a station or depth are named and left out."""
-    station_column, duration_column = table.require(*STATION_NAMES), table.require(*_DURATION_NAMES)
-    depth_column, measure = _depth_column(table)
+    """Check a user's maxima table, in any layout. Rows without a station or depth are named and left out."""
+    table = long_table(table, feedback)
+    station_column = table.require(*STATION_NAMES)
+    depth_header, measure = depth_column(table)
     if measure != Measure():
         feedback.info(tr("{name}: depths were converted from {unit}.", name=table.name, unit=measure.label))
-    depth_mm = without_missing_codes(table.numbers(depth_column))
+    depth_mm = without_missing_codes(table.numbers(depth_header))
     station = table.texts(station_column)
     usable = usable_rows(table)
     if not usable.any():
@@ -117,54 +107,26 @@ def read_maxima(table: Table, feedback: Feedback = SILENT) -> Maxima:
         )
     table = table.rows(usable)
     rank, years, year = _sampling_columns(table)
-    duration_min = _durations(table, duration_column)
+    duration_min = durations_of(table)
     maxima = Maxima(
-        station[usable],
-        duration_min,
-        (depth_mm[usable] * measure.mm * (duration_min if measure.is_intensity else 1)).round(9),
-        rank,
-        years,
-        year,
-        _starts(table, feedback),
-        _step_factors(table),
-        table.origin,
+        station=station[usable],
+        duration_min=duration_min,
+        depth_mm=(depth_mm[usable] * measure.mm * (duration_min if measure.is_intensity else 1)).round(9),
+        rank=rank,
+        years=years,
+        year=year,
+        start_min=_starts(table, feedback),
+        step_factor=_step_factors(table),
+        origin=table.origin,
     )
     _check_samples(table, maxima, station_column)
+    check_growth(table.name, maxima.station, duration_min, maxima.depth_mm, measure)
     return maxima
 
 
-def _depth_column(table: Table) -> tuple[str, Measure]:
-    """The unit is the one in the header, the row of units or the preamble; failing those, millimetres."""
-    bare = {column_key(split_unit(header)[0]): header for header in table.frame.columns}
-    name = next((name for name in _DEPTH_NAMES if name in bare or table.find(name)), _DEPTH_NAMES[0])
-    header = table.find(name) or bare.get(name) or table.require(name)
-    stated = {split_unit(header)[1], measure_of(table.units.get(header, ""))} - {None}
-    measures = [each for each in stated or stated_measures(table.preamble) if each]
-    if len(measures) > 1 or (name in _INTENSITY_NAMES and not any(each.is_intensity for each in measures)):
-        raise InputError(
-            tr(
-                "{name}: the unit of column '{column}' is in doubt. State one in its header, like 'depth [mm]'.",
-                name=table.name,
-                column=header,
-            )
-        )
-    return header, measures[0] if measures else Measure()
-
-
-def _durations(table: Table, header: str) -> np.ndarray:
-    unit_min = minutes_of(table.units.get(header, "")) or minutes_of(re.split(r"[\s_\[(]", header.strip())[-1]) or 1
-    if unit_min == 1:
-        return table.whole_numbers(header, 1, LONGEST_DURATION_MIN)
-    minutes = table.numbers(header) * unit_min
-    whole = np.round(minutes)  # 0.083 h is 5 min
-    sound = (np.abs(minutes - whole) <= 0.25) & (whole >= 1) & (whole <= LONGEST_DURATION_MIN)
-    table.refuse(~sound, header, tr("is not a whole number of minutes"))
-    return whole.astype(np.int64)
-
-
 def _sampling_columns(table: Table) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Rank, years and year. A row with a rank and years is a peak, even if it also has a year."""
-    rank_column, years_column, year_column = (table.find(*each) for each in (_RANK_NAMES, _YEARS_NAMES, _YEAR_NAMES))
+    """Return each row's rank, years of record and year. A rank and years make a peak, even beside a year."""
+    rank_column, years_column, year_column = (table.find(*each) for each in (RANK_NAMES, YEARS_NAMES, YEAR_NAMES))
     if not year_column and not (rank_column and years_column):
         raise InputError(
             tr(
@@ -193,7 +155,7 @@ def _step_factors(table: Table) -> np.ndarray:
 
 
 def _starts(table: Table, feedback: Feedback) -> np.ndarray:
-    """An atlas can do without start times, so unreadable ones are named and taken as unknown."""
+    """Return the start times in minutes. An atlas can do without them, so unreadable ones are named and are NaN."""
     texts = pd.Series(table.texts(table.find(*START_NAMES)), table.frame.index, dtype=object)
     start_min = np.full(len(texts), np.nan)
     given = (texts != "").to_numpy()
@@ -216,6 +178,7 @@ def _starts(table: Table, feedback: Feedback) -> np.ndarray:
 
 
 def _check_samples(table: Table, maxima: Maxima, station_column: str) -> None:
+    """Refuse repeated ranks or years, mixed kinds of sampling, and depths that rise with their rank."""
     frame = pd.DataFrame(
         {"station": maxima.station, "duration": maxima.duration_min, "rank": maxima.rank, "year": maxima.year}
     )
@@ -224,18 +187,16 @@ def _check_samples(table: Table, maxima: Maxima, station_column: str) -> None:
         station_column,
         tr("has this duration with this rank or year twice. Remove one of the rows"),
     )
-    samples = frame.assign(years=np.nan_to_num(maxima.years, nan=-1), depth=maxima.depth_mm).groupby(
-        ["station", "duration"]
-    )
+    # Sorted neighbours are compared in numpy, because grouped transforms and differences fail on some pandas 1.3.
+    station = pd.factorize(maxima.station)[0]
+    order = np.lexsort((maxima.rank, maxima.duration_min, station))
+    same_sample = (np.diff(station[order]) == 0) & (np.diff(maxima.duration_min[order]) == 0)
+    mixed, rises = np.zeros((2, len(maxima)), dtype=bool)
+    mixed[order[1:]] = same_sample & (np.diff(np.nan_to_num(maxima.years, nan=-1)[order]) != 0)
+    rises[order[1:]] = same_sample & (maxima.rank[order[1:]] > 0) & (np.diff(maxima.depth_mm[order]) > 1e-9)
+    table.refuse(mixed, station_column, tr("mixes peaks with annual maxima, or different 'years', for one duration"))
     table.refuse(
-        (samples["years"].transform("min") != samples["years"].transform("max")).to_numpy(),
-        station_column,
-        tr("mixes peaks with annual maxima, or different 'years', for one duration"),
-    )
-    by_rank = frame.assign(depth=maxima.depth_mm)[maxima.rank > 0].sort_values("rank")
-    rises = by_rank.groupby(["station", "duration"])["depth"].diff().reindex(frame.index) > 1e-9
-    table.refuse(
-        rises.to_numpy(),
+        rises,
         station_column,
         tr("has a larger depth here than at the rank before. Rank 1 must be the largest"),
     )

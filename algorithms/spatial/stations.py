@@ -1,10 +1,10 @@
-"""Where the stations are."""
+"""The stations' ids, names and positions, from a table or a layer."""
 
 from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,15 +14,17 @@ from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
 from ..tables.table import STATION_NAMES, Table
 from .projection import WGS84, project_points
+from .station_positions import POSITION_NAMES, table_positions
 
-_ID_NAMES = (*STATION_NAMES, "id", "code", "kod")
-_LON_NAMES = ("lon", "longitude", "long", "lng", "dlugosc", "dlugosc_geograficzna", "lange", "laenge")
-_LAT_NAMES = ("lat", "latitude", "szerokosc", "szerokosc_geograficzna", "breite")
-HEADER_NAMES = (*_ID_NAMES, *_LON_NAMES, *_LAT_NAMES, "x", "y", "name")
+_ID_NAMES = (*STATION_NAMES, "id", "code", "kod", "ifcid")
+_NAME_NAMES = ("name1", "name", "nazwa", "station_name", "nazwa_stacji", "stationsname")
+HEADER_NAMES = (*_ID_NAMES, *POSITION_NAMES, *_NAME_NAMES)
 
 
 @dataclass(frozen=True)
 class Stations:
+    """Ids and names as (n,) arrays of text, and positions as (n, 2) east and north in `crs`."""
+
     ids: np.ndarray
     names: np.ndarray
     xy: np.ndarray
@@ -38,14 +40,14 @@ class Stations:
 def read_stations(
     table: Table, id_column: str = "", crs: str = "", xy: np.ndarray | None = None, feedback: Feedback = SILENT
 ) -> Stations:
-    """Stations at `xy` or, failing that, at the table's lon and lat (WGS 84) or x and y (in `crs`).
+    """Read stations that stand at `xy` or, failing that, at the table's lon and lat (WGS 84) or x and y (in `crs`).
 
     Rows without an id or a position are named and left out.
     """
+    if xy is None:
+        xy, crs = table_positions(table, crs)
     id_header = _id_header(table, id_column)
     ids = table.texts(id_header)
-    if xy is None:
-        xy, crs = _coordinates(table, crs)
     if not crs:
         raise InputError(
             tr(
@@ -78,47 +80,55 @@ def read_stations(
         id_header,
         tr("lies off the globe. Check the CRS, and whether latitude and longitude are swapped"),
     )
-    return Stations(ids, table.texts(table.find("name", "nazwa", "station_name")), xy, crs).select(np.sort(first))
+    return Stations(ids, table.texts(table.find(*_NAME_NAMES)), xy, crs).select(np.sort(first))
 
 
 def _id_header(table: Table, id_column: str) -> str:
-    return table.require(id_column) if id_column else table.require(*_ID_NAMES)
+    header = table.require(id_column) if id_column else table.find(*_ID_NAMES)
+    if header is None:
+        raise InputError(
+            tr(
+                "{name} has no column 'station'. Choose the column of ids as 'Station id field' (STATION_FIELD): "
+                "{columns}.",
+                name=table.name,
+                columns=listing(table.frame.columns),
+            )
+        )
+    return header
 
 
 def station_values(table: Table, id_column: str, header: str, ids: np.ndarray) -> np.ndarray:
-    """A column of the stations' table, for these stations; NaN where it is empty."""
+    """Return a column of the stations' table for these stations; NaN where it is empty."""
     position = match_ids(ids, table.texts(_id_header(table, id_column)))
     return np.r_[table.numbers(header), np.nan][[position.get(station, -1) for station in ids]]
 
 
-def _coordinates(table: Table, crs: str) -> tuple[np.ndarray, str]:
-    for east, north, system in ((_LON_NAMES, _LAT_NAMES, WGS84), (("x", "easting"), ("y", "northing"), crs)):
-        headers = table.find(*east), table.find(*north)
-        if all(headers):
-            return np.column_stack([table.numbers(header) for header in headers]), system
-    raise InputError(
-        tr(
-            "{name} has neither points nor the columns 'lon' and 'lat', or 'x' and 'y'. Its columns are: {columns}.",
-            name=table.name,
-            columns=listing(table.frame.columns),
-        )
-    )
-
-
 def match_ids(wanted: Iterable[str], ids: Iterable[str]) -> dict[str, int]:
-    """The position in `ids` of each wanted id that is there.
+    """Return the position in `ids` of each wanted id that is there.
 
-    An integer field has lost its leading zeros, so '007' matches '7', unless that leaves any doubt.
+    An integer field has lost its leading zeros, so '007' matches '7'. Ids that differ only in case match too.
+    Neither rule applies where it would leave a choice.
 
-    >>> match_ids(["007", "08", "8"], ["8", "7"])
-    {'8': 0, '007': 1}
+    >>> match_ids(["007", "08", "8", "S1"], ["8", "7", "s1"])
+    {'8': 0, '007': 1, 'S1': 2}
     """
-    wanted, position = list(wanted), {name: index for index, name in enumerate(ids)}
+    wanted = list(dict.fromkeys(wanted))
+    position = {name: index for index, name in enumerate(ids)}
     found = {name: position[name] for name in wanted if name in position}
-    by_value: dict[str, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
-    for side, names in enumerate((wanted, position)):
-        for name in names:
-            if name not in found and (number := re.fullmatch(r"0*(\d+)(\.0+)?", name)):
-                by_value[number[1]][side].append(name)
-    found.update({asked[0]: position[there[0]] for asked, there in by_value.values() if len(asked) == len(there) == 1})
+    asked, there = (_grouped((name for name in names if name not in found), _loose_id) for names in (wanted, position))
+    found.update(
+        {names[0]: position[there[key][0]] for key, names in asked.items() if len(names) == len(there[key]) == 1}
+    )
     return found
+
+
+def _loose_id(name: str) -> str:
+    number = re.fullmatch(r"0*(\d+)(\.0+)?", name)
+    return number[1] if number else name.casefold()
+
+
+def _grouped(names: Iterable[str], key: Callable[[str], str]) -> dict[str, list[str]]:
+    groups = defaultdict(list)
+    for name in names:
+        groups[key(name)].append(name)
+    return groups

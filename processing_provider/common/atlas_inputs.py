@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...algorithms.base.errors import InputError
@@ -27,7 +28,12 @@ STATION_FIELD = FieldName(
     "STATION_FIELD", tr("Station id field"), tr("Left empty: the field called 'station'."), parent=STATIONS.name
 )
 MAXIMA = TableSource(
-    "MAXIMA", tr("Maxima"), tr("A table with station, duration_min, depth_mm, and either rank and years, or year.")
+    "MAXIMA",
+    tr("Maxima"),
+    tr(
+        "A table with station, duration_min, depth_mm, and either rank and years, or year; or years down and "
+        "durations across. A workbook, zip or folder may hold a table for each station."
+    ),
 )
 BOUNDARY = Source(
     "BOUNDARY",
@@ -61,13 +67,14 @@ MAXIMA_OR_FOLDER = (replace(MAXIMA, optional=True), series.FOLDER)
 def stations_of(run: Run, boundary: Boundary | None = None) -> Stations:
     """The stations, in the CRS to work in."""
     from ...algorithms.checks.positions import place_stations
-    from ...algorithms.spatial.stations import HEADER_NAMES, read_stations
-    from .layers import has_geometry, points_of, table_of
+    from ...algorithms.spatial.stations import read_stations
+    from .layers import has_geometry, points_of
+    from .table_inputs import station_table
 
     source = run[STATIONS]
     xy = points_of(run, source) if has_geometry(source) else None
     crs = run[STATIONS_CRS] or (run[CRS] if xy is None else crs_text(source.sourceCrs()))
-    table = table_of(run, STATIONS, (*HEADER_NAMES, run[STATION_FIELD]))
+    table = station_table(run, STATIONS, run[STATION_FIELD])
     return place_stations(
         read_stations(table, run[STATION_FIELD], crs, xy, run.feedback), run[CRS], boundary, run.feedback
     )
@@ -88,10 +95,10 @@ def boundary_of(run: Run) -> Boundary | None:
 
 
 def maxima_table_of(run: Run) -> Maxima:
-    from ...algorithms.maxima.table import HEADER_NAMES, read_maxima
-    from .layers import table_of
+    from ...algorithms.maxima.table import read_maxima
+    from .table_inputs import maxima_table
 
-    return read_maxima(table_of(run, MAXIMA, HEADER_NAMES), run.feedback)
+    return read_maxima(maxima_table(run, MAXIMA), run.feedback)
 
 
 def variograms_of(run: Run) -> dict[Field, Variogram] | None:
@@ -112,10 +119,15 @@ def covariate_of(run: Run) -> Covariate | None:
 def maxima_or_folder(run: Run, ranks: RankSettings, feedback: Feedback, workers: Workers) -> Maxima:
     """The table's maxima, or the peaks of the folder's series."""
     from ...algorithms.atlas.build import maxima_of_series
+    from ...algorithms.maxima.files import holds_maxima, read_maxima_table
+    from ...algorithms.maxima.table import read_maxima
 
     paths = series.folder_of(run)
     if run.given(series.FOLDER) == run.given(MAXIMA):
         raise InputError(tr("Give either a table of maxima (MAXIMA) or a folder of series (FOLDER)."))
     if run.given(MAXIMA):
         return maxima_table_of(run)
+    folder = Path(run.ask("File", series.FOLDER))
+    if holds_maxima(folder):
+        return read_maxima(read_maxima_table(folder, feedback), feedback)
     return maxima_of_series(paths, ranks, series.read_settings(run), workers, feedback)

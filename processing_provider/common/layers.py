@@ -28,7 +28,7 @@ from ...algorithms.tables.documents import Document
 from ...algorithms.tables.table import Table, read_table, without_trimmings
 from .compat import ANY_GEOMETRY, plain_value
 from .parameters import Run, Source, layer_files
-from .table_source import TABLE_SUFFIXES
+from .table_source import TABLE_SUFFIXES, table_file
 
 
 def features(run: Run, source: Any) -> Iterator[Any]:
@@ -46,12 +46,22 @@ def has_geometry(source: Any) -> bool:
     return bool(source.wkbType() != QgsWkbTypes.Type.NoGeometry)
 
 
+def whole_file(run: Run, parameter: Source) -> tuple[Path, str] | None:
+    """Return the file or folder, and the sheet, that the core should read itself; None if only the layer will do."""
+    value, layer = run.values.get(parameter.name), parameter.layer(run)
+    if isinstance(value, QgsProcessingFeatureSourceDefinition) or has_geometry(run[parameter]):
+        return None
+    path = table_file(value)
+    if path is not None and (layer is None or path.is_dir() or path.suffix.lower() == ".zip"):
+        return path, ""
+    return (parameter.files(run)[0], _sheet_of(layer)) if layer is not None and _is_its_file(layer) else None
+
+
 def table_of(run: Run, parameter: Source, expected: Sequence[str]) -> Table:
     """A layer's attributes. Text and workbooks are read by the core, which knows more of their dialects than OGR."""
-    source, layer, files = run[parameter], parameter.layer(run), parameter.files(run)
-    whole = not isinstance(run.values.get(parameter.name), QgsProcessingFeatureSourceDefinition)
-    if whole and files and (layer is None or (_is_its_file(layer) and not has_geometry(source))):
-        return read_table(files[0], expected, run.feedback, _sheet_of(layer))
+    if file := whole_file(run, parameter):
+        return read_table(file[0], expected, run.feedback, file[1])
+    source = run[parameter]
     rows = [[plain_value(value) for value in feature.attributes()] for feature in features(run, source)]
     frame = pd.DataFrame(rows, index=range(1, len(rows) + 1), columns=source.fields().names(), dtype=object)
     table = Table(source.sourceName(), frame)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,10 +15,11 @@ TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".gz", ".xlsx")
 
 
 def table_file(value: Any) -> Path | None:
-    """The file, if the value is the plain path of one that the core can read."""
-    if isinstance(value, str) and value.lower().endswith(TABLE_SUFFIXES) and Path(value).is_file():
-        return Path(value)
-    return None
+    """Return the file or folder, if the value is the plain path of one that the core may be able to read."""
+    if not isinstance(value, str) or not value:
+        return None
+    is_table = value.lower().endswith((*TABLE_SUFFIXES, ".zip", ".json")) and os.path.isfile(value)  # noqa: PTH113
+    return Path(value) if is_table or os.path.isdir(value) else None  # noqa: PTH112 (Path raises on a long URI)
 
 
 class _Definition(core.QgsProcessingParameterFeatureSource):
@@ -42,7 +44,9 @@ class TableSource(Source):
 
     def files(self, run: Run) -> list[Path]:
         path = table_file(run.values.get(self.name))
-        return super().files(run) if path is None else [path]
+        if path is None:
+            return super().files(run)
+        return sorted(path.iterdir()) if path.is_dir() else [path]
 
 
 @dataclass(frozen=True)
