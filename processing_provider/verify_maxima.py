@@ -102,6 +102,7 @@ class VerifyMaxima(Algorithm):
         series.DEPTH_COLUMN,
         replace(series.SERIES_UNIT, label=tr("Unit of the daily series")),
         series.TIME_ZONE,
+        replace(series.LAYOUT, advanced=True),
         OUTPUT,
         checks.OUTPUT_STATIONS,
         checks.OUTPUT_REPORT,

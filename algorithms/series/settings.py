@@ -4,6 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import Enum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .layout import Layout
 
 ALL_TIME_MIN = (-(2**40), 2**40)  # the start and end of a period that names no dates
 
@@ -78,3 +82,4 @@ class ReadSettings:
     time_zone: str = ""  # of stamps that carry none; empty: they stay as they are
     rejected: tuple[Period, ...] = ()
     least_quality: float = 0.0  # steps with a lower quality index are gaps; 0: the index is not read
+    layout: Layout | None = None  # of the plain files

@@ -43,6 +43,7 @@ class Document:
     sheet: str = ""
     content: bytes | None = field(default=None, repr=False)
     zip_length: int = 0  # of a zip that is followed by the tail of an older one
+    top_only: bool = False  # for a preview: reading stops after a few megabytes
 
     @classmethod
     def of(cls, path: Path) -> Document:
@@ -122,7 +123,7 @@ def stem_of(file_name: str) -> str:
     >>> stem_of("St. Anton.csv.gz")
     'St. Anton'
     """
-    return re.sub(r"(?i)(\.(csv|tsv|txt|dat|xlsx))?(\.gz)?$", "", file_name)
+    return re.sub(r"(?i)(\.(csv|tsv|txt|dat|xlsx|dly|zrxp?|zre|reg|uvf|nc))?(\.gz)?$", "", file_name)
 
 
 def unreadable(name: str, cause: object) -> InputError:

@@ -17,6 +17,7 @@ _LENGTHS_MM = {
 _FRACTIONS = {
     r"0[.,]1|1/10|tenths?(?: of)?(?: an?)?|zehntel|dziesi[aą]t\w+(?: cz[eę][sś]ci\w*)?": 0.1,
     r"0[.,]01|1/100|hundredths?(?: of)?(?: an?)?|hundertstel": 0.01,
+    r"0[.,]001|1/1000|thousandths?(?: of)?(?: an?)?|tausendstel": 0.001,
 }
 _TIMES_MIN = {
     r"s|sec": 1 / 60,
@@ -32,10 +33,11 @@ _RAIN = re.compile(
 _LITRES = re.compile(r"(?:l|dm[3³])\W{1,3}s\W{0,3}ha\)?")
 _ABOUT_RAIN = (
     r"\b(units?|jednostk\w+|einheit\w*|rain\w*|precip\w*|opad\w*|nieders\w*|regen\w*|depths?|values?|intens\w+"
-    r"|nat[eę][zż]eni\w+)\b"
+    r"|nat[eę][zż]eni\w+|data|dane|werte|warto[sś]ci|amounts?|totals?|enhet|eenheid|unit[eé]|unidad|neerslag\w*)\b"
 )
 _ABOUT_THE_GAUGE = (
-    r"resol|accura|precision|\btips?\b|bucket|rozdziel|dok[lł]adn|aufl[oö]|genau|orifice|diam|height|snow"
+    r"resol|accura|precision|\btips?\b|bucket|rozdziel|dok[lł]adn|aufl[oö]|genau|orifice|diam|snow"
+    r"|(?<!precipitation )(?<!rain )(?<!rainfall )height"
 )
 _OTHER_UNITS = (
     r"-|m|km|m ?(a\.?s\.?l\.?|n\.?p\.?m\.?)|°\w?|deg\w*|%|utc|years?|yrs?|a|lat|text|id|yyyy.*|dd.mm.*|hh:mm.*"
@@ -113,13 +115,24 @@ def stated_measures(lines: Iterable[str]) -> set[Measure]:
     >>> stated_measures(["Resolution of rain: 0.1 mm", "Rain in Spain", "Rainfall in inches; gauge 7"])
     {Measure(mm=25.4, is_intensity=False, label='inches')}
     """
+    about_rain = (line for line in lines if re.search(_ABOUT_RAIN, line.lower()))
+    return {each for line in about_rain for each in measures_in(line)}
+
+
+def measures_in(line: str) -> set[Measure]:
+    """Return the units of rain that a line of a preamble states.
+
+    >>> [len(measures_in(line)) for line in ("Wind\\tRain\\tIn", "Unit: in", "Rain (in)", "Total: 612 mm")]
+    [0, 1, 1, 0]
+    """
     found = set()
-    for line in lines:
-        if re.search(_ABOUT_RAIN, line.lower()) and not re.search(_ABOUT_THE_GAUGE, line.lower()):
-            for clause in re.split(r"[;=]|,(?!\d)|\.\s", line[:1000]):
-                name, measure = split_unit(clause.strip(" #"))
-                if measure and not re.search(r"\d$", name):  # '612 mm' is an amount
-                    found.add(measure)
+    if not re.search(_ABOUT_THE_GAUGE, line.lower()):
+        for clause in re.split(r"[;=]|,(?!\d)|\.\s", line[:1000]):
+            name, measure = split_unit(clause.strip(' #"'))
+            is_amount = re.search(r"\d$", name)  # such as '612 mm'
+            is_a_word = re.search(r"(?i)(?<!\bin)(?<!unit)(?<!units)(?<=[a-z])\s+in\s*$", clause)  # such as 'Temp In'
+            if measure and not is_amount and not is_a_word:
+                found.add(measure)
     return found
 
 

@@ -55,7 +55,7 @@ def to_numbers(cells: pd.Series, source: str, column: str) -> np.ndarray:
     else:
         codes, distinct = pd.factorize(cells.to_numpy(dtype=object))
         words = [str(word).strip() for word in distinct]
-        values = np.array([*map(_to_number, words), np.nan])
+        values = np.array([*map(to_number, words), np.nan])
         missing = {word.casefold() for word in MISSING_WORDS}
         unknown = ~np.isfinite(values) & np.array([*(word.casefold() not in missing for word in words), False])
         numbers, bad = values[codes], unknown[codes]
@@ -70,7 +70,16 @@ def to_numbers(cells: pd.Series, source: str, column: str) -> np.ndarray:
     return numbers
 
 
-def _to_number(word: str) -> float:
+def numbers_or_nan(cells: pd.Series) -> np.ndarray:
+    """Return a column as floats, with NaN for every cell that is not a number."""
+    if cells.dtype.kind in "fiu":
+        return cells.to_numpy(dtype=float, na_value=np.nan)
+    codes, distinct = pd.factorize(cells.to_numpy(dtype=object))
+    return np.array([*(to_number(str(word).strip()) for word in distinct), np.nan])[codes]
+
+
+def to_number(word: str) -> float:
+    """Return the number that a cell spells, with a decimal point or comma; NaN if it is none."""
     if _PLAIN_NUMBER.fullmatch(word):
         return float(word)
     word = re.sub(r"(?<=\d)[\s'’](?=\d{3}(\D|$))", "", word).replace("−", "-")
@@ -104,4 +113,4 @@ def guard_formula(text: str) -> str:
     >>> guard_formula("=SUM(A1)"), guard_formula("-1.5"), to_text(guard_formula("=SUM(A1)"))
     ("'=SUM(A1)", '-1.5', '=SUM(A1)')
     """
-    return "'" + text if re.match(_FORMULA_START, text) and np.isnan(_to_number(text)) else text
+    return "'" + text if re.match(_FORMULA_START, text) and np.isnan(to_number(text)) else text

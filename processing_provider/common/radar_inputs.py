@@ -62,4 +62,7 @@ def radar_settings(run: Run) -> RadarSettings:
 
 
 def radar_reading(run: Run) -> ReadSettings:
-    return replace(series.read_settings(run), depth_column="", unit=run[RADAR_UNIT], least_quality=run[MIN_QUALITY])
+    """Return the settings for radar. A run's column, unit and layout are those of its gauges."""
+    return replace(
+        series.read_settings(run), layout=None, depth_column="", unit=run[RADAR_UNIT], least_quality=run[MIN_QUALITY]
+    )

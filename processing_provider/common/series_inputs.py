@@ -3,21 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Optional
+
+from qgis.core import QgsProcessingParameterFile
 
 from ...algorithms.base import limits
 from ...algorithms.base.feedback import Feedback
 from ...algorithms.base.text import tr
 from ...algorithms.maxima.settings import Sampling, SearchSettings
+from ...algorithms.series.layout import Layout
 from ...algorithms.series.settings import DateOrder, Kind, ReadSettings, Stamp, Unit
-from .parameters import Choice, Files, Folder, Number, Numbers, Run, Source, Text, Whole
+from .parameters import Choice, Files, Folder, Number, Numbers, Parameter, Run, Source, Text, Whole
 from .table_source import Layers, TableSource
 
 if TYPE_CHECKING:
-    from pathlib import Path
-
     from ...algorithms.maxima.table import Maxima
     from ...algorithms.tables.documents import Document
+
+
+@dataclass(frozen=True)
+class _LayoutFile(Parameter[Optional[Layout]]):
+    def _define(self) -> Any:
+        return QgsProcessingParameterFile(self.name, self.label, optional=True, fileFilter="JSON (*.json)")
+
+    def read(self, run: Run) -> Layout | None:
+        from ...algorithms.series.layout_file import read_layout
+
+        return read_layout(self.files(run)[0]) if run.given(self) else None
+
+    def files(self, run: Run) -> list[Path]:
+        return [Path(run.ask("File", self))] if run.given(self) else []
+
 
 FOLDER = Folder(
     "FOLDER", tr("Folder of series"), tr("Every series file in the folder is read; its subfolders are not.")
@@ -94,7 +112,13 @@ REJECTED = TableSource(
     advanced=True,
     optional=True,
 )
-READING = (STAMP, STEP, DATE_ORDER, DEPTH_COLUMN, SERIES_KIND, SERIES_UNIT, TIP_DEPTH, TIME_ZONE, REJECTED)
+LAYOUT = _LayoutFile(
+    "LAYOUT",
+    tr("Layout"),
+    tr("For files that are refused or misread without it. Make it in Plugins > Rain Atlas > Preview a series file."),
+    optional=True,
+)
+READING = (STAMP, STEP, DATE_ORDER, DEPTH_COLUMN, SERIES_KIND, SERIES_UNIT, TIP_DEPTH, TIME_ZONE, REJECTED, LAYOUT)
 
 SAMPLING = Choice(
     "SAMPLING",
@@ -136,15 +160,16 @@ def read_settings(run: Run) -> ReadSettings:
         else ()
     )
     return ReadSettings(
-        run[STAMP],
-        run[STEP],
-        run[DATE_ORDER],
-        run[DEPTH_COLUMN],
-        run[SERIES_KIND],
-        run[SERIES_UNIT],
-        run[TIP_DEPTH],
-        run[TIME_ZONE],
-        rejected,
+        stamp=run[STAMP],
+        step_min=run[STEP],
+        date_order=run[DATE_ORDER],
+        depth_column=run[DEPTH_COLUMN],
+        kind=run[SERIES_KIND],
+        unit=run[SERIES_UNIT],
+        tip_mm=run[TIP_DEPTH],
+        time_zone=run[TIME_ZONE],
+        rejected=rejected,
+        layout=run[LAYOUT],
     )
 
 

@@ -13,8 +13,8 @@ from ...base.text import tr
 from .. import intervals
 from ..record import format_time
 from ..settings import Kind
-from .meaning import doubtful_kind
 from .rows import Batch, as_rows
+from .running_totals import doubtful_kind
 
 _JITTER_MM = 0.3  # a weighing gauge or a pen wanders this much without rain
 _SIPHON_S = 300  # a siphon empties in less
@@ -27,6 +27,8 @@ def to_steps(batches: Sequence[Batch], step_min: int, feedback: Feedback) -> tup
     if kind is Kind.TIPS:
         return _binned(*_tips(batches), step_min or 1), step_min or 1
     seconds, level = _readings(batches)
+    if kind is Kind.COUNTER:
+        level = _without_unsettled(station, seconds, level, feedback)
     known = ~np.isnan(level)
     if known.sum() < 2:
         raise InputError(tr("Station {station} has no depths at all.", station=station))
@@ -57,6 +59,30 @@ def _readings(batches: Sequence[Batch]) -> tuple[np.ndarray, np.ndarray]:
     return rows["stamp"], rows["depth"]
 
 
+def _without_unsettled(station: str, seconds: np.ndarray, level: np.ndarray, feedback: Feedback) -> np.ndarray:
+    """Return the levels with NaN from each disturbance until two readings agree again.
+
+    A disturbance is a fall that is too large for jitter and too small for a reset, as when a bucket is knocked or is
+    being drained. The swings that follow it are not rain.
+    """
+    known = np.flatnonzero(~np.isnan(level))
+    change, after = np.diff(level[known]), level[known[1:]]
+    partial = (change < -10 * _JITTER_MM) & (after > level[known[:-1]] / 2) & (after > change.max(initial=0))
+    steady = np.r_[np.flatnonzero(np.abs(change) <= _JITTER_MM), len(change)]
+    level = level.copy()
+    falls = np.flatnonzero(partial)
+    for fall, settled in zip(falls, steady[np.searchsorted(steady, falls)]):
+        level[known[fall + 1 : settled]] = np.nan
+    unsettled = seconds[known[np.isnan(level[known])]]
+    _report(
+        station,
+        tr("the counter fell part of the way and then swung about; those readings are gaps"),
+        unsettled,
+        feedback,
+    )
+    return level
+
+
 def _binned(seconds: np.ndarray, depth_mm: np.ndarray, step_min: int) -> np.ndarray:
     stamps = -(-seconds // (60 * step_min)) * step_min
     sums = pd.Series(depth_mm).groupby(stamps).sum(min_count=1)
@@ -84,7 +110,7 @@ def _counted(
 ) -> tuple[np.ndarray, int]:
     rain, reset = _rises(level, feedback)
     _settle_resets(station, seconds, level, rain, reset, feedback)
-    _report(station, tr("the counter was reset"), seconds[1:][reset], feedback)
+    _report(station, tr("the counter was reset"), seconds[1:][reset & ~after_gap], feedback)
     spacing = np.diff(seconds)
     on_a_grid = (np.abs((seconds - seconds[0] + 30) % 60 - 30) <= 2).all() and (spacing >= 30).all()
     if on_a_grid and (rain == 0).mean() > 0.1:  # it is read at every step, so a longer wait is a gap

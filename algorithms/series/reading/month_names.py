@@ -43,12 +43,13 @@ def in_figures(text: str) -> str:
     """
     for spelling in _SPELLINGS:
         found = spelling.match(text)
-        if found and (month := _month(found["month"])):
+        if found and (month := month_number(found["month"])):
             day, year = found["day"], found["year"]
             return (f"{year}-{month}-{day}" if len(year) == 4 else f"{day}.{month}.{year}") + text[found.end() :]
     return text
 
 
 @functools.lru_cache(maxsize=256)
-def _month(word: str) -> int:
+def month_number(word: str) -> int:
+    """Return the number of the month that the word names, or 0."""
     return next((number for number, names in enumerate(_MONTHS, 1) if re.fullmatch(names, column_key(word))), 0)

@@ -17,13 +17,16 @@ from ...base.text import listing, tr
 from ...spatial.raster import Raster, open_raster
 from ...spatial.stations import Stations
 from ...tables.measures import Measure, measure_of
-from ...tables.values import column_key, without_missing_codes
+from ...tables.values import column_key, to_number, without_missing_codes
+from ..layout import Absent
 from ..record import Series, format_time
 from ..settings import ReadSettings, Stamp
+from .depth_cells import UNDETECT
 from .meaning import QUALITY_NAMES
 from .radar_sampling import Sampler
 from .radar_settings import RadarSettings
-from .read import Refusals, spooled_series
+from .read import spooled_series
+from .refusals import Refusals
 from .rows import Batch, Reading, make_batch
 from .spool import Spool
 from .stamps import StampParser
@@ -61,12 +64,13 @@ class _Archive:
         self._reading = Reading(
             at_start=settings.stamp is Stamp.START,
             is_intensity=self._measure.is_intensity,
-            missing_is_gap=True,
+            absent=Absent.GAP,
             unit=self._measure.label,
             zone=settings.time_zone,
         )
         self._sources: dict[int, str] = {}  # by stamp
-        self._any_rain = self._any_fraction = self._any_quality = False
+        self._any_rain = self._any_dry = self._any_fraction = self._any_quality = False
+        self._codes: set[float] = set()  # negative values other than the rasters' own for no data
 
     def batches(self, paths: Sequence[Path], refusals: Refusals, feedback: Feedback) -> Iterator[Batch]:
         waiting: dict[int, np.ndarray] = {}
@@ -90,6 +94,17 @@ class _Archive:
                     "Set 'Unit of the radar' (RADAR_UNIT)."
                 )
             )
+        if self._codes:
+            codes = listing((f"{code:.10g}" for code in sorted(self._codes)), 5)
+            if self._any_rain and not self._any_dry:
+                raise InputError(
+                    tr(
+                        "The rasters are never 0 at the stations, so one of {codes} may mean dry rather than no data. "
+                        "Replace it by 0, or give it in each raster's metadata as 'undetect'.",
+                        codes=codes,
+                    )
+                )
+            feedback.warn(tr("Negative values in the rasters were read as gaps: {codes}.", codes=codes))
         if self._settings.least_quality and not self._any_quality:
             feedback.info(tr("{name} has no quality index, so all its values were used.", name=paths[0].parent.name))
         title = tr("{count} rasters", count=len(self._sources))
@@ -120,9 +135,14 @@ class _Archive:
         self._any_quality |= bool(quality)
         if any(SYNTHETIC_NOTE in tag for tag in raster.tags.values()):
             self._reading = replace(self._reading, origin=GENERATED)
+        undetect = [UNDETECT, *(to_number(tag) for key, tag in raster.tags.items() if key.lower().endswith("undetect"))]
         for band, stamp in zip(bands, stamps):
             feedback.check()
-            pixels = without_missing_codes(self._sampler.pixels(name, raster, band))
+            stored = self._sampler.pixels(name, raster, band)
+            stored[np.isin(stored, undetect)] = 0
+            pixels = without_missing_codes(stored)
+            self._any_dry |= bool((stored == 0).any())
+            self._codes.update(stored[stored < 0].tolist())
             if quality and self._settings.least_quality:
                 index = self._sampler.pixels(name, raster, quality[0])
                 if (index > 1).any():

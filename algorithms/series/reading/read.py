@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,25 +12,40 @@ from ...base.errors import InputError
 from ...base.feedback import SILENT, Feedback
 from ...base.text import listing, tr
 from ...tables.delimited import DelimitedFile, sniff
-from ...tables.documents import Document, documents, unreadable
+from ...tables.documents import Document, documents, stem_of, unreadable
+from ...tables.values import column_key
+from ..layout import Layout
 from ..record import Series
 from ..settings import Kind, ReadSettings
 from .assemble import assemble
+from .find_roles import find_roles
 from .formats import Format, formats
+from .head import read_head
+from .netcdf import is_netcdf, read_netcdf
+from .refusals import Refusals
 from .rejected import warn_of_strangers, without_periods
+from .roles import NeedsLayout
 from .rows import Batch, Reading
 from .spool import Spool
 from .summary import describe_file, describe_station, judge_totals
 from .zones import Clock
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".gz", ".zip", ".xlsx", ".xls", ".km2")
+_SUFFIXES = (
+    ".csv", ".tsv", ".txt", ".dat", ".gz", ".zip", ".xlsx", ".xlsm", ".xls", ".prn", ".log",
+    ".km2", ".dly", ".zrx", ".zrxp", ".zre", ".reg", ".uvf", ".nc",
+)  # fmt: skip
+_OTHER_SUFFIXES = r"\.(\w*json|tiff?|asc|img|gpkg|shp|shx|dbf|prj|csvt|qml|qg[sz]|xml|html?|md|pdf|png|jpe?g|docx?)"
 _READING_SHARE = 0.6
+_FINDINGS = ("check", "verdict", "detail", "reason", "action")  # columns of the tables of findings
 _NO_STATION = r"(?i)(sheet|arkusz|tabelle|blatt) ?\d*|(19|20)\d\d([-_. ](19|20)?\d\d)?"  # as the name of a sheet
 
 
 def series_files(folder: Path) -> list[Path]:
-    """The files of a folder that may hold series."""
-    found = [path for path in files_in(folder) if path.suffix.lower() in _SUFFIXES]
+    """Return the files of a folder that may hold series: those with the usual suffixes, else a logger's own."""
+    files = files_in(folder)
+    found = [path for path in files if path.suffix.lower() in _SUFFIXES] or [
+        path for path in files if not re.fullmatch(_OTHER_SUFFIXES, path.suffix.lower())
+    ]
     if not found:
         raise InputError(
             tr("The folder {path} holds no series files ({suffixes}).", path=folder, suffixes=listing(_SUFFIXES))
@@ -46,7 +62,7 @@ def files_in(folder: Path) -> list[Path]:
 
 def read_series(
     paths: Sequence[Path | Document], settings: ReadSettings = ReadSettings(), feedback: Feedback = SILENT
-) -> Iterator[Series]:
+) -> Generator[Series, None, None]:
     """Every station in the files, which may each hold many stations or a part of one.
 
     A file or station that cannot be read is named in a warning and left out, unless nothing else is there.
@@ -55,29 +71,13 @@ def read_series(
         Clock(settings.time_zone)  # a bad one is refused once, not for every file
     refusals = Refusals(feedback)
     sources = list(dict.fromkeys(each.resolve() if isinstance(each, Path) else each for each in paths))
+    stems = {stem_of(each.name) for each in sources}
     with Spool() as spool:
         for number, source in enumerate(sources):
             part = feedback.part(_READING_SHARE * number / len(sources), _READING_SHARE * (number + 1) / len(sources))
-            with refusals:
-                _spool_source(spool, source, settings, refusals, part)
+            with refusals.reading(Document.of(source) if isinstance(source, Path) else source):
+                _spool_source(spool, source, stems, settings, refusals, part)
         yield from spooled_series(spool, settings, refusals, feedback.part(_READING_SHARE, 1))
-
-
-class Refusals:
-    """Turns a refusal inside its `with` block into a warning, and remembers it."""
-
-    def __init__(self, feedback: Feedback) -> None:
-        self.errors: list[InputError] = []
-        self._feedback = feedback
-
-    def __enter__(self) -> None:
-        return None
-
-    def __exit__(self, _: object, error: object, traceback: object) -> bool:
-        if isinstance(error, InputError):
-            self.errors.append(error)
-            self._feedback.warn(tr("Left out: {cause}", cause=error))
-        return isinstance(error, InputError)
 
 
 def spooled_series(spool: Spool, settings: ReadSettings, refusals: Refusals, feedback: Feedback) -> Iterator[Series]:
@@ -87,7 +87,8 @@ def spooled_series(spool: Spool, settings: ReadSettings, refusals: Refusals, fee
         feedback.progress(number / len(stations))
         series = None
         with refusals:
-            series = _station(spool.batches(station), stations, settings, feedback)
+            batches = spool.batches(station)
+            series = _station(batches, refusals.may_have_lost(batches), stations, settings, feedback)
         if series is not None:
             delivered = True
             yield series
@@ -95,8 +96,10 @@ def spooled_series(spool: Spool, settings: ReadSettings, refusals: Refusals, fee
         raise refusals.errors[0] if refusals.errors else InputError(tr("The files hold no rows of data."))
 
 
-def _station(batches: list[Batch], stations: list[str], settings: ReadSettings, feedback: Feedback) -> Series:
-    series = without_periods(assemble(batches, settings, feedback), settings.rejected, stations, feedback)
+def _station(
+    batches: list[Batch], file_lost: bool, stations: list[str], settings: ReadSettings, feedback: Feedback
+) -> Series:
+    series = without_periods(assemble(batches, settings, feedback, file_lost), settings.rejected, stations, feedback)
     if not series.observed:
         raise InputError(tr("Station {station}: its whole record was rejected.", station=series.station))
     judge_totals(series, any(batch.reading.may_be_inches for batch in batches), feedback)
@@ -105,68 +108,121 @@ def _station(batches: list[Batch], stations: list[str], settings: ReadSettings, 
 
 
 def _spool_source(
-    spool: Spool, source: Path | Document, settings: ReadSettings, refusals: Refusals, feedback: Feedback
+    spool: Spool,
+    source: Path | Document,
+    stems: set[str],
+    settings: ReadSettings,
+    refusals: Refusals,
+    feedback: Feedback,
 ) -> None:
+    """Read a file, or each member of a zip or sheet of a workbook. `stems` are those of all the files given."""
     parts = documents(source, feedback) if isinstance(source, Path) else [source]
     if not parts:
         raise InputError(tr("{name} is empty.", name=source.name))
+    parts = with_rain(parts, stems, feedback)
+    if len(parts) > 1 and parts[0].sheet:
+        parts = _named_by_sheet(parts, settings)
+    for number, part in enumerate(parts):
+        feedback.check()
+        share = feedback.part(number / len(parts), (number + 1) / len(parts))
+        with refusals.reading(part) as attempt:
+            if is_netcdf(part):
+                batches = _described(part.name, "NetCDF", "GDAL", read_netcdf(part, settings, share), feedback)
+            else:
+                file = sniff(part)
+                found = format_of(file, settings)
+                attempt.first_lines = file.texts
+                batches = _batches(file, found, settings, share)
+            refusals.sources[spool.add(batches)] = part
+
+
+def with_rain(parts: list[Document], stems: set[str], feedback: Feedback) -> list[Document]:
+    """Return the parts, less those that only come along with a service's data."""
     companions = re.compile("|".join(filter(None, (each.companions for each in formats()))), re.IGNORECASE)
     beside = [part.name for part in parts if companions.fullmatch(part.stem)]
     if beside:
         feedback.info(tr("Passed over, as holding no rain: {names}.", names=listing(beside, 3)))
-    parts = [part for part in parts if part.name not in beside and not _has_daily_twin(part, parts, feedback)]
-    if len(parts) > 1 and parts[0].sheet:
-        parts = _named_by_sheet(parts)
-    for number, part in enumerate(parts):
-        feedback.check()
-        with refusals:
-            file = sniff(part)
-            spool.add(_batches(file, settings, feedback.part(number / len(parts), (number + 1) / len(parts))))
-
-
-def _has_daily_twin(part: Document, parts: list[Document], feedback: Feedback) -> bool:
-    """Whether this is an `s_d_t` file of IMGW's that comes in one zip with the `s_d` file of the same rain."""
-    twin = part.stem.replace("s_d_t_", "s_d_", 1)
-    if twin == part.stem or all(each.stem != twin for each in parts):
-        return False
-    feedback.info(
-        tr(
-            "Passed over {name}: {twin} holds the same rain. Give it alone to read half days.",
-            name=part.name,
-            twin=twin,
+    # IMGW's s_d_t file has the rain of its s_d file again, in half days.
+    stems = stems if len(parts) == 1 else {part.stem for part in parts}
+    twins = [part.name for part in parts if part.stem.startswith("s_d_t_") and part.stem.replace("_t", "", 1) in stems]
+    if twins:
+        feedback.info(
+            tr(
+                "Passed over, since the s_d file has the same rain: {names}. Give it alone to read half days.",
+                names=listing(twins),
+            )
         )
-    )
-    return True
+    return [part for part in parts if part.name not in beside and part.name not in twins]
 
 
-def _named_by_sheet(sheets: list[Document]) -> list[Document]:
+def _named_by_sheet(sheets: list[Document], settings: ReadSettings) -> list[Document]:
     """Where several sheets hold series, each is a station, unless its name is a year or the spreadsheet's own."""
-    if sum(_format_of(sniff(sheet)) is not None for sheet in sheets) < 2:
+    count = 0
+    for sheet in sheets:
+        with contextlib.suppress(InputError):
+            count += bool(format_of(sniff(sheet), settings))
+    if count < 2:
         return sheets
     return [each if re.fullmatch(_NO_STATION, each.sheet) else replace(each, stem=each.sheet) for each in sheets]
 
 
-def _format_of(file: DelimitedFile) -> Format | None:
-    return next((each for each in formats() if each.recognises(file)), None)
+def format_of(file: DelimitedFile, settings: ReadSettings) -> Format:
+    """Return the format to read the file in, or refuse it as no series.
+
+    A user's layout holds for every file that it fits. One that it does not fit may still be in a known format.
+    """
+    *known, plain = formats()
+    found = next((each for each in known if each.recognises(file)), None)
+    layout = settings.layout
+    if found and layout and layout.depth_columns:
+        with contextlib.suppress(NeedsLayout):
+            find_roles(file, layout, settings, SILENT)
+            return plain
+    if found:
+        return found
+    if _is_own_table(file):
+        raise InputError(tr("{name} is a table of maxima, findings or results, not a series.", name=file.name))
+    if layout or not plain.recognises(file):
+        read_head(file, layout or Layout())  # which refuses a file without rows of data
+    return plain
 
 
-def _batches(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
-    found = _format_of(file)
-    if found is None:
-        raise InputError(
+def _is_own_table(file: DelimitedFile) -> bool:
+    """Whether the header is that of a table which the plugin writes. Many have a station, a time and a depth."""
+    for line in file.lines[:5]:
+        keys = {column_key(cell) for cell in line[:40]}
+        is_by_duration = "duration_min" in keys and not keys.isdisjoint(("rank", "year", "frequency_years", "start"))
+        if (
+            (is_by_duration and "month" not in keys)
+            or {"station", "start", "end"} < keys
+            and not keys.isdisjoint(_FINDINGS)
+        ):
+            return True
+    return False
+
+
+def _batches(file: DelimitedFile, found: Format, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
+    if settings.layout and not found.is_fallback:
+        feedback.warn(
             tr(
-                "{name} is not a series: no column of dates and times (like 2024-06-30 14:05) beside one of depths.",
+                "{name} is in a known format ({format}), so the layout was not used for it.",
                 name=file.name,
+                format=found.title(),
             )
         )
+    yield from _described(file.name, found.title(), file.encoding, found.read(file, settings, feedback), feedback)
+    if file.encoding_doubt and not found.has_own_encoding:
+        feedback.warn(file.encoding_doubt)
+
+
+def _described(name: str, title: str, encoding: str, batches: Iterator[Batch], feedback: Feedback) -> Iterator[Batch]:
+    """Pass the batches on, and then say in the log how the file was read."""
     stations: dict[str, None] = {}
     readings: dict[tuple[str, Kind, bool], Reading] = {}
-    for batch in found.read(file, settings, feedback):
+    for batch in batches:
         stations[batch.station] = None
         readings[batch.reading.unit, batch.reading.kind, batch.reading.at_start] = batch.reading
         yield batch
     if not stations:
-        raise InputError(tr("{name} is empty.", name=file.name))
-    if file.encoding_doubt and not found.has_own_encoding:
-        feedback.warn(file.encoding_doubt)
-    feedback.info(describe_file(file.name, found.title(), file.encoding, readings.values(), stations))
+        raise InputError(tr("{name} is empty.", name=name))
+    feedback.info(describe_file(name, title, encoding, readings.values(), stations))

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...base.errors import InputError
 from ...base.feedback import Feedback
 from ...base.text import tr
 from ...base.units import MINUTES_PER_DAY
 from ..record import floor_to, format_time
+from .roles import NeedsLayout
 
 _HOUR = 60
 _SUNDAY = 3  # days since Thursday, 1970-01-01, modulo 7
@@ -70,20 +70,22 @@ def _merge(station: str, rows: np.ndarray, feedback: Feedback) -> np.ndarray:
     repeat = np.r_[False, np.diff(stamps) == 0]
     copy = repeat & np.r_[False, depth[1:] == depth[:-1]]
     added = repeat & ~copy & (depth > 0) & np.r_[False, depth[:-1] > 0]
-    if added.sum() > max(20, 0.1 * (depth > 0).sum()):
-        raise InputError(
+    differs = repeat & ~copy & (depth > 0)
+    wet = np.count_nonzero(depth > 0)
+    if added.sum() > max(20, 0.1 * wet) or differs.sum() > max(2, 0.3 * wet):  # too many for slips of the pen
+        raise NeedsLayout(
             tr(
-                "Station {station}: {count} rows repeat a time with a different depth (first at {time}). If they are "
-                "different stations, head their column 'station'; if they are tips, set 'Rows are' (SERIES_KIND).",
+                "Station {station}: {count} rows repeat a time with a different depth (first at {time}). They may be "
+                "different stations or variables, or their time of day may be in a column that was not read.",
                 station=station,
-                count=int(added.sum()),
-                time=format_time(stamps[added.argmax()]),
+                count=int(differs.sum()),
+                time=format_time(stamps[differs.argmax()]),
             )
         )
     for found, message in (
         (copy, tr("rows repeat both the time and the depth of another, and were counted once")),
         (added, tr("rows repeat a time with a different depth, and the depths were added")),
-        (repeat & ~copy & ~added & (depth > 0), tr("times are given both as dry and as wet, and were taken as wet")),
+        (differs & ~added, tr("times are given both as dry and as wet, and were taken as wet")),
     ):
         if found.any():
             feedback.warn(

@@ -31,21 +31,22 @@ class Spool:
     def stations(self) -> list[str]:
         return list(self._index)
 
-    def add(self, batches: Iterable[Batch]) -> None:
-        """Keep all the batches or, if reading them fails, none."""
+    def add(self, batches: Iterable[Batch]) -> int:
+        """Keep all the batches or, if reading them fails, none. Return the number that they get as their source."""
         entries = []
         no_rows = np.empty(0, dtype=ROW)
         self._sources += 1
         offset = self._file.seek(0, os.SEEK_END)
-        for station, rows, reading, out_of_order, _ in batches:
+        for batch in batches:
             with writing(self._folder):
-                size = self._file.write(rows.tobytes())
-            entries.append((Batch(station, no_rows, reading, out_of_order, self._sources), offset, size))
+                size = self._file.write(batch.rows.tobytes())
+            entries.append((batch._replace(rows=no_rows, source=self._sources), offset, size))
             offset += size
         with writing(self._folder):
             self._file.flush()
         for entry in entries:
             self._index.setdefault(entry[0].station, []).append(entry)
+        return self._sources
 
     def batches(self, station: str) -> list[Batch]:
         found = []

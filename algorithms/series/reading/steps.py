@@ -28,17 +28,25 @@ def on_one_hour_of_the_day(stamps: np.ndarray) -> np.ndarray:
     return stamps - shift if np.isin(shift, (-60, 0, 60)).all() else stamps
 
 
-def find_steps(station: str, rows: np.ndarray, asked_min: int) -> np.ndarray:
-    """Each row's step in minutes. A record may change its step, as when a logger is replaced."""
+def find_steps(station: str, rows: np.ndarray, asked_min: int, is_setting: bool = True) -> np.ndarray:
+    """Return each row's step in minutes. A record may change its step, as when a logger is replaced.
+
+    `asked_min` is 0 or the step, which comes from the setting or, unless `is_setting`, from the format or the layout.
+    """
     spacing = np.diff(rows["stamp"])
     finest = int(np.gcd.reduce(spacing)) if len(spacing) else 0
     if asked_min:
+        advice = (
+            tr("Correct 'Step' (STEP) or leave it at 0.")
+            if is_setting
+            else tr("That step is its file's or its layout's.")
+        )
         off = spacing % asked_min != 0
         if off.any():
             raise InputError(
                 tr(
-                    "Station {station}: the stamp {time} does not fit a step of {step} min. Correct 'Step' (STEP) or "
-                    "leave it at 0.",
+                    "Station {station}: the stamp {time} does not fit a step of {step} min. {advice}",
+                    advice=advice,
                     station=station,
                     time=format_time(rows["stamp"][off.argmax() + 1]),
                     step=asked_min,
@@ -49,7 +57,8 @@ def find_steps(station: str, rows: np.ndarray, asked_min: int) -> np.ndarray:
             raise InputError(
                 tr(
                     "Station {station}: the rows, dry ones included, come every {found} min, so the step is not "
-                    "{step} min. Leave 'Step' (STEP) at 0.",
+                    "{step} min. {advice}",
+                    advice=advice,
                     station=station,
                     found=finest,
                     step=asked_min,

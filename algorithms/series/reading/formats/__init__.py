@@ -1,4 +1,4 @@
-"""The readers of series files. A module here that defines `FORMAT` is found by itself."""
+"""The readers of series files. A module here that defines `FORMAT`, or several as `FORMATS`, is found by itself."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 from ....base.feedback import Feedback
 from ....tables.delimited import DelimitedFile
+from ...layout import Layout
 from ...settings import ReadSettings
 from ..rows import Batch
 
@@ -19,6 +20,7 @@ class Format:
     title: Callable[[], str]  # a call, so that it follows the language
     recognises: Callable[[DelimitedFile], bool]  # from the first lines alone
     read: Callable[[DelimitedFile, ReadSettings, Feedback], Iterator[Batch]]
+    layout_of: Callable[[DelimitedFile, ReadSettings], Layout] | None = None  # if a layout says it all
     companions: str = ""  # a pattern for the names of files that come with the data, and hold no rain
     has_own_encoding: bool = False  # so that a legacy one is no cause for a warning
     is_fallback: bool = False  # tried after all others
@@ -27,4 +29,5 @@ class Format:
 @functools.cache
 def formats() -> list[Format]:
     modules = (importlib.import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__))
-    return sorted((each.FORMAT for each in modules if hasattr(each, "FORMAT")), key=lambda each: each.is_fallback)
+    found = [each for module in modules for each in getattr(module, "FORMATS", None) or [module.FORMAT]]
+    return sorted(found, key=lambda each: each.is_fallback)

@@ -14,12 +14,13 @@ from ....base.units import MINUTES_PER_DAY
 from ....tables.delimited import DelimitedFile
 from ....tables.table import Table
 from ....tables.values import column_key, without_missing_codes
+from ...layout import Absent
 from ...settings import ReadSettings
 from ..rows import Batch, Reading, as_rows, make_batch, station_rows
 from ..stamps import StampParser
 from . import Format
 
-_CREDIT = "Datenbasis: Deutscher Wetterdienst, eigene Bearbeitung."
+CREDIT = "Datenbasis: Deutscher Wetterdienst, eigene Bearbeitung."
 _STEP_MIN_BY_COLUMN = {
     "RS_01": 1,
     "RS_05": 5,
@@ -91,7 +92,7 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
                 )
             )
         depth_mm[doubtful] = np.nan
-        reading = Reading(step_min=step_min, missing_is_gap=True, zone="UTC", origin=Origin(credit=_CREDIT))
+        reading = Reading(step_min=step_min, absent=Absent.GAP, zone="UTC", origin=Origin(credit=CREDIT))
         for station, rows in station_rows(table.frame, header[0], file.name):
             if (last[rows] == first[rows]).all():
                 yield make_batch(station, last[rows], depth_mm[rows], reading)

@@ -13,8 +13,10 @@ from ....base.feedback import Feedback
 from ....base.origin import Origin
 from ....base.text import tr
 from ....tables.delimited import DelimitedFile
+from ...layout import Absent
 from ...settings import ReadSettings
-from ..columns import ColumnRoles, Depths, read_columns
+from ..columns import read_columns
+from ..roles import ColumnRoles, Depths
 from ..rows import Batch, Reading
 from . import Format
 
@@ -57,7 +59,7 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
 def _layout(file: DelimitedFile) -> tuple[DelimitedFile, ColumnRoles]:
     head = file.texts[:_HEAD_LINES]
     credit = next((text.partition(CREDIT)[2].strip(' ",;') for text in head if CREDIT in text), "")
-    reading = Reading(step_min=STEP_MIN, missing_is_gap=True, origin=Origin(synthetic=True, credit=credit))
+    reading = Reading(step_min=STEP_MIN, absent=Absent.GAP, origin=Origin(synthetic=True, credit=credit))
     if head[0].startswith(";"):
         first_line = next((at for at, text in enumerate(head) if not text.startswith(";")), len(head))
         file = _GapsUncommented(**vars(replace(file, delimiter=" ", comment=";")))

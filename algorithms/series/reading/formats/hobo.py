@@ -10,10 +10,13 @@ from ....base.text import tr
 from ....tables.delimited import DelimitedFile
 from ....tables.measures import split_unit
 from ...settings import Kind, ReadSettings
-from ..columns import ColumnRoles, Depths, read_columns
-from ..layout import named_column, which_depths
+from ..columns import read_columns
+from ..head import named_columns
 from ..meaning import depth_measure, tip_measure
+from ..rain_columns import which_depths
+from ..roles import ColumnRoles, Depths
 from ..rows import Batch, Reading
+from ..vocabulary import RAIN, has_word
 from ..zones import stated_zone
 from . import Format
 
@@ -30,11 +33,11 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
     header = [re.sub(r"\s*\((LGR|SEN|LBL).*", "", cell) for cell in file.lines[line]]  # without serial numbers
     times = (1, 2) if header[2].lower().startswith("time") else (1,)
     sensors = list(range(times[-1] + 1, len(header)))
-    found = [column for column in sensors if re.search(r"(?i)event|rain|precip|opad|regen|nieders", header[column])]
+    found = [column for column in sensors if has_word(f"events?|{RAIN}", header[column])]
     if settings.depth_column:
-        found = [named_column(file.name, header, sensors, settings.depth_column)]
+        found = named_columns(file.name, header, settings.depth_column)
     if len(found) != 1:
-        raise which_depths(file.name, header, found or sensors)
+        raise which_depths(file.name, [header[column] for column in found or sensors])
     column = found[0]
     stated = split_unit(header[column])[1]
     measure = stated and depth_measure(file.name, stated, [], settings) or tip_measure(file.name, [], settings)

@@ -19,6 +19,7 @@ from ....base.units import MINUTES_PER_DAY
 from ....tables.delimited import DelimitedFile
 from ....tables.table import Table
 from ....tables.values import without_missing_codes
+from ...layout import Absent
 from ...record import floor_to, format_time, to_minutes
 from ...settings import ReadSettings
 from ..rows import Batch, Reading, as_rows
@@ -37,9 +38,7 @@ _SYNOPTIC_WIDTHS = (23, 107)  # which imgw_synop.py reads
 _NOT_MEASURED = "8"
 _DRY = "9"
 _SEVERAL_DAYS = "Z"  # "opad zbiorczy"
-_READING = Reading(
-    at_start=True, step_min=MINUTES_PER_DAY, missing_is_gap=True, zone="UTC", origin=Origin(credit=CREDIT)
-)
+_READING = Reading(at_start=True, step_min=MINUTES_PER_DAY, absent=Absent.GAP, zone="UTC", origin=Origin(credit=CREDIT))
 _DAY_START_MIN = 360
 
 

@@ -11,6 +11,7 @@ from ....base.origin import Origin
 from ....base.text import listing, tr
 from ....tables.delimited import DelimitedFile
 from ....tables.table import Table
+from ...layout import Absent
 from ...settings import ReadSettings
 from ..rows import Batch, Reading, make_batch, station_rows
 from ..stamps import StampParser
@@ -34,7 +35,7 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
     line = first_row(file) or 0
     width = width_of(file.lines[line], (_HOURLY_WIDTH, _HALF_DAYS_WIDTH)) or 0
     step_min = 360 if width == _HOURLY_WIDTH else 720
-    reading = Reading(step_min=step_min, missing_is_gap=True, zone="UTC", origin=Origin(credit=CREDIT))
+    reading = Reading(step_min=step_min, absent=Absent.GAP, zone="UTC", origin=Origin(credit=CREDIT))
     for chunk, share in file.chunks(line, width):
         feedback.progress(share)
         table = Table(file.name, chunk.dropna(how="all").rename(columns=lambda column: f"#{column + 1}"))

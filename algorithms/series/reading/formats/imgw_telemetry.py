@@ -12,6 +12,7 @@ from ....base.text import listing, tr
 from ....tables.delimited import DelimitedFile
 from ....tables.table import Table
 from ....tables.values import without_missing_codes
+from ...layout import Absent
 from ...settings import ReadSettings
 from ..rows import Batch, Reading, make_batch, station_rows
 from ..stamps import StampParser
@@ -54,7 +55,7 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
                             rows=listing(rain.frame.index[~on_time]),
                         )
                     )
-                reading = Reading(step_min=step_min, missing_is_gap=True, zone="UTC", origin=Origin(credit=CREDIT))
+                reading = Reading(step_min=step_min, absent=Absent.GAP, zone="UTC", origin=Origin(credit=CREDIT))
                 for station, rows in station_rows(rain.frame[on_time], "station", file.name):
                     yield make_batch(station, stamp_min[on_time][rows], depth_mm[on_time][rows], reading)
     if not found:

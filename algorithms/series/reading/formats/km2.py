@@ -13,6 +13,7 @@ from ....base.errors import InputError
 from ....base.feedback import Feedback
 from ....base.text import listing, tr
 from ....tables.delimited import DelimitedFile
+from ...layout import Absent
 from ...settings import ReadSettings
 from ..rows import Batch, Reading, make_batch
 from ..zones import Clock
@@ -105,7 +106,7 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
         stamp_min, depth_mm = map(np.concatenate, zip(*events))
         if settings.time_zone:
             stamp_min = Clock(settings.time_zone, file.name).to_utc(stamp_min * 60) // 60
-        reading = Reading(step_min=step, missing_is_gap=False, unit="µm/s", zone=settings.time_zone)
+        reading = Reading(step_min=step, absent=Absent.DRY, unit="µm/s", zone=settings.time_zone)
         yield make_batch(station, stamp_min, depth_mm, reading)
 
 

@@ -11,8 +11,9 @@ from ....base.text import tr
 from ....tables.delimited import DelimitedFile
 from ....tables.measures import Measure, measure_of
 from ...settings import ReadSettings
-from ..columns import ColumnRoles, Depths, read_columns
+from ..columns import read_columns
 from ..meaning import depth_measure, stated_origin
+from ..roles import ColumnRoles, Depths
 from ..rows import Batch, Reading
 from . import Format
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 
 from ....base.feedback import Feedback
@@ -10,13 +9,17 @@ from ....base.text import tr
 from ....tables.delimited import DelimitedFile
 from ....tables.measures import Measure, measure_of, split_unit
 from ...settings import Kind, ReadSettings
-from ..columns import ColumnRoles, Depths, read_columns
-from ..layout import named_column, which_depths
-from ..meaning import COUNTS, depth_measure, doubtful_kind, has_word, tip_measure
+from ..columns import read_columns
+from ..head import named_columns
+from ..meaning import depth_measure, tip_measure
+from ..rain_columns import which_depths
+from ..roles import ColumnRoles, Depths
 from ..rows import Batch, Reading
+from ..running_totals import doubtful_kind
+from ..vocabulary import COUNTS, RAIN, has_word
 from . import Format
 
-_RAIN_SENSOR = re.compile(r"(?i)rain|precip|prcp|opad|regen|nieders")
+_RAIN_SENSOR = rf"(tb|tbrg)?({RAIN})(mm|in|tot|total)?\d*"  # a logger's names are short, so words run together
 
 
 def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
@@ -24,12 +27,12 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
     logger, names, *rest = (file.lines[number] for number in head)
     units, processing = ([*line, *[""] * len(names)] for line in rest)
     sensors = list(range(1, len(names)))
-    rain = [column for column in sensors if _RAIN_SENSOR.search(names[column])]
+    rain = [column for column in sensors if has_word(_RAIN_SENSOR, names[column])]
     found = [column for column in rain if processing[column] == "Tot"] or rain
     if settings.depth_column:
-        found = [named_column(file.name, names, sensors, settings.depth_column)]
+        found = named_columns(file.name, names, settings.depth_column)
     if len(found) != 1:
-        raise which_depths(file.name, names, found or sensors)
+        raise which_depths(file.name, [names[column] for column in found or sensors])
     column = found[0]
     if processing[column] != "Tot" and settings.kind is Kind.AUTOMATIC:
         raise doubtful_kind(f"{file.name} ({names[column]})")

@@ -245,7 +245,7 @@ def zipped(members):
 
 def test_bad_files_and_bad_members_are_named_and_cost_the_others_nothing(tmp_path, log):
     good = FRAME.to_csv(index=False)
-    (tmp_path / "a.zip").write_bytes(zipped({"../x.csv": good, "y.csv": good + "2020-01-05 00:00,wet\n"}))
+    (tmp_path / "a.zip").write_bytes(zipped({"../x.csv": good, "y.csv": good + "2020-01-05 00:00,wet\n" * 50}))
     (tmp_path / "b.zip").write_bytes(zipped({"z.csv": good})[:-40])
     (tmp_path / "c.xls").write_bytes(b"\xd0\xcf\x11\xe0 and more")
     assert [series.station for series in read_series(series_files(tmp_path), feedback=log.feedback)] == ["x"]
