@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -80,7 +81,7 @@ def station_column(head: Head, layout: Layout) -> int | None:
     return head.keyed(_STATION_NAMES)
 
 
-def _matches(head: Head, values_by_column: dict) -> tuple[Match, ...]:
+def _matches(head: Head, values_by_column: Mapping[str, tuple[str, ...]]) -> tuple[Match, ...]:
     return tuple(Match(head.column(name), tuple(values)) for name, values in values_by_column.items())
 
 

@@ -27,7 +27,16 @@ from .time_columns import find_times
 from .time_format import TimeFormat
 
 MOST_STATIONS = 50
-_DATES = ("YYYY MM DD", "DD MM YYYY", "MM DD YYYY", "YYYY DDD", "YYYYMMDD", "DDMMYYYY", "YYMMDD", "DD MMM YYYY")
+_DATES: tuple[str, ...] = (
+    "YYYY MM DD",
+    "DD MM YYYY",
+    "MM DD YYYY",
+    "YYYY DDD",
+    "YYYYMMDD",
+    "DDMMYYYY",
+    "YYMMDD",
+    "DD MMM YYYY",
+)
 _DATES += ("YYYY-MM-DD", "YYYY/MM/DD", "DD.MM.YYYY", "DD-MM-YYYY", "DD/MM/YYYY", "MM/DD/YYYY", "DD.MM.YY", "YYYY_MM_DD")
 _CLOCKS = (
     "",

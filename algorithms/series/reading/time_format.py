@@ -90,7 +90,7 @@ class TimeFormat:
 
 def _pattern(text: str) -> str:
     """Return a regular expression with a named group for each field of the format."""
-    tokens = _TOKEN.findall(re.sub("%.", lambda found: _STRFTIME.get(found[0], found[0]), text.strip()))
+    tokens = _TOKEN.findall("".join(_STRFTIME.get(piece, piece) for piece in re.split("(%.)", text.strip())))
     fields: list[str] = []  # of each token; empty for literal text
     for token in tokens:
         fields.append(_field(token, text, next((each for each in reversed(fields) if each), "")))

@@ -48,7 +48,7 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
                     if reader:
                         reader.report(feedback)
                     roles = _roles(file, keys, seen, settings)
-                    reader = roles and ColumnReader(file.name, roles, settings)
+                    reader = ColumnReader(file.name, roles, settings) if roles else None
                     if not roles:
                         others[f"{_variable(keys)} [{keys.get('CUNIT', '')}]"] = None
                 head = ""

@@ -81,7 +81,7 @@ def test_a_sample_gives_its_rain(log, name, settings, expected):
     ("name", "expected"),
     [
         ("gpcc_day_month_year.dat", {"9999": ("2030-07-20", 58.3)}),
-        ("gsdr.txt", {"XX_00001": ("2031-06-03T01:00", 12.3)}),
+        ("gsdr.txt", {"XX_00001": ("2031-06-03T02:00", 12.3)}),  # its 52nd value, so 51 hours on
         ("smusi.reg", {"XY01": ("2031-06-01T14:15", 4.2)}),
         ("utility_day_sheet.csv", {"Nord": ("2031-06-03", 12.4), "West": ("2031-06-03", 9.8)}),
     ],
