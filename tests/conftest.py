@@ -1,7 +1,10 @@
+import socket
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 from rainatlas.algorithms.base.feedback import Feedback
+from rainatlas.algorithms.services import client
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, database=None, suppress_health_check=list(HealthCheck)
@@ -60,3 +63,45 @@ def small_atlas_path(small_atlas, tmp_path_factory):
     path = tmp_path_factory.mktemp("atlas") / "atlas.tif"
     write_atlas(path, small_atlas)
     return path
+
+
+@pytest.fixture(scope="session", autouse=True)
+def dead_server():
+    """A port of ours that refuses connections. It stands in for every service's own host, in subprocesses too."""
+    with socket.socket() as held, pytest.MonkeyPatch.context() as patch:
+        held.bind(("127.0.0.1", 0))
+        url = f"http://127.0.0.1:{held.getsockname()[1]}"
+        send = client.Client._send
+
+        def only_to_loopback(self, item, request, *more):
+            if not request.url.startswith("http://127.0.0.1:") and not hasattr(self._network, "opens_no_socket"):
+                pytest.fail(f"A test was about to contact {request.url}")
+            return send(self, item, request, *more)
+
+        patch.setenv(client.SERVER_VARIABLE, url)
+        patch.setenv("no_proxy", "127.0.0.1")
+        patch.setattr(client.Client, "_send", only_to_loopback)
+        yield url
+
+
+@pytest.fixture
+def server(tmp_path_factory, monkeypatch):
+    """The public services on loopback with synthetic replies, an empty cache, and short waits."""
+    from support.replay import Replay
+    from support.replies import synthetic_replies
+
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+    monkeypatch.setattr(client, "RETRY_WAITS_S", (0.01, 0.02))
+    monkeypatch.setattr(client, "POINT_PAUSE_S", 0)
+    with Replay(synthetic_replies()) as replay:
+        yield replay
+
+
+@pytest.fixture
+def recorded_server(server):
+    """The same, replaying the real samples."""
+    from support.real_data import real
+    from support.replies import recorded_replies
+
+    server.replies = recorded_replies(real("services").parent)
+    return server

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
 
 from ...algorithms.base.text import tr
+from ...algorithms.services.sources import GaugeSource
+from .service_inputs import terms_paragraphs
 
 FOLDER = Path(__file__).parents[2] / "resources" / "models"
 
@@ -19,6 +23,18 @@ def model_titles() -> dict[str, tuple[str, str]]:
             tr(
                 "Extracts the maxima of a folder of series, fits their variograms, simulates the fields and fits the "
                 "cells, keeping each step's result."
+            ),
+        ),
+        "areatoatlas": (
+            tr("Area to checked atlas"),
+            "\n".join(
+                [
+                    tr(
+                        "Fetches the gauges in and around an area, checks their records, builds the atlas and measures "
+                        "its error by cross-validation. Read both reports before you use the atlas."
+                    ),
+                    *terms_paragraphs(GaugeSource),
+                ]
             ),
         ),
         "catchmentstodesign": (
@@ -37,17 +53,15 @@ class Model(QgsProcessingModelAlgorithm):
         self.fromFile(str(FOLDER / f"{name}.model3"))
         self.setName(name)
         # Inputs and outputs take the labels of the steps' own parameters, which are in the user's language.
-        registry = QgsApplication.processingRegistry()
-        steps = {step: registry.algorithmById(child.algorithmId()) for step, child in self.childAlgorithms().items()}
+        steps = sorted(self.childAlgorithms().values(), key=lambda child: child.position().y())
         for parameter in self.parameterDefinitions():
-            step, _, output = parameter.name().rpartition(":")
-            found = (
-                [steps[step].parameterDefinition("OUTPUT")]
-                if step
-                else (each.parameterDefinition(output) for each in steps.values())
+            algorithm, name = next(_uses_of(parameter.name(), steps))
+            own = algorithm.parameterDefinition(name)
+            # Several steps may write a report.
+            is_report = name == "OUTPUT_REPORT"
+            parameter.setDescription(
+                f"{own.description()}: {algorithm.displayName()}" if is_report else own.description()
             )
-            own = next(filter(None, found))
-            parameter.setDescription(own.description())
             parameter.setHelp(own.help())
 
     def displayName(self) -> str:
@@ -64,3 +78,15 @@ class Model(QgsProcessingModelAlgorithm):
 
     def createInstance(self) -> Model:
         return Model(self.name())
+
+
+def _uses_of(name: str, steps: Sequence[Any]) -> Iterator[tuple[Any, str]]:
+    """Yield the algorithms that take a model's input or write its output, each with its own name for it."""
+    for step in steps:
+        algorithm = QgsApplication.processingRegistry().algorithmById(step.algorithmId())
+        for own_name, sources in step.parameterSources().items():
+            if any(source.parameterName() == name for source in sources):
+                yield algorithm, own_name
+        for key, output in step.modelOutputs().items():
+            if name in (key, f"{step.childId()}:{key}"):
+                yield algorithm, output.childOutputName()

@@ -1,0 +1,1 @@
+"""Public data services: their addresses, terms and replies. The caller hands in the network."""
