@@ -52,6 +52,7 @@ class ImportAtlas(Algorithm):
     NAME = "importatlas"
     TITLE = tr("Import a published atlas")
     GROUP = ATLAS
+    MANUAL = "tables.md"
     HELP = (
         tr(
             "Makes an atlas of a table of durations and frequencies, for one site or for many cells. The files of "

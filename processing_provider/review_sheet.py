@@ -43,12 +43,12 @@ class ReviewSheet(Algorithm):
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.checks.review import doubts_in, review_sheet
-        from ..algorithms.maxima.table import HEADER_NAMES, read_maxima
-        from .common.layers import table_of
+        from ..algorithms.maxima.table import read_maxima
         from .common.styles import Look
         from .common.table_files import table_rows
+        from .common.table_inputs import maxima_table
 
-        table = table_of(run, MAXIMA, HEADER_NAMES)
+        table = maxima_table(run, MAXIMA)
         maxima = read_maxima(table, run.feedback)
         sheet = review_sheet(maxima, run[COUNT], doubts_in(table), run.feedback)
         run.feedback.info(tr("Episodes: {count}.", count=len(sheet)))

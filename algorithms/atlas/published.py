@@ -20,7 +20,7 @@ from ..tables.table import Table
 from .model import COLUMN_OF_SURFACE, ESTIMATE, Atlas
 from .publication import Frequencies, Publication
 from .published_labels import Axis, percent_reading, years_of_percent
-from .published_places import table_region
+from .published_places import table_region, warn_of_no_effect
 from .published_table import Entries, read_entries, unit_refusal
 from .published_values import Published, last_digit, published_atlas
 from .settings import ImportSettings, Probability
@@ -46,9 +46,9 @@ def import_atlas(
     if table.frame.empty:
         raise InputError(tr("{name} is empty.", name=table.name))
     entries = read_entries(table, settings, feedback)
-    region, position = table_region(
-        entries.table, settings, None if bounds is None else bounds[: len(entries.table.frame)]
-    )
+    if bounds is not None:
+        bounds = bounds[: len(entries.table.frame)]  # without the rows of notes
+    region, position = table_region(entries.table, settings, bounds, feedback)
     feedback.progress(0.5)
     frame = entries.frame.assign(cell=position[entries.frame["row"]])
     frame["frequency"], reading = _frequencies(entries, settings.probability, feedback)
@@ -140,7 +140,7 @@ def _frequencies(entries: Entries, probability: Probability, feedback: Feedback)
         )
     if axis in (Axis.YEARS, Axis.PER_YEAR):
         if probability is not Probability.NOT_STATED:
-            feedback.warn(tr("PROBABILITY has no effect: {name} gives no probabilities.", name=name))
+            warn_of_no_effect("PROBABILITY", tr("the table gives no probabilities."), feedback)
         return labels if axis is Axis.YEARS else (1 / labels).round(4), Frequencies.YEARS
     if axis is Axis.PROBABILITY and distinct[0] < 1 and distinct[-1] <= 1:
         raise InputError(

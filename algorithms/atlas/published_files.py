@@ -25,7 +25,7 @@ from .official.points import PointTable, point_atlas
 from .publication import ATLAS_14, KOSTRA
 from .published import import_atlas
 from .published_labels import Axis, axis_of
-from .published_places import PLACE_NAMES
+from .published_places import PLACE_NAMES, warn_of_no_effect
 from .published_table import is_label, long_columns
 from .published_values import published_atlas
 from .settings import ImportSettings, Probability
@@ -64,7 +64,7 @@ def import_path(path: Path, settings: ImportSettings, feedback: Feedback = SILEN
         return import_atlas(_one_table(path, others, feedback), settings, None, feedback)
     if others:
         feedback.warn(tr("Passed over, as no official tables: {names}.", names=listing(each.name for each in others)))
-    return _completed(_of_points(points, settings, feedback), settings, feedback)
+    return _completed(_of_points(points, settings, feedback), settings, feedback, is_one_site=len(points) == 1)
 
 
 def published_files(path: Path) -> list[Path]:
@@ -131,8 +131,6 @@ def _preference(caption: str) -> int:
 def _of_points(points: list[PointTable], settings: ImportSettings, feedback: Feedback) -> Atlas:
     """Make the atlas of official tables. A single one is put at the user's site, if there is one."""
     if len(points) > 1:
-        if settings.site is not None:
-            feedback.warn(tr("LOCATION has no effect: the files give their own positions."))
         return point_atlas(points, feedback)
     name, own = points[0].values.name, points[0].lon_lat
     if settings.site is None:
@@ -154,22 +152,18 @@ def _of_points(points: list[PointTable], settings: ImportSettings, feedback: Fee
     return published_atlas(points[0].values, region, feedback)
 
 
-def _completed(atlas: Atlas, settings: ImportSettings, feedback: Feedback) -> Atlas:
+def _completed(atlas: Atlas, settings: ImportSettings, feedback: Feedback, is_one_site: bool = False) -> Atlas:
     """Add the user's credit to an official atlas, and name the settings that its files made needless."""
     needless = {
         "QUANTITY": settings.quantity is not Quantity.DEPTH,
         "PROBABILITY": settings.probability is not Probability.NOT_STATED and atlas.source_name in (KOSTRA, ATLAS_14),
-        "LOCATION": settings.site is not None and atlas.source_name == KOSTRA,
+        "LOCATION": settings.site is not None and not is_one_site,
         "CRS": settings.site is None and bool(settings.crs),
-        "CELL_SIZE": settings.cell_size_m not in (ImportSettings.cell_size_m, atlas.grid.cell_size_m),
+        "CELL_SIZE": settings.cell_size_m != ImportSettings.cell_size_m and not is_one_site,
     }
-    if names := [name for name, is_needless in needless.items() if is_needless]:
-        feedback.warn(
-            tr(
-                "These settings have no effect, because the files of {source} state such things themselves: {names}.",
-                source=atlas.source_name,
-                names=listing(names),
-            )
+    for parameter in filter(needless.get, needless):
+        warn_of_no_effect(
+            parameter, tr("the files of {source} state this themselves.", source=atlas.source_name), feedback
         )
     origin = atlas.provenance.origin.join(Origin(credit=settings.credit))
     return replace(atlas, provenance=replace(atlas.provenance, origin=origin))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..base.errors import InputError
+from ..base.feedback import Feedback
 from ..base.text import tr
 from ..spatial.grid import Grid
 from ..spatial.projection import WGS84, metric_crs, project_points
@@ -19,7 +20,21 @@ PLACE_NAMES = (*_EDGES, *_CENTRE, "cell", "id", "fid", "index_rc", "lp")
 _OFF_GRID = 0.02  # of a cell, for coordinates that were rounded
 
 
-def table_region(table: Table, settings: ImportSettings, bounds: np.ndarray | None) -> tuple[Region, np.ndarray]:
+def warn_of_no_effect(parameter: str, reason: str, feedback: Feedback) -> None:
+    """Say that a setting of the import, named as in Processing, was given in vain."""
+    label = {
+        "QUANTITY": tr("Unit of the table"),
+        "PROBABILITY": tr("Probabilities mean"),
+        "LOCATION": tr("Site"),
+        "CRS": tr("CRS of the cells"),
+        "CELL_SIZE": tr("Cell size (m)"),
+    }[parameter]
+    feedback.warn(tr("{parameter} has no effect: {reason}", parameter=f"{label} ({parameter})", reason=reason))
+
+
+def table_region(
+    table: Table, settings: ImportSettings, bounds: np.ndarray | None, feedback: Feedback
+) -> tuple[Region, np.ndarray]:
     """Return the cells that a table covers, and each row's position among them.
 
     `bounds` are each row's cell as left, bottom, right and top, where the table's columns do not give them.
@@ -46,6 +61,8 @@ def table_region(table: Table, settings: ImportSettings, bounds: np.ndarray | No
     sizes = np.abs(bounds[:, 2:] - bounds[:, :2])
     crs = metric_crs(project_points(centre[:: len(centre) // 200 + 1], settings.crs, WGS84), settings.crs, [])
     size = np.median(sizes, axis=0) if sizes.all() else np.full(2, settings.cell_size_m)
+    if sizes.all() and settings.cell_size_m != ImportSettings.cell_size_m:
+        warn_of_no_effect("CELL_SIZE", tr("the table gives its cells' edges."), feedback)
     corner = np.array([centre[:, 0].min(), centre[:, 1].max()])
     index = (centre - corner) / size * [1, -1]
     off = (np.abs(index - index.round()) > _OFF_GRID) | (sizes.all() & (np.abs(sizes / size - 1) > _OFF_GRID))

@@ -14,7 +14,7 @@ from ..tables.documents import MOST_BYTES_IN_MEMORY, Document, documents
 from ..tables.matrix import HEADER_LINES, likeliest_header, read_matrix, table_under
 from ..tables.table import Table
 from . import eccc
-from .columns import HEADER_NAMES
+from .columns import HEADER_NAMES, RANK_NAMES, YEAR_NAMES
 from .layouts import is_label, is_long, is_wide, long_table
 from .table import maxima_frame, read_maxima
 
@@ -97,8 +97,9 @@ def _table(file: DelimitedFile, feedback: Feedback) -> Table | None:
         return eccc.annual_maxima(file.texts, file.name, file.document.stem)
     line = likeliest_header(file, HEADER_NAMES)
     if is_long(file.lines[line]):
-        return table_under(file, line, feedback)
+        table = table_under(file, line, feedback)
+        return table if table.find(*YEAR_NAMES, *RANK_NAMES) else None
     if not any(is_wide([*above, *below]) for above, below in zip([[], *file.lines], file.lines[:HEADER_LINES])):
         return None
-    table = read_matrix(file, is_label, feedback)
-    return table if table is not None and is_wide(list(table.frame.columns)) else None
+    wide = read_matrix(file, is_label, feedback)
+    return wide if wide is not None and is_wide(list(wide.frame.columns)) else None

@@ -13,6 +13,7 @@ import pandas as pd
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
+from ..series.reading.rejected import START_NAMES
 from ..tables.documents import stem_of
 from ..tables.durations import full_header, parse_duration, refuse_likely_hours, unit_of_time_min
 from ..tables.matrix import corner_parts, name_passed_over, without_notes
@@ -42,8 +43,8 @@ def is_long(headers: Sequence[str]) -> bool:
 def is_wide(headers: Sequence[str]) -> bool:
     """Tell whether headers name years or ranks down and durations across, or durations down and years across."""
     keys = {column_key(corner_parts(header)[0]) for header in headers}
-    if not keys.isdisjoint(columns.DURATION_NAMES):
-        return any(map(_is_year, headers))
+    if not keys.isdisjoint(columns.DURATION_NAMES) and any(map(_is_year, headers)):
+        return True
     labels = [header for header in headers if is_label(header)]
     is_series = not keys.isdisjoint(_CALENDAR_NAMES) and not any(parse_duration(label)[1] for label in labels)
     return bool(labels) and not is_series and not keys.isdisjoint((*columns.YEAR_NAMES, *columns.RANK_NAMES))
@@ -69,6 +70,10 @@ def long_table(table: Table, feedback: Feedback = SILENT, station: str = "") -> 
                 columns=listing(headers),
             )
         )
+    elif not table.find("depth_mm"):  # the column of depths is a guess
+        known = [table.find(*names) for names in (*_KEPT_NAMES, columns.DURATION_NAMES, START_NAMES, ("step_factor",))]
+        used = [*known, columns.depth_column(table)[0], _other_id(table)]
+        name_passed_over(table, [header for header in headers if header not in used], feedback)
     return _with_station(table, station or stem_of(table.name), feedback)
 
 
@@ -79,6 +84,15 @@ def _with_station(table: Table, station: str, feedback: Feedback) -> Table:
     if header:
         feedback.info(tr("{name}: column '{column}' was taken for the station.", name=table.name, column=header))
         return replace(table, frame=table.frame.assign(station=table.texts(header)))
+    keys = [table.find(*names) for names in (columns.DURATION_NAMES, columns.YEAR_NAMES, columns.RANK_NAMES)]
+    if any(keys[1:]) and table.frame.duplicated(list(filter(None, keys))).any():
+        raise InputError(
+            tr(
+                "{name} has a year or rank twice for one duration, and no column 'station'. If it holds several "
+                "stations, name their column so.",
+                name=table.name,
+            )
+        )
     feedback.info(tr("{name} has no column of stations, so all of it is station '{id}'.", name=table.name, id=station))
     return replace(table, frame=table.frame.assign(station=station))
 

@@ -18,7 +18,7 @@ from ..tables.table import STATION_NAMES, Table
 from ..tables.values import without_missing_codes
 from .columns import HEADER_NAMES as HEADER_NAMES
 from .columns import RANK_NAMES, YEAR_NAMES, YEARS_NAMES, check_growth, depth_column, durations_of
-from .layouts import long_table
+from .layouts import is_long, long_table
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,8 @@ def usable_rows(table: Table) -> np.ndarray:
 
 def read_maxima(table: Table, feedback: Feedback = SILENT) -> Maxima:
     """Check a user's maxima table, in any layout. Rows without a station or depth are named and left out."""
-    table = long_table(table, feedback)
+    if not (table.find(*STATION_NAMES) and is_long(list(table.frame.columns))):
+        table = long_table(table, feedback)
     station_column = table.require(*STATION_NAMES)
     depth_header, measure = depth_column(table)
     if measure != Measure():

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +21,7 @@ from ...base.origin import Origin
 from ...base.text import listing, tr
 from ...base.units import Quantity
 from ...spatial.grid import Grid
+from ...spatial.projection import metric_crs
 from ...spatial.region import Region
 from ...tables.delimited import DelimitedFile, sniff
 from ...tables.documents import MOST_BYTES_IN_MEMORY, documents
@@ -33,6 +34,7 @@ CRS = "EPSG:3035"
 GRID = Grid(crs=CRS, left_m=3_600_000, top_m=3_800_000, cell_size_m=5000, rows=300, columns=300)
 CREDIT = "Source: Deutscher Wetterdienst, KOSTRA-DWD-2020 (CC BY 4.0), converted to another format."
 FILE_NAME = re.compile(r"(?i)StatRR_KOSTRA-DWD-2020_D\d{5}( ?\(\d+\))?\.(csv|zip).*")
+_CENTRE_LON_LAT = (10.0, 52.0)  # of the projection
 _COLUMN = re.compile(r"(HN|RN|UC)_(\d{3})A")
 _LAST_DIGIT = 0.1  # of depths and of intensities
 
@@ -125,7 +127,8 @@ def _region(cells: np.ndarray) -> Region:
     row, column = np.divmod(cells, GRID.columns)
     rows, columns = range(row.min(), row.max() + 1), range(column.min(), column.max() + 1)
     left_m, _, _, top_m = GRID.bounds(rows, columns)
-    grid = Grid(CRS, left_m, top_m, GRID.cell_size_m, len(rows), len(columns))
+    wkt = metric_crs(np.array([_CENTRE_LON_LAT]), CRS, [])
+    grid = replace(GRID, crs=wkt, left_m=left_m, top_m=top_m, rows=len(rows), columns=len(columns))
     return Region(grid, (row - rows.start) * len(columns) + column - columns.start)
 
 

@@ -12,7 +12,7 @@ from ...base.errors import InputError
 from ...base.feedback import SILENT, Feedback
 from ...base.text import listing, tr
 from ...spatial.grid import Grid
-from ...spatial.projection import WGS84
+from ...spatial.projection import WGS84, metric_crs
 from ...spatial.region import Region
 from ...spatial.site import site_region
 from ..model import ESTIMATE, Atlas
@@ -107,14 +107,14 @@ def _grid(lon_lat: np.ndarray, source: SourceGrid) -> tuple[Grid, np.ndarray]:
     """Return the part of the source's grid that covers (n, 2) places, and each one's cell.
 
     An atlas measures in metres. In the equirectangular projection of a sphere, x = R cos(lat0) lon and y = R lat,
-    cells of equal degrees are equal rectangles.
+    cells of equal degrees are equal rectangles. On an ellipsoid, versions of PROJ need not agree on this projection.
     """
     column, north = np.floor((lon_lat - [source.lon, source.lat]) / [source.width, source.height] + 0.5).T
     true_lat = int(np.clip(round(lon_lat[:, 1].mean()), -85, 85))
     degree_north_m = math.radians(_RADIUS_M)
     degree_east_m = degree_north_m * math.cos(math.radians(true_lat))
     grid = Grid(
-        crs=f"+proj=eqc +lat_ts={true_lat} +R={_RADIUS_M} +units=m +type=crs",
+        crs=metric_crs(np.array([[0.0, true_lat]]), f"+proj=eqc +lat_ts={true_lat} +R={_RADIUS_M} +type=crs", []),
         left_m=(source.lon + (column.min() - 0.5) * source.width) * degree_east_m,
         top_m=(source.lat + (north.max() + 0.5) * source.height) * degree_north_m,
         cell_size_m=source.width * degree_east_m,
