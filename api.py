@@ -9,45 +9,42 @@ from __future__ import annotations
 import contextlib
 import logging
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Union
+from typing import Any
 
 import pandas as pd
 
-from .algorithms.atlas import build, demo
+from .algorithms.atlas import arguments, demo, recipe
+from .algorithms.atlas.arguments import AnyPath, AnyTable
 from .algorithms.atlas.atlas_file import read_atlas, write_atlas
-from .algorithms.atlas.settings import BuildSettings
+from .algorithms.atlas.settings import BuildSettings, Method
+from .algorithms.base import limits
 from .algorithms.base.checkpoints import Checkpoints
-from .algorithms.base.errors import InputError, RainAtlasError
+from .algorithms.base.errors import RainAtlasError
 from .algorithms.base.feedback import Feedback
 from .algorithms.base.parallel import Workers, workers_at
 from .algorithms.base.staging import Staging
 from .algorithms.base.text import tr
-from .algorithms.checks.positions import place_stations
+from .algorithms.checks.findings import left_out_frame
+from .algorithms.checks.screening import log_findings
+from .algorithms.checks.series_screening import screened_maxima
+from .algorithms.checks.settings import CheckSettings
 from .algorithms.design import rain
 from .algorithms.design.catchments import locate
 from .algorithms.design.settings import RainSettings
 from .algorithms.frequency.settings import DailySettings, RankSettings
 from .algorithms.geostat.settings import SimulationSettings
-from .algorithms.maxima import extract
-from .algorithms.maxima import table as maxima_table
-from .algorithms.maxima.files import holds_maxima, read_maxima_table
 from .algorithms.maxima.settings import Sampling, SearchSettings
-from .algorithms.series.reading.read import read_series, series_files
-from .algorithms.spatial import stations as station_table
+from .algorithms.maxima.table import maxima_frame
+from .algorithms.series.reading.read import read_series
 from .algorithms.spatial.covariate import RasterCovariate
-from .algorithms.spatial.geojson import read_geojson
 from .algorithms.spatial.projection import WGS84, project_geometries
-from .algorithms.spatial.region import make_boundary
-from .algorithms.spatial.station_lists import read_station_table
-from .algorithms.tables.table import Table
 
 __all__ = ["RainAtlasError", "build_atlas", "build_demo", "design_rain", "extract_maxima"]
 
-AnyPath = Union[str, "os.PathLike[str]"]
 Progress = Callable[[float], object]  # is told the share of the work done
 
 
@@ -58,23 +55,35 @@ def extract_maxima(
     annual: bool = False,
     count: int = 0,
     progress: Progress | None = None,
+    rejected: AnyTable | None = None,
+    reading: Mapping[str, Any] | None = None,
+    keep_all: bool = False,
 ) -> pd.DataFrame:
-    """The maxima table of series files, or of folders of them.
+    """Return the maxima table of series files, or of folders of them, as `rainatlas:extractmaxima` would.
 
-    By default: the standard durations that the step allows, and as many peaks as each station has years.
+    By default it has the standard durations that the step allows, and as many peaks as each station has years.
+    `rejected` is a table of rejected periods. `reading` says what the files cannot tell, such as {"unit": "0.1 mm"};
+    docs/batch.md lists its keys. `keep_all` keeps what the screening would leave out.
     """
-    _require_whole(0, count=[count])
-    _require_whole(1, durations_min=durations_min)
-    given = [Path(series)] if isinstance(series, (str, os.PathLike)) else [Path(each) for each in series]
-    paths = [path for each in given for path in (series_files(each) if each.is_dir() else [each])]
-    search = SearchSettings(_sorted(durations_min), Sampling.ANNUAL if annual else Sampling.PEAKS, count)
+    search = SearchSettings(
+        durations_min=arguments.whole_durations(durations_min),
+        sampling=Sampling.ANNUAL if annual else Sampling.PEAKS,
+        count=limits.PEAK_COUNT.read(count, "count"),
+    )
     feedback = _feedback(progress)
-    return maxima_table.maxima_frame(extract.extract_maxima(read_series(paths, feedback=feedback), search, feedback))
+    settings = arguments.read_settings(reading)
+    periods = arguments.periods(rejected, settings, feedback)
+    given = [series] if isinstance(series, (str, os.PathLike)) else series
+    paths = arguments.series_paths(given, arguments.files_among(rejected))
+    stations = read_series(paths, replace(settings, rejected=periods), feedback)
+    maxima, findings = screened_maxima(stations, search, CheckSettings(keep_all=keep_all), periods, feedback)
+    log_findings(findings, feedback)
+    return maxima_frame(maxima)
 
 
 def build_atlas(
-    stations: AnyPath | pd.DataFrame,
-    maxima: AnyPath | pd.DataFrame,
+    stations: AnyTable,
+    maxima: AnyTable,
     output: AnyPath,
     *,
     station_field: str = "",
@@ -83,7 +92,7 @@ def build_atlas(
     cell_size_m: float = BuildSettings.cell_size_m,
     durations_min: Sequence[int] = (),
     min_years: int = RankSettings.least_years,
-    envelope_mm: float = RankSettings.envelope_mm,
+    envelope_mm: float | None = None,
     covariate: AnyPath | None = None,
     daily_gauges: bool = False,
     credit: str = "",
@@ -92,53 +101,59 @@ def build_atlas(
     threads: int = 0,
     executor: str | Executor = "",
     progress: Progress | None = None,
-) -> None:
-    """Write the atlas that `rainatlas:buildatlas` would.
+    method: str = Method.OURS.value,
+    rejected: AnyTable | None = None,
+    reading: Mapping[str, Any] | None = None,
+    variograms: AnyTable | None = None,
+    keep_all: bool = False,
+) -> pd.DataFrame:
+    """Write the atlas that `rainatlas:buildatlas` would, and return the table of all that was left out of it.
 
     `stations` has lon and lat, or x and y in `crs`. `maxima` is a table or a folder of series, `boundary` a GeoJSON
     file and `covariate` a raster. `executor` is a Dask scheduler's address, or an executor with `threads` workers.
+    `method` is "rainatlas" or "published", and `variograms` a table from `rainatlas:fitvariograms`. For `rejected`,
+    `reading` and `keep_all`, see `extract_maxima`.
     """
-    _require_whole(0, seed=[seed], threads=[threads])
-    _require_whole(1, durations_min=durations_min, min_years=[min_years])
-    _require_whole(4, realisations=[realisations])
-    _require_positive(cell_size_m=cell_size_m, envelope_mm=envelope_mm)
-    ranks = RankSettings(
-        _sorted(durations_min), min_years, envelope_mm, daily=DailySettings() if daily_gauges else None
-    )
     settings = BuildSettings(
-        float(cell_size_m), ranks, simulation=SimulationSettings(realisations, seed), credit=credit
-    )
-    feedback, files = (
-        _feedback(progress),
-        [Path(each) for each in (stations, maxima, boundary, covariate) if isinstance(each, (str, os.PathLike))],
-    )
-    team = (
+        cell_size_m=limits.CELL_SIZE_M.read(cell_size_m, "cell_size_m"),
+        ranks=RankSettings(
+            durations_min=arguments.whole_durations(durations_min),
+            least_years=limits.MIN_YEARS.read(min_years, "min_years"),
+            daily=DailySettings() if daily_gauges else None,
+        ),
+        simulation=SimulationSettings(
+            realisations=limits.REALISATIONS.read(realisations, "realisations"), seed=limits.SEED.read(seed, "seed")
+        ),
+        credit=credit,
+        screening=CheckSettings(
+            envelope_mm=None if envelope_mm is None else limits.ENVELOPE_MM.read(envelope_mm, "envelope_mm"),
+            keep_all=keep_all,
+        ),
+    ).for_method(arguments.option(Method, method, "method"))
+    threads = limits.THREADS.read(threads, "threads")
+    read_settings = arguments.read_settings(reading)
+    feedback = _feedback(progress)
+    files = arguments.files_among(stations, maxima, boundary, covariate, rejected, variograms)
+    pool = (
         workers_at(executor, threads)
         if isinstance(executor, str)
         else contextlib.nullcontext(Workers(threads, executor))
     )
-    with Staging(files) as staging, team as workers, Checkpoints(feedback) as checkpoints:
-        draft, outline = staging.draft(Path(output)), None
-        if boundary is not None:
-            geometries, _, boundary_crs = read_geojson(Path(boundary))
-            outline = make_boundary(Path(boundary).name, geometries, boundary_crs)
-        table = _table(stations, "stations", lambda path: read_station_table(path, station_field, feedback))
-        placed = place_stations(
-            station_table.read_stations(table, station_field, crs, feedback=feedback), crs, outline, feedback
+    with Staging(files) as staging, pool as workers, Checkpoints(feedback) as checkpoints:
+        draft = staging.draft(Path(output))
+        inputs = recipe.Inputs(
+            stations=arguments.stations(stations, station_field, crs, feedback),
+            records=arguments.records(maxima, read_settings, files, feedback),
+            crs=crs,
+            rejected=arguments.periods(rejected, read_settings, feedback),
+            boundary=arguments.boundary(boundary),
+            covariate=None if covariate is None else RasterCovariate(Path(covariate), feedback=feedback),
+            variograms=arguments.variograms(variograms),
         )
-        if not isinstance(maxima, pd.DataFrame) and Path(maxima).is_dir() and not holds_maxima(Path(maxima)):
-            paths = [path for path in series_files(Path(maxima)) if path.resolve() != files[0].resolve()]
-            found = build.maxima_of_series(paths, ranks, workers=workers, feedback=feedback.part(0, 0.5))
-            feedback = feedback.part(0.5, 1)
-        else:
-            found = maxima_table.read_maxima(
-                _table(maxima, "maxima", lambda path: read_maxima_table(path, feedback)), feedback
-            )
-        sources = build.Sources(
-            placed, found, outline, covariate=None if covariate is None else RasterCovariate(Path(covariate))
-        )
-        write_atlas(draft, build.build_atlas(sources, settings, workers, checkpoints, feedback)[0], feedback)
+        built = recipe.build(inputs, settings, workers, checkpoints, feedback)
+        write_atlas(draft, built.atlas, feedback)
         feedback.progress(1)
+    return left_out_frame(built.findings)
 
 
 def build_demo(
@@ -149,8 +164,8 @@ def build_demo(
     progress: Progress | None = None,
 ) -> None:
     """Write an atlas of synthetic series at a hundred sites in Poland. It is not for design."""
-    _require_whole(10, years=[years])
-    _require_positive(cell_size_m=cell_size_m)
+    years = limits.DEMO_YEARS.read(years, "years")
+    cell_size_m = limits.CELL_SIZE_M.read(cell_size_m, "cell_size_m")
     with Staging() as staging:
         draft = staging.draft(Path(output))
         write_atlas(draft, demo.build_demo(years, SimulationSettings.seed, cell_size_m, None, _feedback(progress))[0])
@@ -166,8 +181,10 @@ def design_rain(
     areal_reduction: bool = False,
     climate_factor: float = 1.0,
 ) -> pd.DataFrame:
-    """The design-rain table for shapely geometries in `crs`. Its index is each one's position."""
-    _require_positive(climate_factor=climate_factor)
+    """Return the design-rain table for shapely geometries in `crs`. Its index is each one's position."""
+    climate_factor = limits.CLIMATE_FACTOR.read(climate_factor, "climate_factor")
+    durations_min = [limits.DURATION_MIN.read(each, "durations_min") for each in durations_min]
+    frequencies_years = [limits.FREQUENCY_YEARS.read(each, "frequencies_years") for each in frequencies_years]
     opened, feedback = read_atlas(Path(atlas)), _feedback(None)
     if opened.provenance.origin.synthetic:
         feedback.warn(tr("This atlas is synthetic, not for design."))
@@ -186,26 +203,3 @@ def _feedback(progress: Progress | None) -> Feedback:
     log = logging.getLogger("rainatlas")
     feedback = Feedback(log.info, log.warning)
     return replace(feedback, on_progress=progress) if progress else feedback
-
-
-def _table(source: AnyPath | pd.DataFrame, name: str, read: Callable[[Path], Table]) -> Table:
-    if isinstance(source, pd.DataFrame):
-        return Table(name, source.reset_index(drop=True).rename(columns=str))
-    return read(Path(source))
-
-
-def _sorted(durations_min: Sequence[int]) -> tuple[int, ...]:
-    return tuple(sorted(set(map(int, durations_min))))
-
-
-def _require_whole(least: int, **arguments: Sequence[float]) -> None:
-    for name, values in arguments.items():
-        for value in values:
-            if not (value >= least and float(value).is_integer()):
-                raise InputError(f"{name} must be a whole number of {least} or more, not {value}.")
-
-
-def _require_positive(**arguments: float) -> None:
-    for name, value in arguments.items():
-        if not 0 < value < float("inf"):
-            raise InputError(f"{name} must be above 0, not {value}.")

@@ -6,6 +6,7 @@ import argparse
 import contextlib
 import io
 import logging
+import math
 import os
 import sys
 import traceback
@@ -13,12 +14,14 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from .algorithms.atlas.settings import BuildSettings
+from .algorithms.atlas.settings import BuildSettings, Method
+from .algorithms.base import limits
 from .algorithms.base.errors import RainAtlasError
 from .algorithms.base.feedback import Feedback
 from .algorithms.base.requirements import missing_explained
 from .algorithms.base.staging import Staging, system_failure
 from .algorithms.base.units import parse_numbers, parse_whole_numbers
+from .algorithms.series.settings import DateOrder, Kind, Stamp, Unit
 
 _USUAL = BuildSettings()
 
@@ -81,7 +84,7 @@ def _parser() -> argparse.ArgumentParser:
         return added.add_argument
 
     cell_size: dict[str, Any] = {
-        "type": float,
+        "type": _number(limits.CELL_SIZE_M),
         "default": _USUAL.cell_size_m,
         "metavar": "M",
         "help": "in metres (default: %(default)g)",
@@ -95,7 +98,7 @@ def _parser() -> argparse.ArgumentParser:
 
     add = command("demo", _demo, "build an atlas from synthetic series, to try the other commands on")
     add("folder", type=Path, metavar="OUT_DIR", help="where atlas.tif goes")
-    add("--years", type=int, default=30, help="of series (default: %(default)s)")
+    add("--years", type=_number(limits.DEMO_YEARS), default=30, help="of series (default: %(default)s)")
     add("--cell-size", **cell_size)
 
     add = command("maxima", _maxima, "find the largest rains of each duration in series")
@@ -103,7 +106,13 @@ def _parser() -> argparse.ArgumentParser:
     add("-o", "--output", **table)
     add("--durations", **durations)
     add("--annual", action="store_true", help="annual maxima instead of peaks over threshold")
-    add("--count", type=int, default=0, help="of peaks (default: as many as the station has years)")
+    add(
+        "--count",
+        type=_number(limits.PEAK_COUNT),
+        default=0,
+        help="of peaks (default: as many as the station has years)",
+    )
+    _add_record_options(add)
 
     add = command("build", _build, "build an atlas from stations and their maxima or series")
     add("stations", type=Path, help="a table with the columns station, and lon and lat or x and y")
@@ -116,25 +125,34 @@ def _parser() -> argparse.ArgumentParser:
     add("--durations", **durations)
     add(
         "--min-years",
-        type=int,
+        type=_number(limits.MIN_YEARS),
         default=_USUAL.ranks.least_years,
         metavar="N",
         help="the shortest record (default: %(default)s)",
     )
     add(
         "--envelope",
-        type=float,
-        default=_USUAL.ranks.envelope_mm,
+        type=_number(limits.ENVELOPE_MM),
         metavar="MM",
-        help="the most rain possible in an hour (default: %(default)g)",
+        help="the most rain possible in an hour (default: 422, the world record; 120 with the published method)",
     )
     add("--covariate", type=Path, metavar="RASTER", help="such as a DEM; a trend where it helps")
     add("--daily-gauges", action="store_true", help="scale daily gauges down to short durations")
     add("--credit", default="", metavar="TEXT", help="whose data these are")
-    add("--realisations", type=int, default=_USUAL.simulation.realisations, metavar="N", help="default: %(default)s")
-    add("--seed", type=int, default=_USUAL.simulation.seed, metavar="N", help="default: %(default)s")
-    add("--threads", type=int, default=0, metavar="N", help="default: one a core")
+    add(
+        "--realisations",
+        type=_number(limits.REALISATIONS),
+        default=_USUAL.simulation.realisations,
+        metavar="N",
+        help="default: %(default)s",
+    )
+    add("--seed", type=_number(limits.SEED), default=_USUAL.simulation.seed, metavar="N", help="default: %(default)s")
+    add("--threads", type=_number(limits.THREADS), default=0, metavar="N", help="default: one a core")
     add("--scheduler", default="", metavar="ADDRESS", help="of a Dask cluster to work on")
+    add("--method", choices=[each.value for each in Method], default=Method.OURS.value, help="default: %(default)s")
+    add("--variograms", type=Path, metavar="TABLE", help="from rainatlas:fitvariograms (default: they are fitted)")
+    add("--left-out", type=Path, metavar="CSV", help="where to list all that was left out, and why")
+    _add_record_options(add)
 
     add = command("rain", _rain, "give the design rain of a point, or of the features of a GeoJSON file")
     add("atlas", type=Path, help="an atlas GeoTIFF")
@@ -143,8 +161,56 @@ def _parser() -> argparse.ArgumentParser:
     add("--durations", **durations)
     add("--frequencies", default="", metavar="LIST", help="C in years, from 1 to 100 (default: the usual ones)")
     add("--areal-reduction", action="store_true", help="reduce polygons' rain for their area")
-    add("--climate-factor", type=float, default=1.0, metavar="X", help="a multiple of every depth")
+    add(
+        "--climate-factor",
+        type=_number(limits.CLIMATE_FACTOR),
+        default=1.0,
+        metavar="X",
+        help="a multiple of every depth",
+    )
     return parser
+
+
+def _add_record_options(add: Callable[..., Any]) -> None:
+    add("--rejected", type=Path, metavar="TABLE", help="periods to cut out or accept, with station, start and end")
+    add("--keep-all", action="store_true", help="name, but keep, what the screening finds grossly wrong")
+    for flag, name, kind, summary in (
+        ("--stamp", "stamp", Stamp, "which end of its step a time stamp marks"),
+        ("--date-order", "date_order", DateOrder, "of dates such as 01/02/2024"),
+        ("--series-kind", "kind", Kind, "what a row of a series stands for"),
+        ("--series-unit", "unit", Unit, "of series that state none"),
+    ):
+        allowed = ", ".join(repr(each.value) for each in kind if each.value)
+        add(flag, dest=f"reading_{name}", metavar="WORD", help=f"{summary}: {allowed}")
+    for flag, name, metavar, summary in (
+        ("--step", "step_min", "MIN", "of the series (default: as the stamps show)"),
+        ("--depth-column", "depth_column", "NAME", "where a series has several columns of numbers"),
+        ("--tip-depth", "tip_mm", "MM", "for series that count tips"),
+        ("--time-zone", "time_zone", "ZONE", "of stamps that state none, such as UTC+1 or Europe/Warsaw"),
+        ("--layout", "layout", "JSON", "a saved description of the series files' layout"),
+    ):
+        add(flag, dest=f"reading_{name}", metavar=metavar, help=summary)
+
+
+def _record_choices(options: argparse.Namespace) -> dict[str, Any]:
+    """The arguments of the Python interface that `_add_record_options` gives."""
+    reading = {
+        name.removeprefix("reading_"): value
+        for name, value in vars(options).items()
+        if name.startswith("reading_") and value is not None
+    }
+    return {"rejected": options.rejected, "reading": reading, "keep_all": options.keep_all}
+
+
+def _number(limit: Any) -> Callable[[str], Any]:
+    """A reader of an option's number. Text that is no number is wrong usage; a number out of range is refused."""
+
+    def read(text: str) -> Any:
+        if math.isnan(limits.typed_number(text)):
+            raise argparse.ArgumentTypeError(f"must be {limit.words}, not '{text}'")
+        return text
+
+    return read
 
 
 @contextlib.contextmanager
@@ -197,7 +263,7 @@ def _maxima(options: argparse.Namespace) -> None:
     from . import api
 
     sources = [path for each in options.series for path in (each.glob("*") if each.is_dir() else [each])]
-    with _table_output(options.output, sources) as write:
+    with _table_output(options.output, [*sources, *filter(None, [options.rejected])]) as write:
         with _bar("maxima") as progress:
             frame = api.extract_maxima(
                 options.series,
@@ -205,6 +271,7 @@ def _maxima(options: argparse.Namespace) -> None:
                 annual=options.annual,
                 count=options.count,
                 progress=progress,
+                **_record_choices(options),
             )
         write(frame)
 
@@ -223,19 +290,40 @@ def _build(options: argparse.Namespace) -> None:
         "realisations",
         "seed",
         "threads",
+        "method",
+        "variograms",
     )
-    with _bar("build") as progress:
-        api.build_atlas(
-            options.stations,
-            options.maxima,
-            options.output,
-            cell_size_m=options.cell_size,
-            durations_min=_whole(options.durations),
-            envelope_mm=options.envelope,
-            executor=options.scheduler,
-            progress=progress,
-            **{name: getattr(options, name) for name in same},
-        )
+    files = [each for name, each in vars(options).items() if isinstance(each, Path) and name != "left_out"]
+    with _table_output(options.left_out, files) as write:
+        with _bar("build") as progress:
+            left_out = api.build_atlas(
+                options.stations,
+                options.maxima,
+                options.output,
+                cell_size_m=options.cell_size,
+                durations_min=_whole(options.durations),
+                envelope_mm=options.envelope,
+                executor=options.scheduler,
+                progress=progress,
+                **{name: getattr(options, name) for name in same},
+                **_record_choices(options),
+            )
+        if options.left_out:
+            write(left_out)
+    print(f"{options.output}: {_whereabouts(options.output)}", file=sys.stderr)
+
+
+def _whereabouts(path: Path) -> str:
+    """Where an atlas's stations lie. Swapped coordinates show in nothing else, so this is said without --verbose."""
+    import numpy as np
+
+    from .algorithms.atlas.header import ATLAS, open_kind
+    from .algorithms.spatial.projection import WGS84, project_points
+    from .algorithms.spatial.whereabouts import network_in_words
+
+    with open_kind(path, ATLAS) as (raster, header):
+        xy = np.array([(each["x"], each["y"]) for each in header["stations"]])
+        return network_in_words(project_points(xy, raster.crs, WGS84))
 
 
 def _rain(options: argparse.Namespace) -> None:

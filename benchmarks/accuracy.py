@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..algorithms.atlas.atlas_file import depth_map
 from ..algorithms.atlas.build import Sources, build_atlas
+from ..algorithms.atlas.recipe import Inputs, prepare
 from ..algorithms.atlas.settings import BuildSettings
 from ..algorithms.checks.positions import place_stations
 from ..algorithms.frequency.settings import DailySettings, RankSettings
@@ -34,7 +35,9 @@ def norway(data: Path) -> tuple[Sources, BuildSettings]:
     table = pd.read_csv(data / "norway" / "stations.csv").query("y < 7100000")
     maxima = read_maxima(read_table(data / "norway" / "annual-maxima.csv", ["station"]))
     stations = place_stations(read_stations(Table("stations", table), crs="EPSG:25833"))
-    return Sources(stations, maxima), BuildSettings(ranks=RankSettings(NORWAY_DURATIONS_MIN, least_years=15))
+    return prepare(Inputs(stations, maxima)).sources, BuildSettings(
+        ranks=RankSettings(NORWAY_DURATIONS_MIN, least_years=15)
+    )
 
 
 def poland(data: Path) -> tuple[Sources, BuildSettings]:

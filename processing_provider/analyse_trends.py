@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ..algorithms.base import limits
 from ..algorithms.base.text import listing, tr
 from .common import analysis_inputs as inputs
+from .common import screening_inputs as screening
 from .common.algorithm import ANALYSIS, Algorithm
 from .common.parameters import TABLE, Destination, Run, Source, Whole
 
@@ -81,13 +82,15 @@ class AnalyseTrends(Algorithm):
         from ..algorithms.analysis.trends.table import trend_frame
         from ..algorithms.reports.trends import summary, trend_report
 
-        maxima, settings = inputs.maxima_of(run), inputs.record_settings(run)
+        given, maxima, _ = inputs.maxima_of(run)
+        settings = inputs.record_settings(run)
+        hour_limit_mm = screening.check_settings(run).hour_limit_mm
         level, feedback = run[inputs.LEVEL], run.feedback
         change_years = _change_years(run, list(dict.fromkeys(maxima.station)))
         samples = usable_samples(maxima, settings, feedback=feedback)
         trends = trend_frame(samples, change_years, feedback.part(0, 0.6))
         feedback.info(summary(trends["mk_corrected_p"], trends["trend_q"], level))
-        seasons, records = season_frame(samples, feedback), record_frame(maxima, settings)
+        seasons, records = season_frame(samples, feedback), record_frame(given, maxima, settings, hour_limit_mm)
         if outputs.wanted(inputs.OUTPUT_REPORT):
             trend_report(
                 samples,
@@ -95,7 +98,7 @@ class AnalyseTrends(Algorithm):
                 seasons,
                 records,
                 level,
-                settings.envelope_mm,
+                hour_limit_mm,
                 maxima.origin,
                 feedback.part(0.6, 0.9),
             ).write(outputs.draft(inputs.OUTPUT_REPORT))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from ..algorithms.base.text import tr
 from .common import atlas_inputs as inputs
 from .common import atlas_settings as choices
+from .common import screening_inputs as screening
 from .common import series_inputs as series
 from .common.algorithm import ATLAS, Algorithm
 from .common.atlas_outputs import FREQUENCY_MEANING, OUTPUT, OUTPUT_CELLS, write_atlas_outputs
@@ -39,14 +40,17 @@ class BuildAtlas(Algorithm):
             "the durations are chosen for you if left empty. Records may differ in length, and be peaks or annual "
             "maxima."
         ),
-        tr("Read the log: it names every station and maximum that was left out, and why."),
+        tr(
+            "The data are screened first. Read the log: it says where the stations lie, what was left out as grossly "
+            "wrong, and what is doubtful."
+        ),
         tr("A run that was cancelled or killed takes up its finished fields when started again."),
         FREQUENCY_MEANING,
     )
     PARAMETERS = (
         inputs.STATIONS,
         inputs.STATION_FIELD,
-        *inputs.MAXIMA_OR_FOLDER,
+        *inputs.MAXIMA_OR_SERIES,
         inputs.BOUNDARY,
         inputs.CRS,
         choices.CELL_SIZE,
@@ -65,27 +69,18 @@ class BuildAtlas(Algorithm):
         SCHEDULER,
         OUTPUT,
         OUTPUT_CELLS,
+        screening.OUTPUT_LEFT_OUT,
     )
+    NEEDS = (inputs.MAXIMA_OR_SERIES,)
     LIBRARIES = ("gstools",)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.atlas.build import Sources, build_atlas
+        from ..algorithms.atlas.recipe import build
         from ..algorithms.base.checkpoints import Checkpoints
         from ..algorithms.base.parallel import workers_at
-        from ..algorithms.geostat.variogram import load_gstools
-        from ..algorithms.spatial.region import outline
 
-        settings, boundary, variograms = choices.build_settings(run), inputs.boundary_of(run), inputs.variograms_of(run)
-        stations = inputs.stations_of(run, boundary)
-        # What would stop the run is found before the series are read, which can take minutes.
-        load_gstools()
-        outline(stations, boundary, settings.cell_size_m)
-        reading = 0.5 if run.given(series.FOLDER) else 0
-        with workers_at(run[SCHEDULER], run[choices.THREADS]) as workers, Checkpoints(run.feedback) as checkpoints:
-            maxima = inputs.maxima_or_folder(run, settings.ranks, run.feedback.part(0, reading), workers)
-            sources, feedback = (
-                Sources(stations, maxima, boundary, variograms, inputs.covariate_of(run)),
-                run.feedback.part(reading, 1),
-            )
-            atlas, fields = build_atlas(sources, settings, workers, checkpoints, feedback.part(0, 0.85))
-            write_atlas_outputs(outputs, atlas, fields, feedback.part(0.85, 1))
+        settings, data, feedback = choices.build_settings(run), inputs.inputs_of(run), run.feedback
+        with workers_at(run[SCHEDULER], run[choices.THREADS]) as workers, Checkpoints(feedback) as checkpoints:
+            built = build(data, settings, workers, checkpoints, feedback.part(0, 0.9))
+            write_atlas_outputs(outputs, built.atlas, built.fields, feedback.part(0.9, 1))
+            screening.write_left_out(outputs, built.findings, built.atlas.provenance.origin)

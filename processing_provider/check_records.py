@@ -12,9 +12,9 @@ from ..algorithms.base.text import tr
 from ..algorithms.checks.settings import CheckSettings
 from .common import atlas_inputs as inputs
 from .common import check_outputs as checks
+from .common import screening_inputs as screening
 from .common import series_inputs as series
 from .common.algorithm import GAUGES, Algorithm
-from .common.atlas_settings import ENVELOPE
 from .common.parameters import TABLE, Destination, Number, Run
 
 if TYPE_CHECKING:
@@ -54,10 +54,14 @@ class CheckRecords(Algorithm):
             "Tells how complete each station's years are, and looks for stuck gauges, spikes, totals of several days "
             "booked on one, and rain beyond the envelope or far beyond the neighbours'."
         ),
-        tr("Give the stations too, or no neighbours are compared. A table of maxima allows only the last two checks."),
         tr(
-            "Nothing is removed. Write 'rejected' in the verdict of a finding, and give the table to 'Extract maxima' "
-            "as rejected periods."
+            "It also runs the screening of a build: dead gauges, years and stations in a wrong unit, and durations "
+            "that contradict each other. Give the stations too, so that neighbours are compared."
+        ),
+        tr(
+            "Nothing is removed here. The column 'action' says what a build leaves out by itself. To overrule it, "
+            "write 'rejected' or 'accepted' in the verdict of a finding, and give the table to the build as rejected "
+            "periods."
         ),
     )
     PARAMETERS = (
@@ -69,7 +73,8 @@ class CheckRecords(Algorithm):
         inputs.STATION_FIELD,
         inputs.STATIONS_CRS,
         replace(
-            ENVELOPE, help=tr("Rain above this depth times (hours)^0.475 is a finding. 422 gives the world records.")
+            screening.ENVELOPE,
+            help=tr("Rain above this depth times (hours)^0.475 is a finding. Not set: 422, the world's records."),
         ),
         NEIGHBOUR_FACTOR,
         RADIUS,
@@ -80,11 +85,13 @@ class CheckRecords(Algorithm):
         checks.OUTPUT_STATIONS,
         checks.OUTPUT_REPORT,
     )
+    NEEDS = ((series.FOLDER, series.FILES, series.LAYERS, MAXIMA),)
     LIBRARIES = ("matplotlib.figure", "matplotlib.backends.backend_agg")
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.checks.findings import findings_frame
         from ..algorithms.checks.records import check_maxima, check_series
+        from ..algorithms.checks.verdicts import without_rejected
         from ..algorithms.reports.records import records_report
         from ..algorithms.series.reading.read import read_series
         from .common.styles import Look
@@ -92,14 +99,22 @@ class CheckRecords(Algorithm):
         sources, feedback = series.series_of(run), run.feedback
         if bool(sources) == run.given(MAXIMA):
             raise InputError(tr("Give either series (FOLDER, FILES or LAYERS) or a table of maxima (MAXIMA)."))
-        settings = CheckSettings(run[ENVELOPE], run[series.MIN_YEAR_SHARE], run[NEIGHBOUR_FACTOR], run[RADIUS])
+        settings = CheckSettings(
+            envelope_mm=run[screening.ENVELOPE] or None,
+            least_year_share=run[series.MIN_YEAR_SHARE] if sources else CheckSettings.least_year_share,
+            neighbour_factor=run[NEIGHBOUR_FACTOR],
+            radius_m=run[RADIUS] if sources else CheckSettings.radius_m,
+        )
         stations = checks.optional_stations(run)
         locate = functools.partial(checks.places_of, stations)
         if sources:
-            records = read_series(sources, series.read_settings(run), feedback.part(0, 0.7))
-            checked = check_series(records, locate, settings, feedback.part(0.7, 0.9))
+            reading = series.read_settings(run)
+            records = read_series(sources, reading, feedback.part(0, 0.7))
+            checked = check_series(records, locate, settings, feedback.part(0.7, 0.9), reading.rejected)
         else:
-            checked = check_maxima(inputs.maxima_table_of(run), locate, settings, feedback.part(0, 0.9))
+            periods = screening.periods_of(run)
+            maxima, _ = without_rejected(inputs.maxima_table_of(run), periods, feedback)
+            checked = check_maxima(maxima, locate, settings, feedback.part(0, 0.9), periods)
         (feedback.warn if checked.findings else feedback.info)(
             tr(
                 "Findings: {count}, at {doubted} of {stations} stations.",

@@ -82,7 +82,7 @@ class CompareDistributions(Algorithm):
         from ..algorithms.reports.distributions import comparison_report, verdict
 
         settings = ComparisonSettings(run[TWO_PARAMETER], run[inputs.LEVEL], run[RESAMPLES], run[inputs.SEED])
-        maxima, feedback = inputs.maxima_of(run), run.feedback
+        maxima, feedback = inputs.maxima_of(run).kept, run.feedback
         samples = usable_samples(maxima, inputs.record_settings(run), FEWEST_MAXIMA, feedback)
         fits = compare_distributions(samples, settings, feedback.part(0, 0.9))
         ranking = rank_distributions(fits, settings.level)

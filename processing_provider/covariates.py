@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from ..algorithms.base.text import tr
 from .common import atlas_inputs as inputs
 from .common import atlas_settings as choices
+from .common import screening_inputs as screening
 from .common.algorithm import STEPS, Algorithm
 from .common.parameters import TABLE, Destination, FieldName, Run
 from .common.series_inputs import DURATIONS
@@ -61,22 +62,24 @@ class Covariates(Algorithm):
         inputs.CRS,
         inputs.STATIONS_CRS,
         choices.MIN_YEARS,
-        choices.ENVELOPE,
+        screening.ENVELOPE,
+        screening.KEEP_ALL,
+        screening.REJECTED,
         OUTPUT,
     )
     LIBRARIES = ("scipy.stats",)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.atlas.build import Sources
+        from ..algorithms.atlas.recipe import prepare
         from ..algorithms.geostat.covariates import spearman_frame
         from ..algorithms.spatial.stations import HEADER_NAMES, station_values
         from .common.layers import table_of
         from .common.styles import Look
         from .common.table_files import table_rows
 
-        network = Sources(inputs.stations_of(run), inputs.maxima_table_of(run)).network(
-            choices.build_settings(run), run.feedback
-        )
+        settings = choices.build_settings(run)
+        sources = prepare(inputs.inputs_of(run), settings, feedback=run.feedback.part(0, 0)).sources
+        network = replace(sources, covariate=None).network(settings, run.feedback)
         stations, table = network.stations, table_of(run, inputs.STATIONS, (*HEADER_NAMES, run[inputs.STATION_FIELD]))
         covariates = {}
         for name, parameter in (("elevation_m", ELEVATION_FIELD), ("yearly_total_mm", TOTAL_FIELD)):
@@ -84,7 +87,7 @@ class Covariates(Algorithm):
             if column:
                 covariates[name] = station_values(table, run[inputs.STATION_FIELD], column, stations.ids)
         covariates.update(x=stations.xy[:, 0], y=stations.xy[:, 1])
-        raster = inputs.covariate_of(run)
+        raster = sources.covariate
         if raster is not None:
             covariates["raster"] = raster(stations.xy, stations.crs)
         frame = spearman_frame(network, covariates, run.feedback)

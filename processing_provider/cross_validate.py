@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..algorithms.base import limits
 from ..algorithms.base.text import tr
 from .common import atlas_inputs as inputs
 from .common import atlas_settings as choices
+from .common import screening_inputs as screening
 from .common import series_inputs as series
 from .common.algorithm import ATLAS, Algorithm
 from .common.parameters import FILE, TABLE, Destination, Numbers, Run, Switch, Whole
@@ -61,7 +63,7 @@ class CrossValidate(Algorithm):
     PARAMETERS = (
         inputs.STATIONS,
         inputs.STATION_FIELD,
-        *inputs.MAXIMA_OR_FOLDER,
+        *inputs.MAXIMA_OR_SERIES,
         inputs.CRS,
         series.DURATIONS,
         FREQUENCIES,
@@ -73,34 +75,30 @@ class CrossValidate(Algorithm):
         choices.METHOD,
         inputs.STATIONS_CRS,
         *choices.RECORDS,
+        replace(inputs.VARIOGRAMS, advanced=True),
         *choices.VARIOGRAPHY,
         choices.KRIGING,
         *choices.FITTING,
         OUTPUT,
         OUTPUT_RESIDUALS,
         OUTPUT_REPORT,
+        screening.OUTPUT_LEFT_OUT,
     )
+    NEEDS = (inputs.MAXIMA_OR_SERIES,)
     LIBRARIES = ("gstools", "matplotlib.figure", "matplotlib.backends.backend_agg")
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.atlas.build import Sources
-        from ..algorithms.base.parallel import Workers
+        from ..algorithms.atlas.recipe import prepare
         from ..algorithms.reports.validation import method_names, validation_report
         from ..algorithms.validation.cross_validation import cross_validate
         from ..algorithms.validation.tables import error_frame, pooled, residual_frame
         from .common.styles import Look, error_classes
         from .common.table_files import placed_rows, table_rows
 
-        settings, stations, reading = (
-            choices.build_settings(run),
-            inputs.stations_of(run),
-            0.5 if run.given(series.FOLDER) else 0,
-        )
-        sources = Sources(
-            stations,
-            inputs.maxima_or_folder(run, settings.ranks, run.feedback.part(0, reading), Workers()),
-            covariate=inputs.covariate_of(run),
-        )
+        settings, data = choices.build_settings(run), inputs.inputs_of(run)
+        reading = data.preparing_share
+        prepared = prepare(data, settings, feedback=run.feedback.part(0, reading))
+        sources = prepared.sources
         validation = cross_validate(
             sources, settings, run[FREQUENCIES], run[FOLDS], run[WITH_PUBLISHED], run.feedback.part(reading, 0.95)
         )
@@ -117,9 +115,10 @@ class CrossValidate(Algorithm):
         if outputs.wanted(OUTPUT_REPORT):
             validation_report(validation, errors, residuals).write(outputs.draft(OUTPUT_REPORT))
         outputs.write_table(OUTPUT, table_rows(errors), Look(tr("Errors"), origin))
+        screening.write_left_out(outputs, prepared.findings, origin)
         if outputs.wanted(OUTPUT_RESIDUALS):
             outputs.write_table(
                 OUTPUT_RESIDUALS,
-                placed_rows([residuals], stations.crs),
+                placed_rows([residuals], sources.stations.crs),
                 Look(tr("Residuals"), origin, error_classes("error_percent")),
             )

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import tr
+from .common import screening_inputs as screening
 from .common import series_inputs as series
 from .common.algorithm import GAUGES, Algorithm
 from .common.parameters import TABLE, Destination, Run
@@ -45,11 +46,15 @@ class ExtractMaxima(Algorithm):
         series.DRY_GAP,
         series.MIN_YEAR_SHARE,
         *(replace(each, advanced=False) if each is series.REJECTED else each for each in series.READING),
+        screening.KEEP_ALL,
         OUTPUT,
     )
 
     def execute(self, run: Run, outputs: Outputs) -> None:
+        from ..algorithms.checks.screening import log_findings
+        from ..algorithms.checks.series_screening import screened_maxima
         from ..algorithms.maxima.table import maxima_frame
+        from ..algorithms.series.reading.read import read_series
         from .common.styles import Look
         from .common.table_files import table_rows
 
@@ -59,5 +64,9 @@ class ExtractMaxima(Algorithm):
                 tr("Give a folder of series (FOLDER), series files (FILES) or tables of the project (LAYERS).")
             )
         search = series.search_settings(run)
-        maxima = series.maxima_of(paths, series.read_settings(run), search, run.feedback.part(0, 0.95))
+        reading, feedback = series.read_settings(run), run.feedback.part(0, 0.95)
+        maxima, findings = screened_maxima(
+            read_series(paths, reading, feedback), search, screening.check_settings(run), reading.rejected, feedback
+        )
+        log_findings(findings, feedback)
         outputs.write_table(OUTPUT, table_rows(maxima_frame(maxima)), Look(tr("Maxima"), maxima.origin))

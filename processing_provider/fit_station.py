@@ -12,6 +12,7 @@ from ..algorithms.base.text import listing, tr
 from ..algorithms.base.units import STANDARD_FREQUENCIES_YEARS, require_frequencies
 from .common import analysis_inputs as inputs
 from .common import atlas_outputs
+from .common import screening_inputs as screening
 from .common.algorithm import ANALYSIS, Algorithm
 from .common.atlas_outputs import FREQUENCY_MEANING, write_atlas_output
 from .common.atlas_settings import CREDIT
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
     from ..algorithms.spatial.region import Region
     from .common.outputs import Outputs
 
-_RECORD_SETTINGS = ("durations_min", "least_years", "envelope_mm", "apply_step_factor")
+_RECORD_SETTINGS = ("durations_min", "least_years", "apply_step_factor")
 _TRUSTED_REACH = 3  # times the record's length
 
 
@@ -105,6 +106,7 @@ class FitStation(Algorithm):
         OUTPUT_POWER_LAW,
         OUTPUT_ATLAS,
         inputs.OUTPUT_REPORT,
+        screening.OUTPUT_LEFT_OUT,
     )
     LIBRARIES = inputs.LIBRARIES
 
@@ -115,6 +117,7 @@ class FitStation(Algorithm):
         from ..algorithms.analysis.station import tables
         from ..algorithms.analysis.station.model import fit_stations
         from ..algorithms.atlas.provenance import plain_settings
+        from ..algorithms.atlas.recipe import unfit_samples
         from ..algorithms.atlas.station_atlas import station_atlas
         from ..algorithms.reports.station import station_report
 
@@ -122,7 +125,8 @@ class FitStation(Algorithm):
         feedback = run.feedback
         require_frequencies(frequencies)
         site = _site(run) if outputs.wanted(OUTPUT_ATLAS) else None
-        maxima, records = inputs.maxima_of(run), inputs.record_settings(run)
+        _, maxima, findings = inputs.maxima_of(run)
+        records = inputs.record_settings(run)
         origin = Origin(credit=run[CREDIT]).join(maxima.origin)
         samples = usable_samples(maxima, records, feedback=feedback)
         stations = by_station(samples)
@@ -154,12 +158,16 @@ class FitStation(Algorithm):
                 feedback.check()
                 frames.append(frame_of(model))
             inputs.write_frame(outputs, output, pd.concat(frames), origin, FREQUENCY_MEANING)
+        findings += unfit_samples(maxima, records)
+        screening.write_left_out(outputs, findings, origin)
         if site is not None:
             used = {
                 "maxima": {name: value for name, value in plain_settings(records).items() if name in _RECORD_SETTINGS},
                 "station": plain_settings(settings),
             }
-            write_atlas_output(outputs, station_atlas(models[0], site, used, origin), feedback, OUTPUT_ATLAS)
+            atlas = station_atlas(models[0], site, used, origin)
+            provenance = atlas.provenance.with_screening(screening.check_settings(run), findings)
+            write_atlas_output(outputs, replace(atlas, provenance=provenance), feedback, OUTPUT_ATLAS)
 
 
 def _site(run: Run) -> Region:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ..algorithms.base.text import tr
 from .common import atlas_inputs as inputs
 from .common import atlas_settings as choices
+from .common import screening_inputs as screening
 from .common.algorithm import STEPS, Algorithm
 from .common.parameters import FILE, TABLE, Destination, Run
 from .common.series_inputs import DURATIONS
@@ -62,6 +63,7 @@ class FitVariograms(Algorithm):
         *choices.DAILY,
         choices.METHOD,
         inputs.STATIONS_CRS,
+        screening.REJECTED,
         *choices.RECORDS,
         *choices.VARIOGRAPHY,
         OUTPUT,
@@ -71,7 +73,7 @@ class FitVariograms(Algorithm):
     LIBRARIES = ("gstools", "matplotlib.figure", "matplotlib.backends.backend_agg")
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.atlas.build import Sources
+        from ..algorithms.atlas.recipe import prepare
         from ..algorithms.geostat.variography.fit import fit_variograms
         from ..algorithms.geostat.variography.table import masked_frame, variogram_frame
         from ..algorithms.reports.variograms import variogram_report
@@ -79,7 +81,7 @@ class FitVariograms(Algorithm):
         from .common.table_files import placed_rows, table_rows
 
         whole = choices.build_settings(run)
-        sources = Sources(inputs.stations_of(run), inputs.maxima_table_of(run), covariate=inputs.covariate_of(run))
+        sources = prepare(inputs.inputs_of(run), whole, feedback=run.feedback.part(0, 0)).sources
         network, settings = sources.network(whole, run.feedback), whole.variograms
         fitted = fit_variograms(network, settings, run.feedback.part(0, 0.2))
         if outputs.wanted(OUTPUT_REPORT):

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..algorithms.base import limits
 from ..algorithms.base.text import tr
 from .common import atlas_inputs as inputs
 from .common import atlas_settings as choices
+from .common import screening_inputs as screening
 from .common.algorithm import STEPS, Algorithm
 from .common.parameters import RASTER, Destination, Numbers, Run, Whole
 from .common.series_inputs import DURATIONS
@@ -71,6 +73,7 @@ class Simulate(Algorithm):
         *choices.DAILY,
         choices.METHOD,
         inputs.STATIONS_CRS,
+        screening.REJECTED,
         *choices.RECORDS,
         *choices.VARIOGRAPHY,
         *choices.SIMULATION,
@@ -78,29 +81,22 @@ class Simulate(Algorithm):
         KEEP_COUNT,
         OUTPUT,
         OUTPUT_REALISATIONS,
+        screening.OUTPUT_LEFT_OUT,
     )
     LIBRARIES = ("gstools",)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
-        from ..algorithms.atlas.build import Sources, prepare_simulation, simulate_fields
+        from ..algorithms.atlas.build import prepare_simulation, simulate_fields
         from ..algorithms.atlas.fields_file import kept_fields, write_fields, write_realisations
+        from ..algorithms.atlas.recipe import prepare
         from ..algorithms.base.checkpoints import Checkpoints
         from ..algorithms.base.parallel import Workers
         from .common.styles import Look
 
-        settings, boundary, workers = (
-            choices.build_settings(run),
-            inputs.boundary_of(run),
-            Workers(run[choices.THREADS]),
-        )
-        sources = Sources(
-            inputs.stations_of(run, boundary),
-            inputs.maxima_table_of(run),
-            boundary,
-            inputs.variograms_of(run),
-            inputs.covariate_of(run),
-        )
-        simulation = prepare_simulation(sources, settings, workers, run.feedback.part(0, 0.1))
+        settings = choices.build_settings(run)
+        workers = Workers(run[choices.THREADS])
+        prepared = prepare(inputs.inputs_of(run), settings, workers, run.feedback.part(0, 0))
+        simulation = prepare_simulation(prepared.sources, settings, workers, run.feedback.part(0, 0.1))
         kept = (
             kept_fields(simulation, KEEP_RANKS.whole(run), run[KEEP_COUNT])
             if outputs.wanted(OUTPUT_REALISATIONS)
@@ -110,10 +106,12 @@ class Simulate(Algorithm):
             fields = simulate_fields(
                 simulation, settings, workers, checkpoints, run.feedback.part(0.1, 0.6 if kept else 0.98)
             )
+            fields = replace(fields, provenance=prepared.recorded_in(fields.provenance))
             write_fields(outputs.draft(OUTPUT), fields, run.feedback)
         origin, duration = fields.provenance.origin, simulation.network.depths.durations_min[0]
         title = tr("Simulated fields: mean, {duration} min, rank 1", duration=duration)
         outputs.raster_written(OUTPUT, Look(title, origin, _first_band(outputs.draft(OUTPUT))))
+        screening.write_left_out(outputs, prepared.findings, origin)
         if kept:
             path = outputs.draft(OUTPUT_REALISATIONS)
             write_realisations(path, simulation, fields.provenance, kept, run[KEEP_COUNT], run.feedback.part(0.6, 1))

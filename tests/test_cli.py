@@ -22,7 +22,9 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "series").mkdir()
     for station in ("007", "=a", "c", "d"):
-        rain_frame("2001-01-01", "2011-01-01", 1440, ord(station[-1]), 0.4).to_csv(f"series/{station}.csv", index=False)
+        rain_frame("2001-01-01", "2011-01-01", 1440, ord(station[-1]), 0.4).eval("depth_mm = depth_mm * 8").to_csv(
+            f"series/{station}.csv", index=False
+        )
     (tmp_path / "stations.csv").write_text("station,lon,lat\n7,19,50\n=a,19.4,50\nc,19,50.3\nd,19.5,50.4\n")
     (tmp_path / "area.geojson").write_text(
         json.dumps({"type": "Feature", "properties": {"note": "=x"}, "geometry": SQUARE})
@@ -64,7 +66,7 @@ def test_maxima_build_and_rain(folder, capsys):
         ("maxima nothing.csv", "nothing.csv"),
         ("maxima series -o series/c.csv", "is an input"),
         ("build stations.csv series --cell-size 5 -o a.tif", "would make about"),
-        ("build stations.csv series --cell-size 0 -o a.tif", "must be above 0"),
+        ("build stations.csv series --cell-size 0 -o a.tif", "must be a number from 0.001"),
         ("build stations.csv series --boundary stations.csv -o a.tif", "not GeoJSON"),
         ("build stations.csv series --crs nonsense -o a.tif", "coordinate system"),
         ("rain stations.csv 52,21", "stations.csv is not"),

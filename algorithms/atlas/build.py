@@ -2,26 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 from ..base.checkpoints import Checkpoints
 from ..base.feedback import SILENT, Feedback
 from ..base.origin import Origin
 from ..base.parallel import Workers
-from ..base.units import MINUTES_PER_DAY
-from ..frequency.settings import RankSettings
 from ..geostat.drift import Covariate, covariate_at_cells, with_covariate
 from ..geostat.gauges import Gauges
 from ..geostat.network import Field, Network
 from ..geostat.simulation.fields import Simulation, complete_variograms
 from ..geostat.variogram import Variogram
-from ..maxima.extract import extract_maxima
-from ..maxima.settings import SearchSettings
 from ..maxima.table import Maxima
-from ..series.reading.read import read_series
-from ..series.settings import ReadSettings
 from ..spatial.region import Boundary, make_region, outline
 from ..spatial.stations import Stations
 from .budget import Budget
@@ -34,7 +27,7 @@ from .settings import BuildSettings
 
 @dataclass(frozen=True)
 class Sources:
-    """The data of an atlas. `stations` come from `place_stations`."""
+    """The data of an atlas. `recipe.prepare` makes them, placed and screened."""
 
     stations: Stations
     maxima: Maxima
@@ -45,20 +38,6 @@ class Sources:
     def network(self, settings: BuildSettings, feedback: Feedback = SILENT) -> Network:
         network = Gauges.of(self.stations, self.maxima, settings.ranks, feedback).network(feedback)
         return network if self.covariate is None else with_covariate(network, self.covariate)
-
-
-def maxima_of_series(
-    paths: Sequence[Path],
-    ranks: RankSettings,
-    reading: ReadSettings = ReadSettings(),
-    workers: Workers = Workers(),
-    feedback: Feedback = SILENT,
-) -> Maxima:
-    """The peaks that an atlas with these settings needs."""
-    durations = {*ranks.durations_min, *([MINUTES_PER_DAY] if ranks.daily and ranks.durations_min else [])}
-    return extract_maxima(
-        read_series(paths, reading, feedback), SearchSettings(tuple(sorted(durations))), feedback, workers
-    )
 
 
 def _budget(cells: int, network: Network, settings: BuildSettings) -> Budget:

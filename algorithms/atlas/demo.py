@@ -8,15 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from ..base.feedback import SILENT, Feedback
-from ..checks.positions import place_stations
+from ..geostat.settings import SimulationSettings
 from ..series.reading.read import series_files
 from ..spatial.region import Boundary
 from ..spatial.stations import HEADER_NAMES, Stations, read_stations
 from ..tables.table import read_table
-from .build import Sources, build_atlas, maxima_of_series
 from .demo_series import synthetic_series, write_wet_steps
 from .fields_file import Fields
 from .model import Atlas
+from .recipe import Inputs, SeriesFiles, build
 from .settings import BuildSettings
 
 CRS = "EPSG:2180"
@@ -41,8 +41,9 @@ def build_demo(
     years: int, seed: int, cell_size_m: float, boundary: Boundary | None, feedback: Feedback = SILENT
 ) -> tuple[Atlas, Fields]:
     """The series go through files, as a user's would."""
-    settings = BuildSettings(float(cell_size_m), credit=CREDIT)
+    settings = BuildSettings(cell_size_m=float(cell_size_m), simulation=SimulationSettings(seed=seed), credit=CREDIT)
     with tempfile.TemporaryDirectory() as folder:
         sites = write_demo_series(Path(folder), years, seed, feedback.part(0, 0.3))
-        maxima = maxima_of_series(series_files(Path(folder)), settings.ranks, feedback=feedback.part(0.3, 0.7))
-    return build_atlas(Sources(place_stations(sites, CRS), maxima, boundary), settings, feedback=feedback.part(0.7, 1))
+        inputs = Inputs(sites, SeriesFiles(series_files(Path(folder))), crs=CRS, boundary=boundary)
+        built = build(inputs, settings, feedback=feedback.part(0.3, 1))
+    return built.atlas, built.fields

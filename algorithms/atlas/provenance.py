@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from enum import Enum
 from typing import Any
 
 from ..base.origin import Origin
+from ..checks.findings import Finding, left_out_frame
+from ..checks.settings import CheckSettings
 from ..geostat.network import Network
 
 
@@ -23,16 +25,40 @@ class StationUsed:
 
 
 @dataclass(frozen=True)
+class LeftOut:
+    """A row of the table of all that a build left out. Without a period or depth, it is the station's whole record."""
+
+    station: str
+    start: str | None
+    end: str | None
+    duration_min: int | None
+    depth_mm: float | None
+    reason: str
+    detail: str
+
+
+@dataclass(frozen=True)
 class Provenance:
     stations: tuple[StationUsed, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)  # by stage; they include the random seed
     origin: Origin = Origin()
+    left_out: tuple[LeftOut, ...] = ()
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Provenance:
         stations = tuple(StationUsed(**station) for station in data["stations"])
         origin = Origin(synthetic=bool(data["synthetic"]), credit=str(data["credit"]))
-        return cls(stations, dict(data["settings"]), origin)
+        left_out = tuple(LeftOut(**each) for each in data.get("left_out", ()))
+        return cls(stations, dict(data["settings"]), origin, left_out)
+
+    def with_screening(self, settings: CheckSettings, findings: Sequence[Finding]) -> Provenance:
+        """Return this provenance with a record of how the data were screened, and of all that was left out."""
+        frame = left_out_frame(findings).astype(object)
+        rows = frame.where(frame.notna(), None).to_dict("records")
+        used = {"envelope_mm": settings.hour_limit_mm, "keep_all": settings.keep_all}
+        return replace(
+            self, settings={**self.settings, "screening": used}, left_out=tuple(LeftOut(**row) for row in rows)
+        )
 
     def to_json(self) -> dict[str, Any]:
         data = asdict(self)

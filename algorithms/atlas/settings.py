@@ -5,11 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from enum import Enum
 
-from ..base.units import Quantity
+from ..base.units import POLAND_RECORD_MM, Quantity
+from ..checks.settings import CheckSettings
 from ..frequency.settings import FitMethod, FitSettings, RankSettings
 from ..geostat.settings import Conditioning, SimulationSettings, VariogramFit, VariogramSettings
 
 PUBLISHED_FIT = FitSettings(FitMethod.LIKELIHOOD, steady=False)
+
+
+class Method(Enum):
+    OURS = "rainatlas"
+    PUBLISHED = "published"
 
 
 @dataclass(frozen=True)
@@ -20,15 +26,23 @@ class BuildSettings:
     simulation: SimulationSettings = SimulationSettings()
     fit: FitSettings = FitSettings()
     credit: str = ""
+    screening: CheckSettings = CheckSettings()
+
+    def for_method(self, method: Method) -> BuildSettings:
+        return self.as_published() if method is Method.PUBLISHED else self
 
     def as_published(self) -> BuildSettings:
-        """These settings with every optional departure from the PANDa method turned off."""
+        """Return these settings with every optional departure from the PANDa method turned off.
+
+        The envelope is that of Poland's records, unless one was set.
+        """
         return replace(
             self,
             ranks=replace(self.ranks, weigh_by_years=False),
             variograms=replace(self.variograms, fit=VariogramFit.EACH, anisotropy=False),
             simulation=replace(self.simulation, conditioning=Conditioning.CELL),
             fit=PUBLISHED_FIT,
+            screening=replace(self.screening, envelope_mm=self.screening.envelope_mm or POLAND_RECORD_MM),
         )
 
 

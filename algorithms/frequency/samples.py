@@ -9,7 +9,6 @@ from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
 from ..base.units import MINUTES_PER_DAY
-from ..maxima.envelope import within_envelope
 from ..maxima.table import Maxima
 from .settings import FEWEST_RANKS, RankSettings
 
@@ -20,7 +19,7 @@ def usable_maxima(
     maxima: Maxima, settings: RankSettings, fewest: int = FEWEST_RANKS, feedback: Feedback = SILENT
 ) -> Maxima:
     """Return the maxima of the durations asked for, without the samples that `sample_faults` finds, which are named."""
-    maxima = select_durations(within_envelope(maxima, settings.envelope_mm, feedback), settings, feedback)
+    maxima = select_durations(maxima, settings, feedback)
     usable = np.full(len(maxima), True)
     for why, rows in sample_faults(maxima, settings, fewest).items():
         usable &= ~rows

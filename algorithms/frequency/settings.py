@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum
 
-from ..base.units import POLAND_RECORD_MM
-
 FEWEST_RANKS = 5
 
 
@@ -28,7 +26,6 @@ class DailySettings:
 class RankSettings:
     durations_min: tuple[int, ...] = ()  # none: all that enough stations have
     least_years: int = 10
-    envelope_mm: float = POLAND_RECORD_MM  # for one hour
     apply_step_factor: bool = True
     weigh_by_years: bool = True  # trust a short record less
     ranks: int = 0  # 0: the stations' median record length, but from 10 to 30

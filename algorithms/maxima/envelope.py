@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
-from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.text import listing, tr
 from ..base.units import WORLD_RECORD_MM
 from .table import Maxima
 
 _SLIGHT_MM = 3  # in one hour: no year's heaviest rain outside a desert, but usual for one in inches
-_EXPONENT = 0.475
-_MOST_EXCESS_SHARE = 0.1
+_EXPONENT = 0.475  # of the world records (Licznar and Zaleski 2020, eq. 4.4)
 
 
 def envelope_mm(duration_min: np.ndarray, hour_depth_mm: float) -> np.ndarray:
-    """The envelope whose depth for one hour is `hour_depth_mm`.
+    """Return the depths of the envelope whose depth for one hour is `hour_depth_mm`.
 
     >>> envelope_mm(np.array([60, 1440]), 120).round()
     array([120., 543.])
@@ -40,6 +36,7 @@ def warn_of_slight_maxima(maxima: Maxima, feedback: Feedback) -> None:
 
 
 def warn_of_world_records(maxima: Maxima, feedback: Feedback) -> None:
+    """Name the maxima above the envelope of the world records."""
     above = np.flatnonzero(maxima.depth_mm > envelope_mm(maxima.duration_min, WORLD_RECORD_MM))
     if len(above):
         feedback.warn(
@@ -48,52 +45,3 @@ def warn_of_world_records(maxima: Maxima, feedback: Feedback) -> None:
                 maxima=listing(map(maxima.describe, above), 3),
             )
         )
-
-
-def within_envelope(maxima: Maxima, hour_depth_mm: float, feedback: Feedback) -> Maxima:
-    """Leave out the impossible maxima, and those of other durations that the same fault will have swollen.
-
-    The latter are the station's annual maxima of that year, or its peaks that overlap the impossible one.
-    """
-    warn_of_slight_maxima(maxima, feedback)
-    above = maxima.depth_mm > envelope_mm(maxima.duration_min, hour_depth_mm)
-    if not above.any():
-        return maxima
-    advice = tr("If such rain is real in your climate, raise 'Envelope' (ENVELOPE); 422 gives the world records.")
-    if above.mean() > _MOST_EXCESS_SHARE:
-        raise InputError(
-            tr(
-                "{share:.0%} of the maxima exceed the envelope of the possible, for instance {example}. Check that "
-                "depths are in millimetres and durations in minutes. {advice}",
-                share=above.mean(),
-                example=maxima.describe(int(above.argmax())),
-                advice=advice,
-            )
-        )
-    suspect = above.copy()
-    end_min = maxima.start_min + maxima.duration_min
-    for row in np.flatnonzero(above):
-        overlaps = (maxima.start_min < end_min[row]) & (end_min > maxima.start_min[row])
-        same_fault = maxima.year == maxima.year[row] if maxima.year[row] else overlaps
-        suspect |= same_fault & (maxima.station == maxima.station[row])
-    for station in dict.fromkeys(maxima.station[above]):
-        here = maxima.station == station
-        feedback.warn(
-            tr(
-                "Left out as beyond the envelope of the possible: {maxima}. With them went {count} other maxima of "
-                "the same year or storm.",
-                maxima=listing(map(maxima.describe, np.flatnonzero(above & here))),
-                count=int((suspect & ~above & here).sum()),
-            )
-        )
-    feedback.warn(advice)
-    return _closing_ranks(maxima, suspect).select(~suspect)
-
-
-def _closing_ranks(maxima: Maxima, removed: np.ndarray) -> Maxima:
-    """A false peak never held a rank: those below it move up."""
-    rank = maxima.rank.copy()
-    for row in np.flatnonzero(removed & (maxima.rank > 0)):
-        sample = (maxima.station == maxima.station[row]) & (maxima.duration_min == maxima.duration_min[row])
-        rank[sample & (maxima.rank > maxima.rank[row])] -= 1
-    return replace(maxima, rank=rank)

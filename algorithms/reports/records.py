@@ -11,8 +11,8 @@ import pandas as pd
 from ..base.feedback import Feedback
 from ..base.text import tr
 from ..base.units import MINUTES_PER_DAY
-from ..checks.extremes import periods_of
-from ..checks.findings import ABOUT_LONG_PERIODS, Check, Finding, findings_frame
+from ..checks.events import periods_of
+from ..checks.findings import ABOUT_LONG_PERIODS, OF_MAXIMA, Check, Finding, findings_frame
 from ..checks.records import Checked
 from ..checks.settings import CheckSettings
 from ..maxima.envelope import envelope_mm
@@ -41,7 +41,7 @@ def records_report(checked: Checked, settings: CheckSettings, feedback: Feedback
             findings=len(checked.findings),
         )
     )
-    ran = list(Check) if checked.days else [Check.ENVELOPE, Check.NEIGHBOURS]
+    ran = list(Check) if checked.days else list(OF_MAXIMA)
     counts = Counter(each.check for each in checked.findings)
     report.table(
         [tr("Check"), tr("Findings")],
@@ -66,17 +66,18 @@ def records_report(checked: Checked, settings: CheckSettings, feedback: Feedback
     feedback.progress(0.6)
     if checked.findings:
         report.heading(tr("Findings"))
-        worst = sorted(checked.findings, key=lambda each: -each.depth_mm)
-        if checked.days:
+        worst = sorted(checked.findings, key=lambda each: (not each.left_out, -np.nan_to_num(each.depth_mm)))
+        dated = [each for each in worst if not np.isnan(each.start_min)]
+        if checked.days and dated:
             report.paragraph(tr("Daily totals around the findings with the most rain; the days concerned are red."))
             report.chart(
                 _close_ups(
                     checked,
-                    [each for each in worst if each.check not in (Check.YEARLY_TOTAL, Check.STRUCTURE)] or worst,
+                    [each for each in dated if each.check not in (Check.YEARLY_TOTAL, Check.STRUCTURE)] or dated,
                 ),
                 tr("Findings"),
             )
-        shown = findings_frame(worst[:MOST_ROWS]).fillna("").drop(columns="verdict")
+        shown = findings_frame(worst[:MOST_ROWS]).drop(columns=["verdict", "duration_min", "action"]).fillna("")
         shown["check"] = [each.check.title for each in worst[:MOST_ROWS]]
         report.table(
             [tr("Station"), tr("Check"), tr("Start"), tr("End"), tr("Depth (mm)"), tr("Detail")], shown.to_numpy()
@@ -153,7 +154,7 @@ def _envelope(maxima: Maxima, findings: list[Finding], settings: CheckSettings) 
         axes.loglog(maxima.duration_min[rows], maxima.depth_mm[rows], ".", color=colour, label=label)
     durations = np.unique(maxima.duration_min)
     ends = np.array([0.8 * durations[0], 1.25 * durations[-1]])
-    axes.loglog(ends, envelope_mm(ends, settings.envelope_mm), color="black", label=tr("envelope"))
+    axes.loglog(ends, envelope_mm(ends, settings.hour_limit_mm), color="black", label=tr("envelope"))
     axes.set_xticks(durations[:20], [str(each) for each in durations[:20]], fontsize=8)
     axes.set_xticks([], minor=True)
     axes.yaxis.set_major_formatter("{x:g}")

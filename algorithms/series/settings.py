@@ -69,6 +69,11 @@ class Period:
     def whole_record(self) -> bool:
         return (self.start_min, self.end_min) == ALL_TIME_MIN
 
+    @property
+    def cuts_series(self) -> bool:
+        """Whether it rejects time, and not only maxima of some duration or depth."""
+        return not self.accepted and not (self.whole_record and (self.duration_min or self.depth_mm))
+
 
 @dataclass(frozen=True)
 class ReadSettings:

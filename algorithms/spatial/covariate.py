@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -11,24 +11,28 @@ from scipy.ndimage import map_coordinates
 
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
-from ..base.text import tr
+from ..base.text import listing, tr
 from .projection import WGS84, project_points
 from .raster import open_raster
 
 # Rain follows the lie of the land, not the nearest slope: a place's value is the mean of 3 x 3 points over 5 km.
 _OFFSETS_M = np.array(list(itertools.product((-5000 / 3, 0, 5000 / 3), repeat=2)))
 _BLOCK_POINTS = 20_000
+_USUAL_CODES = np.float32([-99999, -32768, -32767, -9999, -8888, -999.9, -999, 9999, 32767, 65535, 99999])
+_HUGE = 1e19  # the ends of the range of floats serve as codes too
 
 
 @dataclass(frozen=True)
 class RasterCovariate:
-    """`crs` overrides the file's own. A raster without any is taken as WGS 84 if its extent allows."""
+    """A raster's first band. `crs` overrides the file's own; without either, WGS 84 is assumed if the extent allows."""
 
     path: Path
     crs: str = ""
     feedback: Feedback = SILENT
+    _named_codes: set[float] = field(default_factory=set, init=False, repr=False, compare=False)
 
     def __call__(self, xy: np.ndarray, crs: str) -> np.ndarray:
+        """Return the mean over 5 km around each of the (n, 2) points; NaN where the raster has no data."""
         with open_raster(self.path) as raster:
             left, width, row_turn, top, column_turn, height = raster.transform
             in_degrees = (
@@ -51,9 +55,51 @@ class RasterCovariate:
             first = np.maximum(pixel[inside].min(axis=0) - 1, 0).astype(int)
             size = np.minimum(pixel[inside].max(axis=0) + 2, raster.shape).astype(int) - first
             picture = raster.read_part(0, tuple(first), tuple(size))
+        codes = no_data_codes(picture)
+        picture[np.isin(picture, codes)] = np.nan
+        unnamed = [f"{code:g}" for code in codes if code not in self._named_codes]
+        self._named_codes.update(codes)
+        if unnamed:
+            self.feedback.warn(
+                tr(
+                    "{name}: {codes} is taken as a code for no data, although the file does not say so.",
+                    name=self.path.name,
+                    codes=listing(unnamed),
+                )
+            )
         position = ((pixel[inside] - first) * picture.shape / size - 0.5).T
         total, weight = np.zeros((2, len(pixel)))
         total[inside] = map_coordinates(np.nan_to_num(picture), position, order=1, mode="nearest")
         weight[inside] = map_coordinates(np.isfinite(picture).astype(np.float32), position, order=1, mode="nearest")
         total, weight = (each.reshape(len(xy), -1).sum(axis=1) for each in (total, weight))
         return np.where(weight > 0, total / np.maximum(weight, 1e-12), np.nan)
+
+
+def no_data_codes(picture: np.ndarray) -> list[float]:
+    """Find the values that stand for no data in a raster which does not declare them.
+
+    A code is the raster's lowest or highest value. It is one of the usual codes, or it is repeated and stands apart
+    from a varied rest: by half the rest's range, or as the only negative value, of -9 or less.
+
+    >>> no_data_codes(np.float32([-9999, 120, 450, 3e38])), no_data_codes(np.float32([0, 0, 1, 1]))
+    ([-9999.0, 3.0000000054977558e+38], [])
+    """
+    values = picture[~np.isnan(picture)]
+    codes: list[float] = []
+    while len(values):
+        found = [value for value in {values.min(), values.max()} if _is_code(value, values)]
+        if not found:
+            break
+        codes += map(float, found)
+        values = values[~np.isin(values, found)]
+    return sorted(codes)
+
+
+def _is_code(value: float, values: np.ndarray) -> bool:
+    if value in _USUAL_CODES or abs(value) > _HUGE:
+        return True
+    rest = values[values != value]
+    if len(values) - len(rest) < 4 or len(np.unique(rest[:: len(rest) // 1000 + 1])) < 20:
+        return False
+    least, most = float(rest.min()), float(rest.max())
+    return max(least - value, value - most) > (most - least) / 2 or (value <= -9 and least >= 0)

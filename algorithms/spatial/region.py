@@ -24,6 +24,10 @@ MOST_CELLS = 20_000_000
 _MOST_CELLS_IN_FRAME = 100_000_000
 _NEAR_M = 100_000
 _LEAST_MARGIN_M = 5000
+_INSIDE_M = 10_000  # a coarse outline can miss a station on the coast by this much
+_MOST_JUDGED_STATIONS = 200
+_LARGEST_AREA_KM2 = 50e6  # more than Asia
+_DEGREE_KM = 111.2
 
 
 @dataclass(frozen=True)
@@ -65,29 +69,48 @@ def _in_crs(boundary: Boundary, crs: str) -> Any:
     return polygon
 
 
-def require_near(stations: Stations, boundary: Boundary) -> None:
-    """Refuse stations that are all far from the boundary."""
-    inner = np.array(_in_crs(boundary, WGS84).representative_point().coords)[:, :2]
-    crs = metric_crs(inner, "", [])
+def require_near(stations: Stations, boundary: Boundary, feedback: Feedback = SILENT) -> None:
+    """Refuse a boundary that is too large to map, and stations that miss it or fit it only with x and y swapped."""
+    in_degrees = _in_crs(boundary, WGS84)
+    if in_degrees.area * np.cos(np.radians(in_degrees.centroid.y)) * _DEGREE_KM**2 > _LARGEST_AREA_KM2:
+        raise InputError(
+            tr(
+                "The boundary {name} is too large: an atlas covers at most a continent. Choose the area that the "
+                "stations cover, or leave the boundary empty.",
+                name=boundary.name,
+            )
+        )
+    crs = metric_crs(np.array(in_degrees.representative_point().coords)[:, :2], "", [])
     polygon = _in_crs(boundary, crs).simplify(1000)
+    judged = stations.xy[:: -(-len(stations.xy) // _MOST_JUDGED_STATIONS)]
 
-    def any_near(xy: np.ndarray) -> bool:
+    def distances_m(xy: np.ndarray) -> np.ndarray:
         points = project_points(xy, stations.crs, crs)
-        return any(polygon.distance(Point(point)) <= _NEAR_M for point in points if np.isfinite(point).all())
+        return np.array([polygon.distance(Point(each)) if np.isfinite(each).all() else np.inf for each in points])
 
-    if not any_near(stations.xy):
-        if any_near(stations.xy[:, ::-1]):
-            advice = tr("They would be with latitude and longitude (x and y) swapped: swap the two.")
-        else:
-            advice = tr("Check both coordinate systems, and whether latitude and longitude are swapped.")
+    given, swapped = distances_m(judged), distances_m(judged[:, ::-1])
+    inside, inside_swapped = ((each <= _INSIDE_M).mean() for each in (given, swapped))
+    if inside == 0:  # the few stations near a small boundary may not be among those judged
+        given, swapped = distances_m(stations.xy), distances_m(stations.xy[:, ::-1])
+    swap = tr(
+        "The stations fit the boundary {name} only with their two coordinates swapped. Here x or lon runs east, and y "
+        "or lat north; Polish surveyors write X for the northing. Swap the two columns.",
+        name=boundary.name,
+    )
+    missed = given.min() > _NEAR_M >= swapped.min() or (given.min() > 2 * _INSIDE_M and swapped.min() == 0)
+    if missed or (inside_swapped >= 0.9 and inside <= 0.5):
+        raise InputError(swap)
+    if given.min() > _NEAR_M:
         raise InputError(
             tr(
                 "No station is within {km} km of the boundary {name}. {advice}",
                 km=_NEAR_M // 1000,
                 name=boundary.name,
-                advice=advice,
+                advice=tr("Check both coordinate systems, and whether latitude and longitude are swapped."),
             )
         )
+    if inside_swapped >= 0.98 and (inside_swapped - inside) * len(judged) >= max(3, 0.05 * len(judged)):
+        feedback.warn(swap)
 
 
 def outline(stations: Stations, boundary: Boundary | None, cell_size_m: float) -> Any:

@@ -42,7 +42,7 @@ _LIBRARIES = (
     "pandas",
     "scipy.linalg",
     "scipy.ndimage",
-    "scipy.sparse",
+    "scipy.sparse.csgraph",
     "scipy.spatial",
     "scipy.special",
     "shapely.ops",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...algorithms.analysis.settings import ComparisonSettings
 from ...algorithms.base import limits
@@ -11,13 +11,15 @@ from ...algorithms.base.origin import Origin
 from ...algorithms.base.text import listing, tr
 from ...algorithms.frequency.settings import RankSettings
 from . import atlas_inputs, atlas_settings
-from .atlas_settings import ENVELOPE, MIN_YEARS, STEP_FACTOR
+from .atlas_settings import MIN_YEARS, STEP_FACTOR
 from .parameters import FILE, Destination, Number, Run, Text
+from .screening_inputs import ENVELOPE, KEEP_ALL, REJECTED, check_settings, periods_of
 from .series_inputs import DURATIONS
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ...algorithms.checks.findings import Finding
     from ...algorithms.maxima.table import Maxima
     from .outputs import Outputs
 
@@ -25,7 +27,7 @@ LIBRARIES = ("scipy.stats", "scipy.interpolate", "matplotlib.figure", "matplotli
 
 STATION = Text("STATION", tr("Station"), tr("Its id in the table of maxima. Left empty: every station."))
 SOURCE = (atlas_inputs.MAXIMA, STATION, DURATIONS)
-RECORDS = (MIN_YEARS, ENVELOPE, STEP_FACTOR)
+RECORDS = (MIN_YEARS, ENVELOPE, KEEP_ALL, REJECTED, STEP_FACTOR)
 SEED = replace(atlas_settings.SEED, help=tr("The same seed gives the same results."))
 LEVEL = Number(
     "LEVEL",
@@ -49,25 +51,49 @@ def record_settings(run: Run) -> RankSettings:
     return RankSettings(
         durations_min=DURATIONS.whole(run),
         least_years=run[MIN_YEARS],
-        envelope_mm=run[ENVELOPE],
         apply_step_factor=run[STEP_FACTOR],
     )
 
 
-def maxima_of(run: Run) -> Maxima:
-    """Those of the station asked for, at all durations: a fault seen at one is taken out of the others."""
+class StationMaxima(NamedTuple):
+    given: Maxima
+    kept: Maxima  # by the screening
+    findings: list[Finding]
+
+
+def maxima_of(run: Run) -> StationMaxima:
+    """Read and screen the maxima of the station asked for, or of all.
+
+    The whole table is screened, because its other stations and durations help to judge.
+    """
+    from ...algorithms.checks.screening import screen
+    from ...algorithms.checks.verdicts import without_rejected
+
+    given = atlas_inputs.maxima_table_of(run)
+    station = _station_in(given, run[STATION])
+    periods = periods_of(run)
+    kept, findings = without_rejected(given, periods, run.feedback)
+    kept, findings = screen(
+        kept, {}, check_settings(run), periods, findings, [station] if station else [], run.feedback
+    )
+    if station:
+        given, kept = (each.select(each.station == station) for each in (given, kept))
+    return StationMaxima(given, kept, findings)
+
+
+def _station_in(maxima: Maxima, station: str) -> str:
+    """The id as the maxima spell it."""
     from ...algorithms.spatial.stations import match_ids
 
-    maxima, station = atlas_inputs.maxima_table_of(run), run[STATION]
     if not station:
-        return maxima
+        return ""
     present = list(dict.fromkeys(maxima.station))
     position = match_ids([station], present).get(station)
     if position is None:
         raise STATION.refusal(
             tr("the maxima have no station '{station}', only: {stations}.", station=station, stations=listing(present))
         )
-    return maxima.select(maxima.station == present[position])
+    return str(present[position])
 
 
 def write_frame(outputs: Outputs, output: Destination, frame: pd.DataFrame, origin: Origin, abstract: str = "") -> None:

@@ -7,15 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...algorithms.base.errors import InputError
-from ...algorithms.base.feedback import Feedback
 from ...algorithms.base.text import tr
-from ...algorithms.frequency.settings import RankSettings
 from . import series_inputs as series
 from .parameters import Crs, FieldName, RasterFile, Run, Source, SourceType, crs_text
+from .screening_inputs import periods_of
 from .table_source import TableSource
 
 if TYPE_CHECKING:
-    from ...algorithms.base.parallel import Workers
+    from ...algorithms.atlas.recipe import Inputs
     from ...algorithms.geostat.drift import Covariate
     from ...algorithms.geostat.network import Field
     from ...algorithms.geostat.variogram import Variogram
@@ -61,12 +60,48 @@ COVARIATE = RasterFile(
     tr("Used as a trend for the durations at which it lowers the leave-one-out error."),
     optional=True,
 )
-MAXIMA_OR_FOLDER = (replace(MAXIMA, optional=True), series.FOLDER)
+MAXIMA_OR_SERIES = (replace(MAXIMA, optional=True), series.FOLDER, series.FILES)
 
 
-def stations_of(run: Run, boundary: Boundary | None = None) -> Stations:
-    """The stations, in the CRS to work in."""
+def inputs_of(run: Run) -> Inputs:
+    """Read the data of a build, or of one of its steps. Inputs that the algorithm lacks are left empty."""
+    from ...algorithms.atlas.recipe import Inputs, SeriesFiles
+    from ...algorithms.maxima.files import holds_maxima, read_maxima_table
+    from ...algorithms.maxima.table import read_maxima
+
+    boundary, stations, variograms = boundary_of(run), given_stations(run), variograms_of(run)
+    records: Maxima | SeriesFiles
+    has_series = run.given(series.FOLDER) or run.given(series.FILES)
+    if has_series and run.given(MAXIMA):
+        raise InputError(tr("Give either a table of maxima (MAXIMA) or series (FOLDER or FILES), not both."))
+    folder = Path(run.ask("File", series.FOLDER)) if run.given(series.FOLDER) else None
+    if folder and holds_maxima(folder):
+        records, periods = read_maxima(read_maxima_table(folder, run.feedback), run.feedback), periods_of(run)
+    elif has_series:
+        records = SeriesFiles([*series.folder_of(run), *run[series.FILES]], series.read_settings(run))
+        periods = records.reading.rejected
+    else:
+        records, periods = maxima_table_of(run), periods_of(run)
+    return Inputs(
+        stations,
+        records,
+        crs=run[CRS],
+        rejected=periods,
+        boundary=boundary,
+        covariate=covariate_of(run),
+        variograms=variograms,
+    )
+
+
+def stations_of(run: Run) -> Stations:
+    """Read the stations, and place them in the CRS to work in."""
     from ...algorithms.checks.positions import place_stations
+
+    return place_stations(given_stations(run), run[CRS], feedback=run.feedback)
+
+
+def given_stations(run: Run) -> Stations:
+    """Read the stations in their own CRS."""
     from ...algorithms.spatial.stations import read_stations
     from .layers import has_geometry, points_of
     from .table_inputs import station_table
@@ -75,9 +110,7 @@ def stations_of(run: Run, boundary: Boundary | None = None) -> Stations:
     xy = points_of(run, source) if has_geometry(source) else None
     crs = run[STATIONS_CRS] or (run[CRS] if xy is None else crs_text(source.sourceCrs()))
     table = station_table(run, STATIONS, run[STATION_FIELD])
-    return place_stations(
-        read_stations(table, run[STATION_FIELD], crs, xy, run.feedback), run[CRS], boundary, run.feedback
-    )
+    return read_stations(table, run[STATION_FIELD], crs, xy, run.feedback)
 
 
 def boundary_of(run: Run) -> Boundary | None:
@@ -114,20 +147,3 @@ def covariate_of(run: Run) -> Covariate | None:
     if not run.given(COVARIATE):
         return None
     return RasterCovariate(run[COVARIATE], crs_text(run.ask("RasterLayer", COVARIATE).crs()), run.feedback)
-
-
-def maxima_or_folder(run: Run, ranks: RankSettings, feedback: Feedback, workers: Workers) -> Maxima:
-    """The table's maxima, or the peaks of the folder's series."""
-    from ...algorithms.atlas.build import maxima_of_series
-    from ...algorithms.maxima.files import holds_maxima, read_maxima_table
-    from ...algorithms.maxima.table import read_maxima
-
-    paths = series.folder_of(run)
-    if run.given(series.FOLDER) == run.given(MAXIMA):
-        raise InputError(tr("Give either a table of maxima (MAXIMA) or a folder of series (FOLDER)."))
-    if run.given(MAXIMA):
-        return maxima_table_of(run)
-    folder = Path(run.ask("File", series.FOLDER))
-    if holds_maxima(folder):
-        return read_maxima(read_maxima_table(folder, feedback), feedback)
-    return maxima_of_series(paths, ranks, series.read_settings(run), workers, feedback)

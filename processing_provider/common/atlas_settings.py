@@ -4,21 +4,15 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
-from enum import Enum
 
-from ...algorithms.atlas.settings import PUBLISHED_FIT, BuildSettings
+from ...algorithms.atlas.settings import PUBLISHED_FIT, BuildSettings, Method
 from ...algorithms.base import limits
 from ...algorithms.base.text import tr
 from ...algorithms.frequency.settings import DailySettings, FitMethod, FitSettings, RankSettings
 from ...algorithms.geostat.settings import Conditioning, Kriging, SimulationSettings, VariogramFit, VariogramSettings
 from .parameters import Choice, Number, Run, Switch, Text, Whole
+from .screening_inputs import ENVELOPE, KEEP_ALL, check_settings
 from .series_inputs import DURATIONS
-
-
-class Method(Enum):
-    OURS = "Rain Atlas"
-    PUBLISHED = "published"
-
 
 METHOD = Choice(
     "METHOD",
@@ -44,17 +38,6 @@ MIN_YEARS = Whole(
     default=RankSettings.least_years,
     limit=limits.MIN_YEARS,
 )
-ENVELOPE = Number(
-    "ENVELOPE",
-    tr("Envelope (mm in one hour)"),
-    tr(
-        "Maxima above this depth times (hours)^0.475 are left out and named. 120 covers Poland's records, 422 the "
-        "world's."
-    ),
-    advanced=True,
-    default=RankSettings.envelope_mm,
-    limit=limits.ENVELOPE_MM,
-)
 STEP_FACTOR = Switch(
     "STEP_FACTOR",
     tr("Correct for fixed steps"),
@@ -76,7 +59,7 @@ RANKS = Whole(
     advanced=True,
     limit=limits.RANKS,
 )
-RECORDS = (MIN_YEARS, ENVELOPE, STEP_FACTOR, WEIGH_BY_YEARS, RANKS)
+RECORDS = (MIN_YEARS, ENVELOPE, KEEP_ALL, STEP_FACTOR, WEIGH_BY_YEARS, RANKS)
 
 DAILY_GAUGES = Switch(
     "DAILY_GAUGES",
@@ -219,18 +202,48 @@ FITTING = (FIT_METHOD, STEADY)
 
 
 def build_settings(run: Run) -> BuildSettings:
-    """Parameters that the algorithm lacks keep their defaults."""
-    daily = DailySettings(run[SHORT_EXPONENT], run[LONG_EXPONENT], run[EXPONENT_BREAK]) if run[DAILY_GAUGES] else None
+    """Read the choices of a build. Parameters that the algorithm lacks keep their defaults."""
+    daily = DailySettings(
+        short_exponent=run[SHORT_EXPONENT], long_exponent=run[LONG_EXPONENT], break_min=run[EXPONENT_BREAK]
+    )
     ranks = RankSettings(
-        DURATIONS.whole(run), run[MIN_YEARS], run[ENVELOPE], run[STEP_FACTOR], run[WEIGH_BY_YEARS], run[RANKS], daily
+        durations_min=DURATIONS.whole(run),
+        least_years=run[MIN_YEARS],
+        apply_step_factor=run[STEP_FACTOR],
+        weigh_by_years=run[WEIGH_BY_YEARS],
+        ranks=run[RANKS],
+        daily=daily if run[DAILY_GAUGES] else None,
     )
-    always, never = (tuple(filter(None, re.split(r"\s*[,;]\s*", run[each]))) for each in (ALWAYS_MASK, NEVER_MASK))
     variograms = VariogramSettings(
-        run[VARIOGRAM_FIT], run[ANISOTROPY], run[LAGS], run[MASK_THRESHOLD], run[MASK_SHARE], always, never
+        fit=run[VARIOGRAM_FIT],
+        anisotropy=run[ANISOTROPY],
+        lags=run[LAGS],
+        mask_threshold=run[MASK_THRESHOLD],
+        mask_share=run[MASK_SHARE],
+        always_mask=_ids(run[ALWAYS_MASK]),
+        never_mask=_ids(run[NEVER_MASK]),
     )
-    simulation = SimulationSettings(run[REALISATIONS], run[SEED], run[KRIGING], run[CONDITIONING], run[NEIGHBOURS])
-    settings = BuildSettings(run[CELL_SIZE], ranks, variograms, simulation, fit_settings(run), run[CREDIT])
-    return settings.as_published() if run[METHOD] is Method.PUBLISHED else settings
+    simulation = SimulationSettings(
+        realisations=run[REALISATIONS],
+        seed=run[SEED],
+        kriging=run[KRIGING],
+        conditioning=run[CONDITIONING],
+        neighbours=run[NEIGHBOURS],
+    )
+    settings = BuildSettings(
+        cell_size_m=run[CELL_SIZE],
+        ranks=ranks,
+        variograms=variograms,
+        simulation=simulation,
+        fit=fit_settings(run),
+        credit=run[CREDIT],
+        screening=check_settings(run),
+    )
+    return settings.for_method(run[METHOD])
+
+
+def _ids(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, re.split(r"\s*[,;]\s*", text)))
 
 
 def fit_settings(run: Run) -> FitSettings:

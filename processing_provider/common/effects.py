@@ -43,13 +43,13 @@ class _Choices:
 def _idle(choices: _Choices) -> Iterator[tuple[str, str]]:
     """Yield the names of the parameters that these choices make idle, with the reason."""
     for names, needed in (
-        ("STAMP STEP DEPTH_COLUMN SERIES_KIND SERIES_UNIT TIP_DEPTH", _SERIES),
+        ("STAMP STEP DEPTH_COLUMN SERIES_KIND SERIES_UNIT TIP_DEPTH LAYOUT", _SERIES),
         ("SHORT_EXPONENT LONG_EXPONENT EXPONENT_BREAK", ("DAILY_GAUGES",)),
         ("KEEP_RANKS KEEP_COUNT", ("OUTPUT_REALISATIONS",)),
-        ("STATION_FIELD STATIONS_CRS NEIGHBOUR_FACTOR RADIUS DISTANCE", ("STATIONS",)),
+        ("STATION_FIELD STATIONS_CRS RADIUS DISTANCE", ("STATIONS",)),
         ("SQUARE STATISTIC", ("RASTERS",)),
         ("RADAR_UNIT MIN_QUALITY MIN_RADAR_RATIO", ("RADAR_FILES", "RASTERS")),
-        ("MIN_RATIO DAY_START DISTANCE DEPTH_COLUMN SERIES_UNIT", ("DAILY_FOLDER", "DAILY_FILES")),
+        ("MIN_RATIO DAY_START DISTANCE DEPTH_COLUMN SERIES_UNIT LAYOUT", ("DAILY_FOLDER", "DAILY_FILES")),
     ):
         if choices.lacks(*needed) and (needed is not _SERIES or "STAMP" in choices.parameters):
             yield names, choices.only_with(*needed)

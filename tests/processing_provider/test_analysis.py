@@ -138,7 +138,7 @@ def test_older_formulas_beside_an_atlas(small_atlas_path, tmp_path):
 
 def test_norways_faulty_year_is_shown_but_holds_no_record():
     path = real("norway/annual-maxima.csv")
-    found = run("analysetrends", MAXIMA=path, DURATIONS="1440", OUTPUT_RECORDS=TEMPORARY)
+    found = run("analysetrends", MAXIMA=path, DURATIONS="1440", ENVELOPE=120, OUTPUT_RECORDS=TEMPORARY)
     records, table = frame_of(found["OUTPUT_RECORDS"]), pd.read_csv(path).query("duration_min == 1440")
     assert set(records.station[records.beyond_envelope == 1]) == {"26500", "26580", "26590"}
     assert records.depth_mm[0] == table.depth_mm[table.depth_mm < 543].max()

@@ -22,7 +22,7 @@ NAMES = ["007", "=SUM(A1)", "<b>x</b>", "../x", "Łódź"]
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("series")
     frames = [rain_frame("2001-01-01", "2012-01-01", 360, seed).assign(station=name) for seed, name in enumerate(NAMES)]
-    pd.concat(frames).to_csv(folder / "all.csv.gz", index=False)
+    pd.concat(frames).eval("depth_mm = depth_mm * 8").to_csv(folder / "all.csv.gz", index=False)
     return folder
 
 
@@ -177,7 +177,7 @@ def test_a_cancel_leaves_the_old_outputs(tmp_path, network_files, percent):
     ("change", "message"),
     [
         ({"CELL_SIZE": 5}, "would make about"),
-        ({"MAXIMA": None}, "Give either"),
+        ({"MAXIMA": None}, "Needed, but not given: Maxima"),
         ({"STATION_FIELD": "name"}, "No station of the maxima"),
         ({"DURATIONS": "5"}, "no maxima for 5 min"),
         ({"CRS": "EPSG:4326"}, "true metres"),

@@ -8,7 +8,7 @@ from qgis.core import QgsProcessingException, QgsVectorLayer
 from qgis.PyQt.QtCore import QDateTime
 from scipy.ndimage import gaussian_filter
 
-from rainatlas.algorithms.atlas import build
+from rainatlas.algorithms.atlas import recipe
 from rainatlas.algorithms.atlas.atlas_file import read_atlas
 from rainatlas.algorithms.maxima.extract import extract_maxima
 from rainatlas.algorithms.maxima.settings import SearchSettings
@@ -33,14 +33,14 @@ def test_the_km2_file_gives_the_expected_maxima_directly():
 
 def test_imgw_zips_give_the_maxima_of_the_wide_table_and_their_credit_reaches_the_atlas(tmp_path, monkeypatch):
     """On 2019 to 2024, which has both layouts. benchmarks/reading.py compares all the years."""
-    folder, seen, maxima_of = tmp_path / "imgw", [], build.maxima_of_series
+    folder, seen, maxima_of = tmp_path / "imgw", [], recipe.screened_maxima
     folder.mkdir()
     for path in sorted(real("poland/imgw-daily").glob("*.zip"))[9 * 12 :]:
         (folder / path.name).symlink_to(path)
     wide = pd.read_csv(real("poland/daily-wide.csv.gz")).query("date >= '2019'").dropna(axis=1, how="all")
     wide.to_csv(tmp_path / "wide.csv", index=False)
     # Listening in, so that the folder is read only once.
-    monkeypatch.setattr(build, "maxima_of_series", lambda *given: seen.append(maxima_of(*given)) or seen[0])
+    monkeypatch.setattr(recipe, "screened_maxima", lambda *given: seen.append(maxima_of(*given)) or seen[0])
     (tmp_path / "later.csv").write_text("station,start,end\n*,2024-01-01,2024-12-31\n")
     stations = pd.read_csv(real("poland/stations.csv"), dtype=str)[::16]
     stations.to_excel(tmp_path / "stations.xlsx", index=False, startrow=2)
@@ -54,7 +54,7 @@ def test_imgw_zips_give_the_maxima_of_the_wide_table_and_their_credit_reaches_th
     ours, wide = (
         maxima_frame(each).set_index(["station", "duration_min", "rank"]).sort_index()[["depth_mm", "years"]]
         for each in (
-            seen[0],
+            seen[0][0],
             extract_maxima(read_series([tmp_path / "wide.csv"]), SearchSettings((1440, 4320))),
         )
     )
@@ -174,7 +174,7 @@ def test_maxima_from_rasters_go_to_fitvariograms_and_verify_against_them(tmp_pat
 @pytest.mark.parametrize(
     ("algorithm", "given", "message"),
     [
-        ("checkrecords", [], "Give either series"),
+        ("checkrecords", [], "Needed, but not given: Folder"),
         ("verifymaxima", ["MAXIMA"], "Give daily series"),
         ("reviewsheet", ["MAXIMA"], "need a column 'start'"),
         ("radarmaxima", [], "RASTERS"),

@@ -5,17 +5,14 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ...base.feedback import SILENT
 from ...base.units import POLAND_RECORD_MM, WORLD_RECORD_MM
 from ...frequency.settings import RankSettings
-from ...maxima.envelope import envelope_mm, within_envelope
+from ...maxima.envelope import envelope_mm
 from ...maxima.table import Maxima, maxima_frame
 
 
-def record_frame(maxima: Maxima, settings: RankSettings) -> pd.DataFrame:
-    """Each duration's record, as measured, among the possible maxima; then every maximum beyond the envelope."""
-    hour_depth_mm = settings.envelope_mm
-    kept = within_envelope(maxima, hour_depth_mm, SILENT)
+def record_frame(maxima: Maxima, kept: Maxima, settings: RankSettings, hour_depth_mm: float) -> pd.DataFrame:
+    """Tabulate each duration's record among the maxima that the screening `kept`, then all beyond the envelope."""
     largest = pd.Series(kept.depth_mm).groupby(kept.duration_min).idxmax().to_numpy()
     beyond = maxima.depth_mm > envelope_mm(maxima.duration_min, hour_depth_mm)
     parts = [kept.select(largest), *([maxima.select(beyond)] if beyond.any() else [])]

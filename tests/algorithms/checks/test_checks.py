@@ -39,7 +39,8 @@ def test_norways_known_bad_values_are_found_among_few_others():
     maxima = read_maxima(read_table(real("norway/annual-maxima.csv"), HEADER_NAMES))
     stations = pd.read_csv(real("norway/stations.csv"), dtype={"station": str})
     checked = check_maxima(maxima, lambda _: dict(zip(stations.station, stations[["x", "y"]].to_numpy())))
-    found = {(each.station, pd.Timestamp(each.start_min, unit="m").year) for each in checked.findings}
+    storms = [each for each in checked.findings if each.check in (Check.ENVELOPE, Check.NEIGHBOURS)]
+    found = {(each.station, pd.Timestamp(each.start_min, unit="m").year) for each in storms}
     known = {("26500", 2015), ("26580", 2015), ("26590", 2015), ("44190", 2017)}
     print(f"\nNorway: {len(found & known)} of 4 found; {len(found - known)} of {len(checked.years) - 4} others flagged")
     assert known <= found and len(found - known) <= 0.005 * len(checked.years)

@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 
 from rainatlas.algorithms.base.errors import InputError
-from rainatlas.algorithms.maxima.envelope import within_envelope
 from rainatlas.algorithms.maxima.table import maxima_frame, read_maxima
 from rainatlas.algorithms.tables.table import Table
 
@@ -71,18 +70,3 @@ def test_what_is_written_reads_back():
 def test_refusals(frame, message):
     with pytest.raises(InputError, match=message):
         read(frame)
-
-
-def test_an_impossible_peak_takes_its_storm_with_it_and_ranks_close_up(log):
-    starts = [f"{2000 + year}-06-01 10:00" for year in range(20)]
-    frame = pd.concat([PEAKS.assign(start=starts), PEAKS.assign(start=starts, duration_min=120)], ignore_index=True)
-    frame.loc[0, "depth_mm"] = 130
-    kept = within_envelope(read(frame), 120, log.feedback)
-    assert kept.rank.tolist() == [*range(1, 20)] * 2 and kept.depth_mm.max() == 39
-    assert log.warned("station 007, rank 1: 130 mm in 60 min")
-    assert len(within_envelope(read(frame), 422, log.feedback)) == 40
-
-
-def test_depths_in_another_unit_are_refused(log):
-    with pytest.raises(InputError, match="100% of the maxima exceed"):
-        within_envelope(read(PEAKS.assign(depth_mm=PEAKS.depth_mm * 10)), 120, log.feedback)

@@ -81,7 +81,7 @@ def test_projected_distances_are_true():
 
 @pytest.mark.parametrize("crs", ["", "EPSG:2180"])
 def test_swapped_coordinates_are_refused_with_the_remedy(crs):
-    with pytest.raises(InputError, match="They would be with latitude and longitude .* swapped"):
+    with pytest.raises(InputError, match="only with their two coordinates swapped"):
         place_stations(read_stations(Table("s", SITES.rename(columns={"lon": "lat", "lat": "lon"}))), crs, POLAND)
 
 
