@@ -8,7 +8,7 @@ from ..algorithms.base.text import tr
 from .common import generator_inputs as inputs
 from .common.algorithm import GENERATORS, Algorithm
 from .common.parameters import TABLE, Destination, Run
-from .common.series_inputs import READING
+from .common.series_inputs import FILES, FOLDER, LAYERS, READING
 
 if TYPE_CHECKING:
     from .common.outputs import Outputs
@@ -43,6 +43,7 @@ class AnalyseScaling(Algorithm):
     )
     PARAMETERS = (*inputs.RECORD, *READING, OUTPUT, OUTPUT_CURVES, OUTPUT_REPORT)
     LIBRARIES = inputs.LIBRARIES
+    NEEDS = ((FOLDER, FILES, LAYERS),)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.reports.scaling import scaling_report

@@ -49,6 +49,7 @@ class ExtractMaxima(Algorithm):
         screening.KEEP_ALL,
         OUTPUT,
     )
+    NEEDS = ((series.FOLDER, series.FILES, series.LAYERS),)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.checks.screening import log_findings

@@ -61,6 +61,7 @@ class RadarMaxima(Algorithm):
         OUTPUT,
         OUTPUT_STATIONS,
     )
+    NEEDS = ((radar.RASTERS,),)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         import pandas as pd
@@ -73,8 +74,6 @@ class RadarMaxima(Algorithm):
         from .common.table_files import placed_rows, table_rows
 
         paths, search = run[radar.RASTERS], series.search_settings(run)
-        if not paths:
-            raise radar.RASTERS.refusal(tr("it is needed."))
         stations = checks.optional_stations(run) or lattice(paths[0], run[SPACING])
         sampled = radar_series(
             paths, stations, radar.radar_settings(run), radar.radar_reading(run), run.feedback.part(0, 0.95)

@@ -48,6 +48,7 @@ class RainFrequency(Algorithm):
         tr("A series' depths are multiplied by step_factor first, as the atlas's own were."),
     )
     PARAMETERS = (inputs.ATLAS, inputs.INPUT, DEPTH, inputs.DURATION, FILES, *series.READING, OUTPUT)
+    NEEDS = ((DEPTH, FILES),)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.design.rarity import rarity

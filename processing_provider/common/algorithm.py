@@ -172,7 +172,6 @@ class Algorithm(QgsProcessingAlgorithm):
 
         with Outputs(run) as outputs:
             effects.warn_before(run)
-            run.read_names.clear()
             self.execute(run, outputs)
             effects.warn_after(run)
             run.feedback.progress(1)

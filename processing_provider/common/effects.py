@@ -14,6 +14,16 @@ from ...algorithms.base.text import tr
 from .parameters import Destination, Numbers, Run
 
 _SERIES = ("FOLDER", "FILES", "LAYERS", "RASTERS", "DAILY_FOLDER", "DAILY_FILES", "RADAR_FILES")
+_VARIOGRAPHY = "VARIOGRAM_FIT ANISOTROPY LAGS MASK_THRESHOLD MASK_SHARE ALWAYS_MASK NEVER_MASK"
+# What the published method sets, whatever is given: a switch's state, or the name of a choice's option.
+_PUBLISHED = {
+    "WEIGH_BY_YEARS": False,
+    "VARIOGRAM_FIT": "EACH",
+    "ANISOTROPY": False,
+    "CONDITIONING": "CELL",
+    "FIT_METHOD": "LIKELIHOOD",
+    "STEADY": False,
+}
 
 
 class _Choices:
@@ -21,6 +31,7 @@ class _Choices:
 
     def __init__(self, run: Run) -> None:
         self._run = run
+        self.algorithm = run.algorithm.name()
         self.parameters = {each.name: each for each in run.algorithm.PARAMETERS}
 
     def any_set(self, *names: str) -> bool:
@@ -57,6 +68,23 @@ def _idle(choices: _Choices) -> Iterator[tuple[str, str]]:
         yield "COUNT DRY_GAP", tr("it applies to peaks over threshold, and annual maxima were chosen.")
     if choices.value("SAMPLING") == "PEAKS":
         yield "MIN_YEAR_SHARE", tr("it applies to annual maxima, and peaks over threshold were chosen.")
+    if choices.value("VARIOGRAM_FIT") == "EACH":
+        yield "ANISOTROPY", tr("only the fit by likelihood looks for anisotropy.")
+    is_pooled = choices.value("VARIOGRAM_FIT") == "POOLED" and choices.value("METHOD") != "PUBLISHED"
+    if is_pooled and not (choices.algorithm == "fitvariograms" and choices.any_set("OUTPUT_REPORT")):
+        yield "LAGS", tr("the fit by likelihood uses no distance classes.")
+    if choices.value("MASK_SHARE") == 0:
+        yield "MASK_THRESHOLD NEVER_MASK", tr("automatic masking is turned off.")
+    if choices.any_set("VARIOGRAMS"):
+        yield _VARIOGRAPHY, tr("the table's variograms are used as they are, and only those that it lacks are fitted.")
+    if choices.value("SQUARE") == "PIXEL":
+        yield "STATISTIC", tr("one pixel is read.")
+    if choices.value("SHAPE") == "BLOCK":
+        yield "PEAK", tr("a block storm has no peak.")
+    if choices.value("GENERATOR") in ("CANONICAL", "FORCED"):
+        yield "DEPTH_CLASSES", tr("a canonical cascade has no depth classes.")
+    if choices.algorithm == "checkrecords" and choices.lacks(*_SERIES):
+        yield "RADIUS MIN_YEAR_SHARE", choices.only_with(*_SERIES)
     if choices.any_set("SCHEDULER"):
         yield "THREADS", tr("the cluster's workers do the work.")
     if choices.any_set("CASCADE"):
@@ -65,6 +93,7 @@ def _idle(choices: _Choices) -> Iterator[tuple[str, str]]:
 
 def warn_before(run: Run) -> None:
     """Name the values that belong to no parameter, and the parameters that other choices make idle."""
+    run.read_names.clear()  # checking a value is no use of it
     choices = _Choices(run)
     for name in run.values:
         if name not in choices.parameters:
@@ -76,6 +105,12 @@ def warn_before(run: Run) -> None:
     for parameter in choices.parameters.values():
         if isinstance(parameter, Numbers):
             parameter.warn_if_ambiguous(run)
+    if choices.value("METHOD") == "PUBLISHED":
+        for name, fixed in _PUBLISHED.items():
+            if choices.value(name) == fixed:
+                run.read_names.add(name)  # it asks for what the method sets
+            elif name in choices.parameters:
+                run.no_effect(choices.parameters[name], tr("the published method sets it."), even_default=True)
     for names, reason in _idle(choices):
         for name in filter(choices.parameters.__contains__, names.split()):
             run.no_effect(choices.parameters[name], reason)

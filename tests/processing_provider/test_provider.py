@@ -51,10 +51,11 @@ def test_the_steps_chain_in_a_model(network_files):
 
 
 def test_the_demo_leaves_a_project_of_plausible_rain_marked_synthetic(tmp_path, project):
-    assert project.read(str(build_project(tmp_path, {"YEARS": 10, "CELL_SIZE": 25_000})))
+    assert project.read(str(build_project(tmp_path, {"YEARS": 10, "CELL_SIZE": 25_000, "SEED": 7})))
     layers = [layer for layer in project.mapLayers().values() if layer.name() != "Example catchment"]
     assert len(layers) == 6 and all(layer.isValid() and "synthetic, not for design" in layer.name() for layer in layers)
     atlas = read_atlas(tmp_path / "atlas.tif")
     assert len(atlas.durations_min) == 16 and len(atlas.provenance.stations) == 100
+    assert atlas.provenance.settings["simulation"]["seed"] == 7
     # Bogdanowicz and Stachý's formula gives 19.0 mm for central Poland.
     assert 15 < depth_map(atlas, 15, 5).mean() < 23
