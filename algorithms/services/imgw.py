@@ -36,7 +36,7 @@ _DAILY_ZIP = _YEARS + r"(?:_\d\d|_(\d{3}))?_[oks]\.zip"  # by month, by year, or
 _DAILY_ROW = re.compile(rb'\W*(\d{9})"* *,([^,]*|"[^"]*"),[" ]*(\d{4})[" ]*,')
 _POST_WIDTH = 16
 _OTHER_WIDTHS = (18, 65)
-_OTHER_RAIN_FIELDS = frozenset([0, 1, 2, 3, 4, 13, 14, 15])  # station, name, date; depth, its status and its kind
+_OTHER_RAIN_FIELDS = (0, 1, 2, 3, 4, 13, 14, 15)  # station, name, date; depth, its status and its kind
 _MOST_DAILY_BYTES = 100_000_000
 
 _TEN_MINUTE_MEMBERS = r"B00608S.*"
@@ -128,7 +128,7 @@ def _daily_rain(document: Document, cut: Cut) -> Iterator[bytes]:
                 if station not in cut.met:
                     cut.met[station] = _name(row[2])
                 if station in cut.wanted.stations:
-                    kept.append(line if width == _POST_WIDTH else _only_rain(line))
+                    kept.append(line if width == _POST_WIDTH else _only_rain(document, line, width))
         if kept:
             yield b"\n".join(kept) + b"\n"
 
@@ -147,11 +147,15 @@ def _width(document: Document, line: bytes) -> int:
     raise unknown_row(document, line)
 
 
-def _only_rain(line: bytes) -> bytes:
-    fields = (
-        re.sub('[",]', "", each).strip(" ") if at in _OTHER_RAIN_FIELDS else "" for at, each in enumerate(_fields(line))
-    )
-    return ",".join(fields).encode("latin-1")
+def _only_rain(document: Document, line: bytes, width: int) -> bytes:
+    fields = _fields(line)
+    if len(fields) < width:
+        raise unknown_row(document, line)
+    kept = [""] * len(fields)
+    for at in _OTHER_RAIN_FIELDS:
+        text = fields[at].replace('"', "").strip(" ")
+        kept[at] = f'"{text}"' if "," in text else text
+    return ",".join(kept).encode("latin-1")
 
 
 def _name(field: bytes) -> str:
