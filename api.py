@@ -23,7 +23,7 @@ from .algorithms.atlas.atlas_file import read_atlas, write_atlas
 from .algorithms.atlas.settings import BuildSettings, Method
 from .algorithms.base import limits
 from .algorithms.base.checkpoints import Checkpoints
-from .algorithms.base.errors import RainAtlasError
+from .algorithms.base.errors import InputError, RainAtlasError
 from .algorithms.base.feedback import Feedback
 from .algorithms.base.parallel import Workers, workers_at
 from .algorithms.base.staging import Staging
@@ -40,10 +40,22 @@ from .algorithms.geostat.settings import SimulationSettings
 from .algorithms.maxima.settings import Sampling, SearchSettings
 from .algorithms.maxima.table import maxima_frame
 from .algorithms.series.reading.read import read_series
+from .algorithms.services import atlases, gauges
+from .algorithms.services.client import Client
+from .algorithms.services.network import standard_network
+from .algorithms.services.sources import MARGIN_KM, USUAL_MARGIN_KM, YEAR, AtlasSource, GaugeSource, Source
 from .algorithms.spatial.covariate import RasterCovariate
 from .algorithms.spatial.projection import WGS84, project_geometries
 
-__all__ = ["RainAtlasError", "build_atlas", "build_demo", "design_rain", "extract_maxima"]
+__all__ = [
+    "RainAtlasError",
+    "build_atlas",
+    "build_demo",
+    "design_rain",
+    "extract_maxima",
+    "fetch_atlas",
+    "fetch_gauges",
+]
 
 Progress = Callable[[float], object]  # is told the share of the work done
 
@@ -196,6 +208,78 @@ def design_rain(
     source = rain.Rain(opened, catchments, RainSettings(areal_reduction=areal_reduction, climate_factor=climate_factor))
     return rain.design_rain(
         source, list(durations_min) or opened.durations_min, list(frequencies_years) or opened.usual_frequencies_years
+    )
+
+
+def fetch_atlas(
+    source: str,
+    places: Iterable[Any],
+    output: AnyPath,
+    *,
+    accept_terms: bool = False,
+    crs: str = WGS84,
+    server: str = "",
+    progress: Progress | None = None,
+) -> None:
+    """Write the official design rain of shapely geometries in `crs` as an atlas.
+
+    `source` is "pmaxtp", "kostra" or "noaa". Without `accept_terms` nothing is sent, and the refusal states the terms.
+    `server` is a mirror to ask instead of the source.
+    """
+    client = _client(source, AtlasSource, accept_terms, server, _feedback(progress))
+    with Staging() as staging:
+        draft = staging.draft(Path(output))
+        write_atlas(draft, atlases.fetch_atlas(client, list(places), crs))
+        client.feedback.progress(1)
+
+
+def fetch_gauges(
+    source: str,
+    boundary: AnyPath,
+    folder: AnyPath,
+    *,
+    accept_terms: bool = False,
+    first_year: int | None = None,
+    last_year: int | None = None,
+    margin_km: float = USUAL_MARGIN_KM,
+    positions: AnyTable | None = None,
+    skip_unreadable: bool = False,
+    server: str = "",
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    """Download the series of the gauges in and around an area into `folder`, and return their stations.
+
+    `source` is "imgw-daily", "imgw-10min", "dwd-10min" or "dwd-hourly", and `boundary` a GeoJSON file. The default
+    is the last 30 whole years. `positions` is a table with station, lon and lat, for gauges that the source does not
+    place. `accept_terms` and `server` are those of `fetch_atlas`.
+    """
+    client = _client(source, GaugeSource, accept_terms, server, _feedback(progress))
+    area = arguments.boundary(boundary)
+    if area is None:
+        raise InputError("boundary must be a GeoJSON file of the area.")
+    request = gauges.GaugeRequest(
+        boundary=area,
+        first_year=None if first_year is None else YEAR.read(first_year, "first_year"),
+        last_year=None if last_year is None else YEAR.read(last_year, "last_year"),
+        margin_km=MARGIN_KM.read(margin_km, "margin_km"),
+        positions=None if positions is None else arguments.stations(positions, "", "", client.feedback),
+        skip_unreadable=skip_unreadable,
+    )
+    with gauges.fetched_gauges(client, request, Path(folder)) as fetched:
+        return fetched.stations
+
+
+def _client(name: str, known: Iterable[Source], accept_terms: bool, server: str, feedback: Feedback) -> Client:
+    sources = {each.value: each for each in known}
+    if name not in sources:
+        raise InputError(f"source must be one of {', '.join(sources)}, not {name!r}.")
+    return Client(
+        sources[name],
+        standard_network,
+        accept_terms=accept_terms,
+        server=server,
+        feedback=feedback,
+        announce=logging.getLogger("rainatlas.fetch").info,
     )
 
 

@@ -22,6 +22,7 @@ from .algorithms.base.requirements import missing_explained
 from .algorithms.base.staging import Staging, system_failure
 from .algorithms.base.units import parse_numbers, parse_whole_numbers
 from .algorithms.series.settings import DateOrder, Kind, Stamp, Unit
+from .algorithms.services.sources import USUAL_MARGIN_KM, AtlasSource, GaugeSource
 
 _USUAL = BuildSettings()
 
@@ -30,6 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     logging.basicConfig(format="%(message)s")
     logging.getLogger("rainatlas").setLevel(logging.INFO if options.verbose else logging.WARNING)
+    logging.getLogger("rainatlas.fetch").setLevel(logging.INFO)  # how much will be downloaded
     if isinstance(sys.stdout, io.TextIOWrapper):  # a redirected stream on Windows would lack most Polish letters
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
     try:
@@ -168,6 +170,29 @@ def _parser() -> argparse.ArgumentParser:
         metavar="X",
         help="a multiple of every depth",
     )
+
+    terms: dict[str, Any] = {"action": "store_true", "help": "without it, the terms are printed and nothing is sent"}
+    server: dict[str, Any] = {"default": "", "metavar": "URL", "help": "a mirror to ask instead of the source"}
+
+    add = command("fetchatlas", _fetch_atlas, "download the official design rain of a point or of a GeoJSON file")
+    add("source", choices=[each.value for each in AtlasSource], help="for Poland, Germany or the United States")
+    add("place", help="latitude and longitude, such as 52.23,21.01 or 42.29N,83.72W, or a GeoJSON file")
+    add("-o", "--output", type=Path, required=True, metavar="TIF", help="the atlas to write")
+    add("--accept-terms", **terms)
+    add("--server", **server)
+
+    add = command("fetchgauges", _fetch_gauges, "download the series and stations of the gauges in and around an area")
+    add("source", choices=[each.value for each in GaugeSource], help="IMGW's are in Poland, and DWD's in Germany")
+    add("boundary", type=Path, help="a GeoJSON file of polygons")
+    add("folder", type=Path, help="where the series go")
+    add("-o", "--output", **{**table, "help": "the table of stations to write (default: standard output)"})
+    add("--first-year", metavar="YEAR", help="default: so that the record has 30 years")
+    add("--last-year", metavar="YEAR", help="default: the year before this one")
+    add("--margin", default=USUAL_MARGIN_KM, metavar="KM", help="around the area (default: %(default)g)")
+    add("--positions", type=Path, metavar="CSV", help="station, lon and lat of gauges that the source does not place")
+    add("--skip-unreadable", action="store_true", help="leave a gap for a missing or damaged file, and go on")
+    add("--accept-terms", **terms)
+    add("--server", **server)
     return parser
 
 
@@ -346,3 +371,43 @@ def _rain(options: argparse.Namespace) -> None:
         if not frame["covered_share"].any():
             raise RainAtlasError(f"{options.place} is outside the atlas.")
         write(after_attributes(attributes, frame))
+
+
+def _fetch_atlas(options: argparse.Namespace) -> None:
+    from . import api
+    from .algorithms.spatial.coordinates import read_places
+
+    geometries, _, crs = read_places(options.place, Feedback(warn=logging.getLogger("rainatlas").warning))
+    if options.output.resolve() == Path(options.place).resolve():
+        raise RainAtlasError(f"{options.output} is an input of this run. Choose another name for the output.")
+    with _bar("fetch") as progress:
+        api.fetch_atlas(
+            options.source,
+            geometries,
+            options.output,
+            accept_terms=options.accept_terms,
+            crs=crs,
+            server=options.server,
+            progress=progress,
+        )
+
+
+def _fetch_gauges(options: argparse.Namespace) -> None:
+    from . import api
+
+    with _table_output(options.output, [each for each in (options.boundary, options.positions) if each]) as write:
+        with _bar("fetch") as progress:
+            stations = api.fetch_gauges(
+                options.source,
+                options.boundary,
+                options.folder,
+                accept_terms=options.accept_terms,
+                first_year=options.first_year,
+                last_year=options.last_year,
+                margin_km=options.margin,
+                positions=options.positions,
+                skip_unreadable=options.skip_unreadable,
+                server=options.server,
+                progress=progress,
+            )
+        write(stations)
