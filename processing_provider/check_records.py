@@ -38,7 +38,10 @@ RADIUS = Number(
     limit=limits.NEIGHBOUR_RADIUS_M,
 )
 OUTPUT = Destination(
-    "OUTPUT", tr("Findings"), tr("A row for each doubtful period, with a column for your verdict."), kind=TABLE
+    "OUTPUT",
+    tr("Findings"),
+    tr("A row for each doubtful period, with a column for your verdict; points, if stations are given."),
+    kind=TABLE,
 )
 OUTPUT_YEARS = Destination(
     "OUTPUT_YEARS", tr("Completeness"), tr("A row for each station and year."), optional=True, kind=TABLE
@@ -91,9 +94,11 @@ class CheckRecords(Algorithm):
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.checks.findings import findings_frame
         from ..algorithms.checks.records import check_maxima, check_series
+        from ..algorithms.checks.survey import Survey
         from ..algorithms.checks.verdicts import without_rejected
         from ..algorithms.reports.records import records_report
         from ..algorithms.series.reading.read import read_series
+        from ..algorithms.series.store import SeriesStore
         from .common.styles import Look
 
         sources, feedback = series.series_of(run), run.feedback
@@ -107,9 +112,11 @@ class CheckRecords(Algorithm):
         )
         stations = checks.optional_stations(run)
         locate = functools.partial(checks.places_of, stations)
+        store = SeriesStore() if sources and outputs.wanted(checks.OUTPUT_REPORT) else None
         if sources:
             reading = series.read_settings(run)
             records = read_series(sources, reading, feedback.part(0, 0.7))
+            records = records if store is None else store.keeping(records)
             checked = check_series(records, locate, settings, feedback.part(0.7, 0.9), reading.rejected)
         else:
             periods = screening.periods_of(run)
@@ -124,8 +131,9 @@ class CheckRecords(Algorithm):
             )
         )
         look = functools.partial(Look, origin=checked.origin)
-        checks.write_checked(outputs, OUTPUT, findings_frame(checked.findings), look(tr("Findings")))
+        checks.write_findings(outputs, OUTPUT, findings_frame(checked.findings), stations, look(tr("Findings")))
         checks.write_checked(outputs, OUTPUT_YEARS, checked.years, look(tr("Completeness")))
         checks.write_stations(outputs, checked.station_frame(), stations, look(tr("Checked stations")))
         if outputs.wanted(checks.OUTPUT_REPORT):
-            records_report(checked, settings, feedback.part(0.9, 1)).write(outputs.draft(checks.OUTPUT_REPORT))
+            survey = Survey.of(checked, stations, store, feedback=feedback)
+            records_report(survey, settings, feedback.part(0.9, 1)).write(outputs.draft(checks.OUTPUT_REPORT))

@@ -10,33 +10,30 @@ import pandas as pd
 
 from ..base.feedback import Feedback
 from ..base.text import tr
-from ..base.units import MINUTES_PER_DAY
 from ..checks.events import periods_of
-from ..checks.findings import ABOUT_LONG_PERIODS, OF_MAXIMA, Check, Finding, findings_frame
+from ..checks.evidence import Storm
+from ..checks.findings import ABOUT_LONG_PERIODS, OF_MAXIMA, Check, Finding
 from ..checks.records import Checked
 from ..checks.settings import CheckSettings
+from ..checks.survey import Survey
 from ..maxima.envelope import envelope_mm
 from ..maxima.table import Maxima
-from ..series.record import format_time
+from ..series.record import calendar_year, format_time
+from .evidence import BLUE, GREY, RED, chart_text, draw_evidence, set_margins
 from .page import Report, new_figure
 
-BLUE, RED, GREY = "#1f5fa8", "#c0392b", "#b5b5b5"
 MOST_ROWS = 500
-_MOST_LABELS, _MOST_CLOSE_UPS, _DAYS_AROUND = 60, 12, 10
+_MOST_CHARTS = 10
+_ROW_IN = 0.16  # the height of a station's row that has room for its id
 
 
-def chart_text(text: str) -> str:
-    """A user's text, short, and safe from matplotlib's formula markup."""
-    return text[:30].replace("$", r"\$")
-
-
-def records_report(checked: Checked, settings: CheckSettings, feedback: Feedback) -> Report:
+def records_report(survey: Survey, settings: CheckSettings, feedback: Feedback) -> Report:
+    checked = survey.checked
     report = Report(checked.origin.mark(tr("Check of the records")))
     report.paragraph(
         tr(
-            "Stations: {stations}. Findings: {findings}. A finding is a reason to look, not a verdict, and nothing "
-            "was removed. To cut one out, write 'rejected' in its verdict and give the table to 'Extract maxima' as "
-            "rejected periods.",
+            "Stations: {stations}. Findings: {findings}. Nothing was removed. To rule on a finding, set its verdict to "
+            "'rejected' or 'accepted', and give the table to the build as rejected periods.",
             stations=len(checked.stations),
             findings=len(checked.findings),
         )
@@ -58,7 +55,10 @@ def records_report(checked: Checked, settings: CheckSettings, feedback: Feedback
     if len(checked.years):
         report.heading(tr("Completeness"))
         report.paragraph(_rule(checked, settings))
-        report.chart(_completeness(checked), tr("Completeness"))
+        count = checked.years["station"].nunique()
+        figure = new_figure(11, 1 + 0.18 * count if count <= 60 else 6)
+        draw_completeness(figure, checked)
+        report.chart(figure, tr("Completeness"))
     feedback.progress(0.3)
     if checked.maxima is not None:
         report.heading(tr("Maxima and the envelope"))
@@ -66,24 +66,7 @@ def records_report(checked: Checked, settings: CheckSettings, feedback: Feedback
     feedback.progress(0.6)
     if checked.findings:
         report.heading(tr("Findings"))
-        worst = sorted(checked.findings, key=lambda each: (not each.left_out, -np.nan_to_num(each.depth_mm)))
-        dated = [each for each in worst if not np.isnan(each.start_min)]
-        if checked.days and dated:
-            report.paragraph(tr("Daily totals around the findings with the most rain; the days concerned are red."))
-            report.chart(
-                _close_ups(
-                    checked,
-                    [each for each in dated if each.check not in (Check.YEARLY_TOTAL, Check.STRUCTURE)] or dated,
-                ),
-                tr("Findings"),
-            )
-        shown = findings_frame(worst[:MOST_ROWS]).drop(columns=["verdict", "duration_min", "action"]).fillna("")
-        shown["check"] = [each.check.title for each in worst[:MOST_ROWS]]
-        report.table(
-            [tr("Station"), tr("Check"), tr("Start"), tr("End"), tr("Depth (mm)"), tr("Detail")], shown.to_numpy()
-        )
-        if len(worst) > MOST_ROWS:
-            report.paragraph(tr("Only the first {count} are shown here; the table has them all.", count=MOST_ROWS))
+        _findings(report, survey, feedback.part(0.6, 1))
     if checked.origin.credit:
         report.paragraph(checked.origin.credit)
     return report
@@ -101,21 +84,70 @@ def _rule(checked: Checked, settings: CheckSettings) -> str:
     )
 
 
-def _completeness(checked: Checked) -> Any:
+def _findings(report: Report, survey: Survey, feedback: Feedback) -> None:
+    cases, witnesses = survey.cases, survey.witnesses
+    report.paragraph(
+        tr(
+            "The findings are in the order of their effect: how much higher the 10-year depth around the gauge is with "
+            "that rain than without it. The first are drawn, with their period in red."
+        )
+    )
+    for number, case in enumerate(cases[:_MOST_CHARTS]):
+        feedback.progress(number / _MOST_CHARTS)
+        evidence = witnesses.evidence(case)
+        if evidence is not None:
+            title = f"{witnesses.label(case.station)}, {case.when}: {case.title}"
+            figure = new_figure(9, 1.4 + 0.8 * len(evidence.traces) if isinstance(evidence, Storm) else 3.8)
+            draw_evidence(figure, evidence)
+            report.paragraph(f"{title}. {case.sentence}")
+            report.chart(figure, title)
+    report.table(
+        [tr("Station"), tr("Check"), tr("Start"), tr("End"), tr("Depth (mm)"), tr("Effect"), tr("Detail")],
+        [
+            (
+                witnesses.label(case.station),
+                case.title,
+                *(format_time(int(each)) if case.dated else "" for each in (case.start_min, case.end_min)),
+                "" if np.isnan(case.depth_mm) else f"{case.depth_mm:.1f}",
+                f"{case.effect:+.1%}",
+                case.sentence,
+            )
+            for case in cases[:MOST_ROWS]
+        ],
+    )
+    if len(cases) > MOST_ROWS:
+        report.paragraph(tr("Only the first {count} are shown here; the table has them all.", count=MOST_ROWS))
+
+
+def observed_years(checked: Checked) -> pd.DataFrame:
+    """A (station, year) frame with 2 where the year counts, 1 where it is too incomplete, and 0 elsewhere.
+
+    A table of peaks does not say when its stations observed, so the years from the first dated peak to the last count.
+    """
+    years, maxima = checked.years, checked.maxima
+    states = years[["station", "year"]].assign(state=np.where(years["counts"] == 1, 2, years["share"] > 0))
+    if states.empty and maxima is not None:
+        dated = maxima.select(~np.isnan(maxima.start_min))
+        spans = pd.Series(calendar_year(dated.start_min.astype(np.int64))).groupby(dated.station).agg(["min", "max"])
+        rows = [(station, year, 2) for station, first, last in spans.itertuples() for year in range(first, last + 1)]
+        states = pd.DataFrame(rows, columns=states.columns)
+    if states.empty:
+        return pd.DataFrame()
+    grid = states.pivot(index="station", columns="year", values="state")
+    return grid.reindex(columns=range(states["year"].min(), states["year"].max() + 1)).fillna(0)
+
+
+def draw_completeness(figure: Any, checked: Checked) -> list[str]:
+    """Draw who observed when, and return the stations from the top row down."""
     from matplotlib.colors import ListedColormap
     from matplotlib.patches import Patch
 
-    years = checked.years
-    state = np.where(years["counts"] == 1, 2, years["share"] > 0)
-    first, last = years["year"].min(), years["year"].max()
-    grid = years.assign(state=state).pivot(index="station", columns="year", values="state")
-    grid = grid.reindex(columns=range(first, last + 1)).fillna(0)
-    labelled = len(grid) <= _MOST_LABELS
+    grid = observed_years(checked)
+    labelled = len(grid) * _ROW_IN <= figure.get_figheight() - 0.7
     if not labelled:
-        grid = grid.iloc[np.argsort(-(grid == 2).sum(axis=1).to_numpy(), kind="stable")]
-    figure = new_figure(11, 1.3 + 0.18 * len(grid) if labelled else 6)
+        grid = grid.iloc[np.lexsort((-(grid > 0).to_numpy().argmax(axis=1), -(grid == 2).sum(axis=1).to_numpy()))]
     axes, colours = figure.subplots(), ["white", "#f0b35a", BLUE]
-    extent = (first - 0.5, last + 0.5, len(grid) - 0.5, -0.5)
+    extent = (grid.columns[0] - 0.5, grid.columns[-1] + 0.5, len(grid) - 0.5, -0.5)
     axes.imshow(
         grid.to_numpy(dtype=float),
         ListedColormap(colours),
@@ -127,15 +159,23 @@ def _completeness(checked: Checked) -> Any:
     )
     axes.locator_params(axis="x", integer=True, min_n_ticks=1)
     axes.ticklabel_format(axis="x", useOffset=False)
+    axes.tick_params(labelsize=8)
+    labels = [chart_text(name, 20) for name in grid.index]
     if labelled:
-        axes.set_yticks(range(len(grid)), [chart_text(name) for name in grid.index], fontsize=8)
+        axes.set_yticks(range(len(grid)))
+        axes.set_yticklabels(labels)
     else:
-        axes.set_ylabel(tr("stations, longest record first"))
-    names = tr("not observed"), tr("too incomplete"), tr("counts")
+        axes.set_ylabel(tr("stations, longest record first"), fontsize=8)
+    counting = tr("from the first peak to the last") if checked.years.empty else tr("counts")
+    names = (tr("not observed"), tr("too incomplete"), counting)
     patches = [Patch(facecolor=colour, edgecolor=GREY, label=name) for colour, name in zip(colours, names)]
-    axes.legend(handles=patches[::-1], loc="lower left", bbox_to_anchor=(0, 1), ncol=3, frameon=False)
-    figure.tight_layout()
-    return figure
+    patches = patches[::-1] if checked.days else patches[::-2]
+    axes.legend(
+        handles=patches, loc="lower right", bbox_to_anchor=(1, 1), ncol=3, frameon=False, fontsize=8, borderpad=0
+    )
+    axes.set_title(tr("Who observed when"), loc="left", fontsize=9)
+    set_margins(figure, left=0.25 + 0.08 * max(map(len, labels)) if labelled else 0.7, right=0.2, bottom=0.3, top=0.35)
+    return list(grid.index)
 
 
 def _envelope(maxima: Maxima, findings: list[Finding], settings: CheckSettings) -> Any:
@@ -155,37 +195,11 @@ def _envelope(maxima: Maxima, findings: list[Finding], settings: CheckSettings) 
     durations = np.unique(maxima.duration_min)
     ends = np.array([0.8 * durations[0], 1.25 * durations[-1]])
     axes.loglog(ends, envelope_mm(ends, settings.hour_limit_mm), color="black", label=tr("envelope"))
-    axes.set_xticks(durations[:20], [str(each) for each in durations[:20]], fontsize=8)
+    axes.set_xticks(durations[:20])
+    axes.set_xticklabels([str(each) for each in durations[:20]], fontsize=8)
     axes.set_xticks([], minor=True)
     axes.yaxis.set_major_formatter("{x:g}")
     axes.set(xlabel=tr("Duration (min)"), ylabel=tr("Depth (mm)"))
     axes.legend(loc="lower right")
-    figure.tight_layout()
-    return figure
-
-
-def _close_ups(checked: Checked, findings: list[Finding]) -> Any:
-    one_a_day = {(each.station, each.start_min // MINUTES_PER_DAY): each for each in reversed(findings)}
-    findings = sorted(one_a_day.values(), key=lambda each: -each.depth_mm)[:_MOST_CLOSE_UPS]
-    rows = -(-len(findings) // 3)
-    figure = new_figure(11, 2.1 * rows)
-    for number, finding in enumerate(findings, 1):
-        days, axes = checked.days[finding.station], figure.add_subplot(rows, 3, number)
-        origin = days.first_day * MINUTES_PER_DAY + days.day_start_min
-        first, last = (int(each - origin) // MINUTES_PER_DAY for each in (finding.start_min, finding.end_min - 1))
-        shown = np.arange(
-            max(first - _DAYS_AROUND, 0), min(min(last, first + 100) + _DAYS_AROUND + 1, len(days.depth_mm))
-        )
-        concerned = (shown >= first) & (shown <= last)
-        axes.bar(shown - first, np.nan_to_num(days.depth_mm[shown]), color=np.where(concerned, RED, BLUE))
-        axes.axvspan(-0.5, min(last, first + 100) - first + 0.5, color=RED, alpha=0.1, linewidth=0)
-        missing = shown[np.isnan(days.depth_mm[shown])] - first
-        axes.plot(missing, np.zeros(len(missing)), "x", color="0.4", clip_on=not len(missing))
-        axes.locator_params(axis="x", integer=True)
-        axes.set_title(f"{chart_text(finding.station)}: {finding.check.title}", fontsize=9)
-        axes.set_xlabel(tr("days from {date} (× gap)", date=format_time(int(finding.start_min))[:10]), fontsize=8)
-        axes.set_ylabel("mm", fontsize=8)
-        axes.set_ylim(bottom=0)
-        axes.tick_params(labelsize=8)
     figure.tight_layout()
     return figure

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from .outputs import Outputs
     from .styles import Look
 
+_NULL_CHOICE = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"  # how a value map of QGIS writes NULL
+
 STATIONS = replace(inputs.STATIONS, optional=True)
 OUTPUT_STATIONS = Destination(
     "OUTPUT_STATIONS",
@@ -59,27 +61,67 @@ def write_checked(outputs: Outputs, parameter: Destination, frame: pd.DataFrame,
 
 
 def write_stations(outputs: Outputs, frame: pd.DataFrame, stations: Stations | None, look: Look) -> None:
-    """`frame` begins with `station` and has `findings`. A station without a position keeps its row."""
+    """`frame` begins with `station` and has `findings`."""
+    placed_look = look if stations is None else replace(look, style=_by_findings)
+    _write_placed(outputs, OUTPUT_STATIONS, frame, stations, placed_look)
+
+
+def write_findings(
+    outputs: Outputs, parameter: Destination, frame: pd.DataFrame, stations: Stations | None, look: Look
+) -> None:
+    """The findings, each at its station and with its name. A loaded layer offers the verdicts as a list."""
+    from ...algorithms.spatial.stations import match_ids
+
+    names = {}
+    if stations is not None:
+        names = {name: stations.names[at] for name, at in match_ids(set(frame["station"]), stations.ids).items()}
+    frame = frame.assign(name=[names.get(station) or None for station in frame["station"]]).astype({"name": object})
+    _write_placed(outputs, parameter, frame, stations, replace(look, style=_by_verdict))
+
+
+def _write_placed(
+    outputs: Outputs, parameter: Destination, frame: pd.DataFrame, stations: Stations | None, look: Look
+) -> None:
+    """A table that begins with `station`, as points if there are stations. One without a position keeps its row."""
     from .table_files import table_rows
 
-    if stations is None or not outputs.wanted(OUTPUT_STATIONS):
-        write_checked(outputs, OUTPUT_STATIONS, frame, look)
+    if stations is None or not outputs.wanted(parameter):
+        write_checked(outputs, parameter, frame, look)
         return
-    places = places_of(stations, list(frame["station"]))
+    places = places_of(stations, list(dict.fromkeys(frame["station"])))
 
     def shape(row: list[Any]) -> Any:
         return (
             core.QgsGeometry.fromPointXY(core.QgsPointXY(*places[row[0]])) if row[0] in places else core.QgsGeometry()
         )
 
-    crs = core.QgsCoordinateReferenceSystem(stations.crs)
     rows = replace(
         table_rows(look.origin.mark_table(frame, with_credit=True)),
         geometry_type=core.QgsWkbTypes.Type.Point,
-        crs=crs,
+        crs=core.QgsCoordinateReferenceSystem(stations.crs),
         shape=shape,
     )
-    outputs.write_table(OUTPUT_STATIONS, rows, replace(look, style=_by_findings))
+    outputs.write_table(parameter, rows, look)
+
+
+def _by_verdict(layer: Any) -> None:
+    verdicts = (
+        ("", tr("no verdict"), "#e08a00"),
+        ("accepted", tr("accepted"), "#2e7d32"),
+        ("rejected", tr("rejected"), "#c0392b"),
+    )
+    choices = {"map": [{label: value or _NULL_CHOICE} for value, label, _ in verdicts]}
+    layer.setEditorWidgetSetup(layer.fields().indexOf("verdict"), core.QgsEditorWidgetSetup("ValueMap", choices))
+    if layer.isSpatial():
+        categories = [
+            core.QgsRendererCategory(
+                value,
+                core.QgsMarkerSymbol.createSimple({"color": colour, "outline_color": "white", "size": "3"}),
+                label,
+            )
+            for value, label, colour in verdicts
+        ]
+        layer.setRenderer(core.QgsCategorizedSymbolRenderer("verdict", categories))
 
 
 def _by_findings(layer: Any) -> None:
