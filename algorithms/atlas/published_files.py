@@ -24,7 +24,7 @@ from .official import eccc, kostra, noaa, pmaxtp
 from .official.points import PointTable, point_atlas
 from .publication import ATLAS_14, KOSTRA
 from .published import import_atlas
-from .published_labels import Axis, axis_of
+from .published_labels import Axis, axis_of, axis_of_labels
 from .published_places import PLACE_NAMES, warn_of_no_effect
 from .published_table import is_label, long_columns
 from .published_values import published_atlas
@@ -122,9 +122,9 @@ def _table(file: DelimitedFile, feedback: Feedback) -> Table | None:
     return read_matrix(file, is_label, feedback, _preference)
 
 
-def _preference(caption: str) -> int:
+def _preference(line: list[str]) -> int:
     """Rank the rows of a header that label the same columns: years need no interpretation, and are not rounded."""
-    axis = axis_of(caption)
+    axis = axis_of_labels(line[1:]) or axis_of(line[0])
     return 0 if axis is None else 2 if axis in (Axis.YEARS, Axis.CAPITAL_T) else 1
 
 

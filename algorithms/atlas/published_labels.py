@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 
 import numpy as np
 
 from ..base.errors import InputError
 from ..base.text import listing, tr
-from ..tables.durations import DURATION_WORDS, unit_of_time_min
+from ..tables.durations import DURATION_WORDS, parse_duration, unit_of_time_min
 from ..tables.measures import split_unit
 from ..tables.values import column_key
 from .publication import Frequencies
@@ -94,6 +94,17 @@ def parse_frequency(text: str) -> tuple[float, Axis] | None:
         found = pattern.fullmatch(" ".join(bare.casefold().split()))
         if found and (number := float(found[1].replace(",", "."))) > 0:
             return number, axis
+    return None
+
+
+def axis_of_labels(labels: Iterable[str]) -> Axis | None:
+    """Return what labels such as '15 min' or 'C=10' say that they are; None for bare numbers."""
+    for label in labels:
+        frequency = parse_frequency(label)
+        if parse_duration(label)[1]:
+            return Axis.DURATION
+        if frequency and frequency[1] is not Axis.FREQUENCY:
+            return frequency[1]
     return None
 
 

@@ -22,7 +22,7 @@ from ..tables.table import Table
 from ..tables.values import column_key, without_missing_codes
 from .model import COLUMN_OF_SURFACE as COLUMN_OF_SURFACE
 from .model import ESTIMATE
-from .published_labels import FREQUENCY_AXES, Axis, axis_of, kostra_symbol, parse_frequency
+from .published_labels import FREQUENCY_AXES, Axis, axis_of, axis_of_labels, kostra_symbol, parse_frequency
 from .published_places import PLACE_NAMES
 from .settings import ImportSettings
 
@@ -70,7 +70,8 @@ def read_entries(table: Table, settings: ImportSettings, feedback: Feedback) -> 
 
 def _from_long(table: Table, duration: str, frequency: str, settings: ImportSettings, feedback: Feedback) -> Entries:
     table = _without_footnotes(table, feedback)
-    names = {header: column_key(split_unit(header)[0]) for header in table.frame.columns}
+    # A row of units may have put a second unit after the header's own.
+    names = {header: column_key(split_unit(split_unit(header)[0])[0]) for header in table.frame.columns}
     units = {header: split_unit(header)[1] for header, name in names.items() if name in _VALUE_NAMES}
     if not units:
         table.require("depth_mm")
@@ -109,12 +110,11 @@ def _from_long(table: Table, duration: str, frequency: str, settings: ImportSett
 def _from_matrix(table: Table, settings: ImportSettings, feedback: Feedback) -> Entries:
     table = _without_footnotes(table, feedback)
     places = [header for header in map(table.find, PLACE_NAMES) if header]
-    others = [header for header in table.frame.columns if header not in places]
-    key = next(
-        (h for h in others if not is_label(h) and any(map(axis_of, corner_parts(h)))), others[0] if others else ""
-    )
+    others = [header for header in table.frame.columns if header not in places] or places
+    key = next((h for h in others if not is_label(h) and any(map(axis_of, corner_parts(h)))), others[0])
     headers = [header for header in others if header != key]
-    down_caption, across_caption = corner_parts(key)
+    down_caption = corner_parts(key)[0]
+    across_caption = next((corner_parts(h)[1] for h in others if " \\ " in h), corner_parts(key)[1])
     durations_down = _durations_run_down(table, key, headers)
     unit_min = unit_of_time_min(down_caption if durations_down else across_caption)
     if durations_down:
@@ -152,16 +152,16 @@ def _from_matrix(table: Table, settings: ImportSettings, feedback: Feedback) -> 
 
 
 def _without_footnotes(table: Table, feedback: Feedback) -> Table:
-    """Drop the last rows if each is one cell of text, such as the source."""
+    """Drop the last rows if they hold only text, such as the source."""
     tail = table.frame.tail(20)
-    is_note = (tail.notna().sum(axis=1) == 1) & ~tail.iloc[:, 0].astype(str).map(is_label)
-    return without_notes(table, [True] * (len(table.frame) - len(tail)) + (~is_note).tolist(), feedback)
+    is_data = [any(is_label(str(cell)) for cell in row) for row in tail.to_numpy()]
+    return without_notes(table, [True] * (len(table.frame) - len(tail)) + is_data, feedback)
 
 
 def _durations_run_down(table: Table, key: str, headers: list[str]) -> bool:
     """Tell the orientation from the units in the labels or, if they are bare numbers, from the corner."""
     texts = list(dict.fromkeys(table.texts(key)))
-    down, across = (_axis_of_labels(labels) for labels in (texts, headers))
+    down, across = (axis_of_labels(labels) for labels in (texts, headers))
     if down or across:
         return down is Axis.DURATION or (down is None and across is not Axis.DURATION)
     down, across = map(axis_of, corner_parts(key))
@@ -181,17 +181,6 @@ def _durations_run_down(table: Table, key: str, headers: list[str]) -> bool:
             corner=key,
         )
     )
-
-
-def _axis_of_labels(labels: Iterable[str]) -> Axis | None:
-    """Return what labels such as '15 min' or 'C=10' say that they are; None for bare numbers."""
-    for label in labels:
-        frequency = parse_frequency(label)
-        if parse_duration(label)[1]:
-            return Axis.DURATION
-        if frequency and frequency[1] is not Axis.FREQUENCY:
-            return frequency[1]
-    return None
 
 
 def _frequencies_down(table: Table, header: str, named: Axis | None) -> tuple[np.ndarray, Axis]:

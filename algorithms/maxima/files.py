@@ -27,9 +27,8 @@ def read_maxima_table(path: Path, feedback: Feedback = SILENT, sheet: str = "") 
 
     A sheet or file with no column of stations is the station that it is named after. `sheet` chooses one sheet.
     """
-    parts = [
-        part for file in maxima_files(path) for part in _parts(file, feedback) if not sheet or part.sheet in ("", sheet)
-    ]
+    every = [part for file in maxima_files(path) for part in _parts(file, feedback)]
+    parts = [part for part in every if not sheet or part.sheet in ("", sheet)]
     if not parts:
         raise InputError(tr("{name} is empty.", name=path.name))
     tables = []
@@ -42,9 +41,9 @@ def read_maxima_table(path: Path, feedback: Feedback = SILENT, sheet: str = "") 
         return long_table(table_under(file, likeliest_header(file, HEADER_NAMES), feedback), feedback, parts[0].stem)
     if others := [part.name for part, table in zip(parts, tables) if table is None]:
         feedback.warn(tr("Passed over, as no tables of maxima: {names}.", names=listing(others)))
-    stems = [part.stem for part, _ in found]
+    stems = [part.stem for part in every] if sheet else [part.stem for part, _ in found]
     long = [
-        long_table(table, feedback, part.sheet if part.sheet and (sheet or stems.count(part.stem) > 1) else part.stem)
+        long_table(table, feedback, part.sheet if part.sheet and stems.count(part.stem) > 1 else part.stem)
         for part, table in found
     ]
     if len(long) == 1:

@@ -116,7 +116,8 @@ def _from_wide(table: Table, feedback: Feedback) -> Table:
     down = table.find(*columns.DURATION_NAMES)
     key = down or table.require(*columns.YEAR_NAMES, *columns.RANK_NAMES)
     stated.append(split_unit(key)[1])
-    table = without_notes(table, [bool(re.search(r"^\d", text)) for text in table.texts(key)], feedback)
+    start = r"\d" if down or column_key(key) in columns.RANK_NAMES else r"\d{4}(?![\d–-])"
+    table = without_notes(table, [bool(re.match(start, text)) for text in table.texts(key)], feedback)
     labels = [h for h in table.frame.columns if (_is_year(h) if down else is_label(full_header(table, h)))]
     kept = {names[0]: header for names in _KEPT_NAMES if (header := table.find(*names))}
     if "station" not in kept and (other := _other_id(table)):

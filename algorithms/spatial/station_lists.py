@@ -15,7 +15,7 @@ from ..tables.documents import MOST_BYTES_IN_MEMORY, documents
 from ..tables.table import Table, read_table
 from .stations import HEADER_NAMES
 
-_DWD_HEADER = re.compile(r"(?i)\s*Stations_id( +\w+)+ +Stationsname( +\w+)*\s*")
+_DWD_HEADER = re.compile(r"(?i)\s*Stations_id([^\S\t]+\w+)+\s+Stationsname(\s+\w+)*\s*")
 
 
 def read_station_table(path: Path, id_column: str = "", feedback: Feedback = SILENT, sheet: str = "") -> Table:

@@ -30,7 +30,7 @@ _MOST_HOURS = 240  # ten days, the longest duration that tables commonly give in
 def full_header(table: Table, header: str) -> str:
     """Return a header together with its entry in the table's row of units, as in 't [min]'."""
     unit = table.units.get(header, "")
-    return f"{header} [{unit}]" if unit else header
+    return f"{header} [{unit}]" if unit.strip("-=") else header
 
 
 def unit_of_time_min(header: str) -> float | None:

@@ -50,13 +50,13 @@ def read_matrix(
     file: DelimitedFile,
     is_label: Callable[[str], bool],
     feedback: Feedback,
-    preference: Callable[[str], int] = lambda _: 0,
+    preference: Callable[[list[str]], int] = lambda _: 0,
 ) -> Table | None:
     r"""Read the table under the first row of labels, with its header folded into one row; None if there is none.
 
     Units and subheadings are added to their labels, as in '10 a [mm]'. A caption above the labels is added to the
     corner, as in 'Year \ Duration [min]'. Where several rows label the same columns (return periods, then their
-    probabilities), `preference` is above 0 for the first cell of each, and the row with the highest is used.
+    probabilities), `preference` is above 0 for each of those rows, and the row with the highest is used.
     """
     width = max(map(len, file.lines))
     lines = [line + [""] * (width - len(line)) for line in file.lines[: HEADER_LINES + 50]]
@@ -67,12 +67,14 @@ def read_matrix(
     for line in lines[end:]:
         if not any(_NUMBER.fullmatch(cell) or is_label(cell) for cell in line):
             below.append(line)
-        elif preference(line[0]) and not is_label(line[0]):
+        elif preference(line) and not is_label(line[0]):
             labelled.append(line)
         else:
             break
         end += 1
-    labels = max(labelled, key=lambda line: preference(line[0]))
+    labels = max(labelled, key=preference)
+    if not labels[0]:  # the corner may stand in any of these rows
+        labels = [labelled[0][0], *labels[1:]]
     first = next((column for column, cell in enumerate(labels) if column and is_label(cell)), 1)
     header = _folded(lines[top - 1] if top else [""] * width, labels, below, first)
     return _table(file, header, file.texts[:top], end, feedback)

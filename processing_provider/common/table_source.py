@@ -46,7 +46,7 @@ class TableSource(Source):
         path = table_file(run.values.get(self.name))
         if path is None:
             return super().files(run)
-        return sorted(path.iterdir()) if path.is_dir() else [path]
+        return [each for each in sorted(path.iterdir()) if table_file(str(each))] if path.is_dir() else [path]
 
 
 @dataclass(frozen=True)

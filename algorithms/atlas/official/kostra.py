@@ -28,6 +28,7 @@ from ...tables.documents import MOST_BYTES_IN_MEMORY, documents
 from ...tables.table import Table
 from ..model import ESTIMATE, Atlas
 from ..publication import KOSTRA, Bounds, Publication
+from ..published_labels import Axis, axis_of
 from ..published_values import Published, published_atlas
 
 CRS = "EPSG:3035"
@@ -55,7 +56,8 @@ def header_line(file: DelimitedFile) -> int | None:
     """Return the line of KOSTRA's header, or None if the file has none."""
     for number, line in enumerate(file.lines[:20]):
         names = [cell.upper() for cell in line if cell]
-        if len(names) > 1 and "INDEX_RC" in names and all(_COLUMN.fullmatch(n) or n == "INDEX_RC" for n in names):
+        has_durations = Axis.DURATION in map(axis_of, line)  # then it is a user's own table
+        if "INDEX_RC" in names and any(map(_COLUMN.fullmatch, names)) and not has_durations:
             return number
     return None
 

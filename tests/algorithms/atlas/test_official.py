@@ -16,6 +16,7 @@ from rainatlas.algorithms.atlas.official.points import point_atlas
 from rainatlas.algorithms.atlas.published_files import import_path
 from rainatlas.algorithms.atlas.settings import ImportSettings, Probability
 from rainatlas.algorithms.base.errors import InputError
+from rainatlas.algorithms.spatial import raster
 from rainatlas.algorithms.spatial.grid import positions_in
 from rainatlas.algorithms.spatial.projection import WGS84, project_points
 from support.real_data import real
@@ -167,3 +168,12 @@ def test_real_files_with_no_settings(name, place, rain, expected):
     found = at(atlas, *place, *rain)
     assert {surface: found[surface] for surface in expected} == pytest.approx(expected)
     assert atlas.has_90_percent_interval == name.startswith("noaa")
+
+
+@pytest.mark.parametrize("backend", ["rasterio", "gdal"])
+def test_a_stored_atlas_keeps_its_places_and_notes(monkeypatch, backend):
+    monkeypatch.setattr(raster, "backend_name", lambda: backend)
+    atlas = read_atlas(FILES.parents[1] / "stored" / "official-1.tif")
+    assert at(atlas, 52, 19, 60, 1000) == at(atlas, 52.03, 19.05, 60, 1000) == {"mean": 48, "upper": 60}
+    assert at(atlas, 52.015, 19, 60, 1000) is None
+    assert atlas.source_name == "PMAXTP" and "C = 100/p" in atlas.notes[0] and "no lower bound" in atlas.notes[-1]

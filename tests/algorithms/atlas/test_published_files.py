@@ -29,6 +29,7 @@ def imported(folder, text, **settings):
         ("t [min];Prawdopodobieństwo p [%];|;50;10" + BODY, RATE),
         ("frequency (1/a);0,5;0,1|return period (a);2;10|duration (min);;" + BODY, {}),
         ("p [%];50;10|C [lata];2;10|t [min];;" + BODY, {}),
+        ("t [min];p=50%;p=10%|;C=2;C=10" + BODY + "|Note;in mm", {}),
         ("t [min] \\ n [1/a];0,5;0,1" + BODY, {}),
         ("Duration;2-year;10-year|min;mm;mm" + BODY, {}),
         (";;;|;Duration;2 yr;10 yr|;15 min;12.7;19.05|;2 hours;25.4;38.1", {}),
@@ -69,6 +70,7 @@ def test_layouts_of_one_table(tmp_path, text, settings):
         ("t;T2;T10|15;12;18|60;24;36|120;21;40", {}, "21 mm in 120 min .* does not fit 24 mm in 60 min"),
         ("duration;frequency;intensity|15;2;50|120;2;12", {}, "QUANTITY"),
         ("t;T2 [l/(s ha)]|15;141|120;35", MM_H, "says that it is in l/"),
+        ("x;y|1;2", {}, "name no frequency"),
         ("15;12;18|120;24;36", {}, "corner"),
     ],
 )

@@ -36,7 +36,7 @@ def written(folder, text, name="Kraków.csv"):
     "text",
     [
         "Rok;15 min;2 godz." + BODY,
-        "Maksima roczne||Rok;15;120" + BODY + "|2003;;-99,9|Średnia;10,5;24|Maks.;12;30",
+        "Maksima roczne||Rok;15;120" + BODY + "|2003;;-99,9|Średnia;10,5;24|2001-2002;12;30",
         "Year;Duration [h];|;0.25;2" + BODY,
         "Jahr;15;2|;min;h" + BODY,
         "year \\ duration [h];0,25;2" + BODY,
