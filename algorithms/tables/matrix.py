@@ -63,11 +63,14 @@ def read_matrix(
     top = _label_line(lines, is_label)
     if top is None:
         return None
-    labelled, below, end = [lines[top]], [], top + 1
+    first = next(column for column, cell in enumerate(lines[top]) if column and is_label(cell))
+    labelled = [lines[top]]
+    below = []
+    end = top + 1
     for line in lines[end:]:
         if not any(_NUMBER.fullmatch(cell) or is_label(cell) for cell in line):
             below.append(line)
-        elif preference(line) and not is_label(line[0]):
+        elif preference(line) and not any(map(is_label, line[:first])):
             labelled.append(line)
         else:
             break
@@ -75,7 +78,6 @@ def read_matrix(
     labels = max(labelled, key=preference)
     if not labels[0]:  # the corner may stand in any of these rows
         labels = [labelled[0][0], *labels[1:]]
-    first = next((column for column, cell in enumerate(labels) if column and is_label(cell)), 1)
     header = _folded(lines[top - 1] if top else [""] * width, labels, below, first)
     return _table(file, header, file.texts[:top], end, feedback)
 

@@ -78,7 +78,8 @@ def test_frequencies_beyond_a_century_reach_the_design_algorithms(tmp_path):
     assert [rain.depth_mm[0], storm.depth_mm.sum()] == pytest.approx([53.59, 53.59], abs=0.01)
     rarity = frame_of(run("rainfrequency", **common, DURATION=60, DEPTH=53.59)["OUTPUT"])
     assert rarity.frequency_years[0] == pytest.approx(1000, rel=0.01)
-    catchment = {**common, "FREQUENCY": 1000, "AREA": 1, "RUNOFF": 1, "FLOW_TIME": 60}
+    area = memory_layer("Polygon?crs=EPSG:4326", [("POLYGON((19 52, 19.001 52, 19 52.001, 19 52))",)])
+    catchment = {**common, "INPUT": area, "FREQUENCY": 1000, "RUNOFF": 1, "FLOW_TIME": 60}
     assert frame_of(run("peakflow", **catchment)["OUTPUT"]).intensity_l_s_ha[0] == pytest.approx(53.59 / 0.36, abs=0.1)
 
 
