@@ -1,20 +1,30 @@
 """Published tables as files: headers of several rows, units, and guesses that the values must bear out."""
 
+import functools
+
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
+from rainatlas.algorithms.atlas import published_places
 from rainatlas.algorithms.atlas.published_files import import_path
 from rainatlas.algorithms.atlas.settings import ImportSettings, Inches, Probability
 from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.base.units import Quantity
 from support.tables import formula_mm, site_atlas
 
+cached_site_region = functools.cache(published_places.site_region)
 SITE = {"site": (21, 52), "crs": "EPSG:4326"}
 EXPECTED = np.array([[12.7, 19.05], [25.4, 38.1]])  # 15 and 120 min, C = 2 and 10
 BODY = "|15;12,7;19,05|120;25,4;38,1"
 RATE, MM_H = {"probability": Probability.RATE}, {"quantity": Quantity.INTENSITY_MM_H}
+
+
+@pytest.fixture(autouse=True)
+def one_projection_for_each_site(monkeypatch):
+    """Projecting the site takes most of an import's time, and these tests have only two sites."""
+    monkeypatch.setattr(published_places, "site_region", cached_site_region)
 
 
 def imported(folder, text, **settings):
