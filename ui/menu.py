@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QAction
+from qgis.PyQt.QtWidgets import QAction, QDialog
 from qgis.utils import iface
 
 from ..algorithms.base.text import tr
@@ -15,6 +15,7 @@ from ..processing_provider.common import packages
 from ..processing_provider.provider import Provider, icon
 
 SCOPE = "rainatlas"  # of the project's entries
+PREVIEW = "rainatlas_preview"  # the name of its windows
 _TITLE = "&Rain Atlas"
 _ALGORITHMS = ("buildatlas", "importatlas", "demo")
 
@@ -23,6 +24,15 @@ def open_dialog(algorithm: str) -> None:
     from qgis import processing
 
     processing.execAlgorithmDialog(f"{Provider.ID}:{algorithm}")
+
+
+def _open_preview() -> None:
+    from .widgets import reported
+
+    with reported():
+        from .layout.dialog import open_preview
+
+        open_preview()
 
 
 def _offer_install() -> None:
@@ -39,6 +49,7 @@ class Menu:
         for name in _ALGORITHMS:
             algorithm = QgsApplication.processingRegistry().algorithmById(f"{Provider.ID}:{name}")
             self._add(algorithm.displayName() + "…", lambda name=name: open_dialog(name))  # type: ignore[misc]
+        self._add(tr("Preview a series file") + "…", _open_preview)
         packages.offers.append(_offer_install)
         iface.projectRead.connect(self._reopen)
         self._reopen()
@@ -58,6 +69,8 @@ class Menu:
             self.dock.release()
             iface.removeDockWidget(self.dock)
             self.dock.deleteLater()
+        for preview in iface.mainWindow().findChildren(QDialog, PREVIEW):
+            preview.reject()
         for action in self._actions:
             iface.removePluginMenu(_TITLE, action)
             iface.removeToolBarIcon(action)

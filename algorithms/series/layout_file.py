@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import difflib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import fields
 from enum import Enum
 from pathlib import Path
 from typing import Any
 
+from ..base import limits
 from ..base.errors import InputError
 from ..base.staging import Staging, writing
 from ..base.text import listing, tr
-from ..base.units import MINUTES_PER_DAY
 from ..tables.delimited import decoded
 from ..tables.documents import unreadable
 from ..tables.measures import measure_of
@@ -24,9 +24,9 @@ from .settings import DateOrder, Kind, Stamp
 
 VERSION_KEY = "rainatlas_layout"
 VERSION = 1
-MOST_LINES = 900  # above the data; only the first thousand lines of a file are looked at
+LINES = limits.WholeLimit(0, 900)  # above the data; only the first thousand lines of a file are looked at
+_WIDTH = limits.WholeLimit(1, 1000)
 _MOST_BYTES = 10**6
-_MOST_TIP_MM = 10
 
 
 def read_layout(path: Path) -> Layout:
@@ -46,12 +46,12 @@ def read_layout(path: Path) -> Layout:
     return layout_of(entries, path.name)
 
 
-def write_layout(path: Path, layout: Layout) -> None:
-    """Write the fields that differ from their defaults, one to a line."""
+def write_layout(path: Path, layout: Layout, sources: Sequence[Path] = ()) -> None:
+    """Write the fields that differ from their defaults, one to a line. None of the `sources` is ever replaced."""
     lines = (
         f" {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in entries_of(layout).items()
     )
-    with Staging() as staging:
+    with Staging(sources) as staging:
         draft = staging.draft(path)
         with writing(path):
             draft.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
@@ -114,23 +114,8 @@ def _texts(value: Any) -> tuple[str, ...]:
     return tuple(map(_text, value if isinstance(value, (list, tuple)) else [value]))
 
 
-def _number(value: Any, least: float, most: float) -> float:
-    try:
-        number = float(_text(value).replace(",", "."))
-    except (ValueError, InputError):
-        number = least - 1
-    if not least <= number <= most:
-        raise InputError(tr("must be from {least:g} to {most:g}.", least=least, most=most))
-    return number
-
-
-def _whole(least: int, most: int) -> Callable[[Any], int]:
-    def read(value: Any) -> int:
-        if not _number(value, least, most).is_integer():
-            raise InputError(tr("must be a whole number from {least} to {most}", least=least, most=most) + ".")
-        return int(_number(value, least, most))
-
-    return read
+def _within(limit: limits.Limit | limits.WholeLimit) -> Callable[[Any], float]:
+    return lambda value: limit.read(_text(value), "")
 
 
 def _choice(options: type[Enum]) -> Callable[[Any], Enum]:
@@ -177,19 +162,19 @@ def _checked_by(check: Callable[[str], object]) -> Callable[[Any], str]:
 
 
 _READERS: dict[str, Callable[[Any], Any]] = {
-    "skip_lines": _whole(0, MOST_LINES),
-    "header_line": _whole(0, MOST_LINES),
+    "skip_lines": _within(LINES),
+    "header_line": _within(LINES),
     "delimiter": _delimiter,
-    "widths": lambda value: tuple(map(_whole(1, 1000), _texts(value))),
+    "widths": lambda value: tuple(map(_within(_WIDTH), _texts(value))),
     "time_format": _checked_by(TimeFormat),
     "date_order": _choice(DateOrder),
     "stamp": _choice(Stamp),
-    "step_min": _whole(0, MINUTES_PER_DAY),
+    "step_min": _within(limits.SERIES_STEP_MIN),
     "time_zone": _checked_by(Clock),
     "across": _choice(Across),
     "unit": _unit,
     "kind": _choice(Kind),
-    "tip_mm": lambda value: _number(value, 0, _MOST_TIP_MM),
+    "tip_mm": _within(limits.TIP_DEPTH_MM),
     "absent_rows": _choice(Absent),
     **dict.fromkeys(("time_columns", "depth_columns", "gap_words", "trace_words", "dry_words"), _texts),
     **dict.fromkeys(("only_rows", "gap_flags", "good_flags"), _values_by_column),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ...algorithms.base import limits
 from ...algorithms.base.text import tr
-from ...algorithms.series.reading.radar_settings import RadarSettings, Square, Statistic
+from ...algorithms.series.reading.radar_settings import LEAST_QUALITY, RadarSettings, Square, Statistic
 from ...algorithms.series.settings import ReadSettings
 from . import series_inputs as series
 from .parameters import Choice, Folder, Number, Run
@@ -51,7 +51,7 @@ MIN_QUALITY = Number(
     tr("Least quality index"),
     tr("Radar values with a lower index, in a column or band named 'quality', are gaps. 0 takes all."),
     advanced=True,
-    default=0.5,
+    default=LEAST_QUALITY,
     limit=limits.RADAR_QUALITY,
 )
 RADAR = (SQUARE, STATISTIC, RADAR_UNIT, MIN_QUALITY)

@@ -101,7 +101,9 @@ class ColumnReader:
 
     def _reading(self) -> Reading:
         parser = self._times.parser
-        reading = replace(self._roles.reading, zone="UTC" if parser.zoned else self._zone)
+        reading = replace(
+            self._roles.reading, zone="UTC" if parser.zoned else self._zone, needed_date_order=parser.needed_order
+        )
         by_day = self._roles.across not in (Across.HOURS, Across.STEPS)
         if parser.dates_only and by_day and reading.kind is Kind.STEPS:  # a bare date names its day
             return replace(reading, at_start=True, dates_only=True, zone="")

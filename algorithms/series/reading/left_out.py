@@ -30,9 +30,11 @@ class Faults:
         self.first = sorted([*self.first, *zip(rows[:10], map(str, texts[:10]))])[:10]
 
     def __str__(self) -> str:
-        shown = listing(f"{row} ('{text[:40]}')" for row, text in self.first)
-        rest = self.count - len(self.first)
-        return tr("{shown} and {rest} more", shown=shown, rest=rest) if rest else shown
+        rows = listing(row for row, _ in self.first[:5])
+        if self.count > 5:
+            rows = tr("{shown} and {rest} more", shown=rows, rest=self.count - 5)
+        texts = dict.fromkeys(f"'{text[:40]}'" for _, text in self.first)
+        return f"{rows} ({', '.join(list(texts)[:5])})"
 
 
 @dataclass

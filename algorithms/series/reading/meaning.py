@@ -173,7 +173,11 @@ def tip_measure(name: str, preamble: Sequence[str], settings: ReadSettings) -> M
             )
         )
     mm = stated or settings.tip_mm
-    return Measure(mm, False, tr("tips of {depth:g} mm", depth=mm))
+    return Measure(mm, label=tips_label(mm))
+
+
+def tips_label(tip_mm: float) -> str:
+    return tr("tips of {depth:g} mm", depth=tip_mm)
 
 
 def stated_origin(preamble: Sequence[str]) -> Origin:

@@ -54,6 +54,8 @@ _CLOCKS = (
 )
 _UNIX_DIGITS = {"unix": (9, 10), "unix ms": (12, 13)}
 _FITTING_SHARE = 0.9
+_MOST_COLUMNS_TO_COUNT = 40
+_MOST_VALUES = 100
 
 
 @dataclass
@@ -66,6 +68,7 @@ class Preview:
     roles: ColumnRoles | None = None  # None if they are not settled, or the format has no use for them
     format_title: str = ""  # of a known format
     time_formats: list[str] = field(default_factory=list)  # that fit the time columns
+    counts: dict[int, dict[str, int]] = field(default_factory=dict)  # of each value, in columns that have few
     stations: list[Series] = field(default_factory=list)  # the first MOST_STATIONS
     warnings: list[str] = field(default_factory=list)
     refusal: str = ""
@@ -76,12 +79,15 @@ def preview(document: Document, layout: Layout, whole: bool = False, feedback: F
     """Read the document, or unless `whole` its first megabytes, exactly as an algorithm would with this layout."""
     found = Preview(layout)
     try:
+        feedback.check()
         if not is_netcdf(document):
             with document.opened() as (stream, _):
                 found.is_whole = whole or len(stream.read(TOP_CHARACTERS + 1)) <= TOP_CHARACTERS
             document = replace(document, top_only=not found.is_whole)
             found.file = sniff(document)
             layout = _guess(found, found.file)
+            with contextlib.suppress(InputError):
+                _look_at_columns(found, layout)
         settings = ReadSettings(layout=None if layout == Layout() else layout)
         series = read_series([document], settings, replace(feedback, warn=found.warnings.append))
         with contextlib.closing(series):
@@ -118,6 +124,20 @@ def _guess(found: Preview, file: DelimitedFile) -> Layout:
         found.roles = find_roles(file, layout, ReadSettings(), SILENT)[1]
         found.layout = _with_roles(found.layout, found.roles, times.start_column is not None)
     return given
+
+
+def _look_at_columns(found: Preview, layout: Layout) -> None:
+    """Tell the header from the rows even where no time was found, and count the values that flags may have."""
+    if found.file is None or (found.format_title and found.head is None):
+        return
+    if found.head is None:
+        found.head = read_head(found.file, replace(layout, skip_lines=first_of_numbers(found.file)))
+    file, width = found.head.file, len(found.head.header)
+    if width <= _MOST_COLUMNS_TO_COUNT:
+        top = replace(file, document=replace(file.document, top_only=True))
+        rows = pd.concat([chunk for chunk, _ in top.chunks(found.head.first_line, width, spoil=[0])])
+        counts = {column: cells.dropna().str.strip().value_counts() for column, cells in rows.items()}
+        found.counts = {column: each.to_dict() for column, each in counts.items() if len(each) <= _MOST_VALUES}
 
 
 def _with_roles(layout: Layout, roles: ColumnRoles, has_start_and_end: bool) -> Layout:

@@ -22,6 +22,7 @@ from ..layout import Absent
 from ..record import Series, format_time
 from ..settings import ReadSettings, Stamp
 from .depth_cells import UNDETECT
+from .idle_settings import note_lack_of_quality
 from .meaning import QUALITY_NAMES
 from .radar_sampling import Sampler
 from .radar_settings import RadarSettings
@@ -105,8 +106,8 @@ class _Archive:
                     )
                 )
             feedback.warn(tr("Negative values in the rasters were read as gaps: {codes}.", codes=codes))
-        if self._settings.least_quality and not self._any_quality:
-            feedback.info(tr("{name} has no quality index, so all its values were used.", name=paths[0].parent.name))
+        if not self._any_quality:
+            note_lack_of_quality(paths[0].parent.name, self._settings, feedback.info, feedback)
         title = tr("{count} rasters", count=len(self._sources))
         feedback.info(describe_file(paths[0].parent.name, title, paths[0].suffix, [self._reading], ids))
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import Enum
 
+LEAST_QUALITY = 0.5  # the default for the quality index, which runs from 0 to 1
+
 
 class Square(Enum):
     """The values are sides in metres."""

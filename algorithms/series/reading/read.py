@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import re
 from collections.abc import Generator, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ...base.errors import InputError
@@ -21,10 +21,10 @@ from .assemble import assemble
 from .find_roles import find_roles
 from .formats import Format, formats
 from .head import read_head
+from .idle_settings import warn_of_idle_settings
 from .netcdf import is_netcdf, read_netcdf
 from .refusals import Refusals
 from .rejected import warn_of_strangers, without_periods
-from .roles import NeedsLayout
 from .rows import Batch, Reading
 from .spool import Spool
 from .summary import describe_file, describe_station, judge_totals
@@ -38,6 +38,14 @@ _OTHER_SUFFIXES = r"\.(\w*json|tiff?|asc|img|gpkg|shp|shx|dbf|prj|csvt|qml|qg[sz
 _READING_SHARE = 0.6
 _FINDINGS = ("check", "verdict", "detail", "reason", "action")  # columns of the tables of findings
 _NO_STATION = r"(?i)(sheet|arkusz|tabelle|blatt) ?\d*|(19|20)\d\d([-_. ](19|20)?\d\d)?"  # as the name of a sheet
+
+
+@dataclass
+class _Run:
+    settings: ReadSettings
+    refusals: Refusals
+    stems: set[str]  # of all the files that were given
+    formats: list[Format] = field(default_factory=list)  # of the text files
 
 
 def series_files(folder: Path) -> list[Path]:
@@ -71,12 +79,14 @@ def read_series(
         Clock(settings.time_zone)  # a bad one is refused once, not for every file
     refusals = Refusals(feedback)
     sources = list(dict.fromkeys(each.resolve() if isinstance(each, Path) else each for each in paths))
-    stems = {stem_of(each.name) for each in sources}
+    run = _Run(settings, refusals, {stem_of(each.name) for each in sources})
     with Spool() as spool:
         for number, source in enumerate(sources):
             part = feedback.part(_READING_SHARE * number / len(sources), _READING_SHARE * (number + 1) / len(sources))
             with refusals.reading(Document.of(source) if isinstance(source, Path) else source):
-                _spool_source(spool, source, stems, settings, refusals, part)
+                _spool_source(spool, source, run, part)
+        if spool.stations:
+            warn_of_idle_settings(settings, spool.readings, run.formats, feedback)
         yield from spooled_series(spool, settings, refusals, feedback.part(_READING_SHARE, 1))
 
 
@@ -107,19 +117,13 @@ def _station(
     return series
 
 
-def _spool_source(
-    spool: Spool,
-    source: Path | Document,
-    stems: set[str],
-    settings: ReadSettings,
-    refusals: Refusals,
-    feedback: Feedback,
-) -> None:
-    """Read a file, or each member of a zip or sheet of a workbook. `stems` are those of all the files given."""
+def _spool_source(spool: Spool, source: Path | Document, run: _Run, feedback: Feedback) -> None:
+    """Read a file, or each member of a zip or sheet of a workbook."""
+    settings, refusals = run.settings, run.refusals
     parts = documents(source, feedback) if isinstance(source, Path) else [source]
     if not parts:
         raise InputError(tr("{name} is empty.", name=source.name))
-    parts = with_rain(parts, stems, feedback)
+    parts = with_rain(parts, run.stems, feedback)
     if len(parts) > 1 and parts[0].sheet:
         parts = _named_by_sheet(parts, settings)
     for number, part in enumerate(parts):
@@ -132,6 +136,7 @@ def _spool_source(
                 file = sniff(part)
                 found = format_of(file, settings)
                 attempt.first_lines = file.texts
+                run.formats.append(found)
                 batches = _batches(file, found, settings, share)
             refusals.sources[spool.add(batches)] = part
 
@@ -175,8 +180,8 @@ def format_of(file: DelimitedFile, settings: ReadSettings) -> Format:
     found = next((each for each in known if each.recognises(file)), None)
     layout = settings.layout
     if found and layout and layout.depth_columns:
-        with contextlib.suppress(NeedsLayout):
-            find_roles(file, layout, settings, SILENT)
+        with contextlib.suppress(InputError):
+            find_roles(file, layout, ReadSettings(), SILENT)
             return plain
     if found:
         return found
@@ -202,14 +207,6 @@ def _is_own_table(file: DelimitedFile) -> bool:
 
 
 def _batches(file: DelimitedFile, found: Format, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
-    if settings.layout and not found.is_fallback:
-        feedback.warn(
-            tr(
-                "{name} is in a known format ({format}), so the layout was not used for it.",
-                name=file.name,
-                format=found.title(),
-            )
-        )
     yield from _described(file.name, found.title(), file.encoding, found.read(file, settings, feedback), feedback)
     if file.encoding_doubt and not found.has_own_encoding:
         feedback.warn(file.encoding_doubt)

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ...base.staging import writing
-from .rows import ROW, Batch
+from .rows import ROW, Batch, Reading
 
 
 class Spool:
@@ -30,6 +30,11 @@ class Spool:
     @property
     def stations(self) -> list[str]:
         return list(self._index)
+
+    @property
+    def readings(self) -> list[Reading]:
+        distinct = {id(batch.reading): batch.reading for entries in self._index.values() for batch, _, _ in entries}
+        return list(distinct.values())
 
     def add(self, batches: Iterable[Batch]) -> int:
         """Keep all the batches or, if reading them fails, none. Return the number that they get as their source."""

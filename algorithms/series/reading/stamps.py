@@ -59,6 +59,7 @@ class StampParser:
     source: str
     order: DateOrder = DateOrder.AUTOMATIC
     dates_only: bool = True  # so far, no stamp had a time of day
+    needed_order: bool = False  # so far, some date did not begin with its year
     zoned: bool | None = None  # whether the stamps carry their offset from UTC; None before the first
 
     def seconds(self, texts: pd.Series) -> np.ndarray:
@@ -129,6 +130,7 @@ class StampParser:
         late = a < 100  # the year does not plainly come first
         if not late.any():
             return [a, b, c]
+        self.needed_order = True
         if self.order is DateOrder.YEAR_FIRST:
             return [full_year(a), b, c]
         # In 24-06-30 the last number may be the day. A record's year changes more seldom than its other numbers.

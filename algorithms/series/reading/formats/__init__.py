@@ -22,6 +22,7 @@ class Format:
     read: Callable[[DelimitedFile, ReadSettings, Feedback], Iterator[Batch]]
     layout_of: Callable[[DelimitedFile, ReadSettings], Layout] | None = None  # if a layout says it all
     companions: str = ""  # a pattern for the names of files that come with the data, and hold no rain
+    has_fixed_columns: bool = False  # so that the user cannot name the one with the rain
     has_own_encoding: bool = False  # so that a legacy one is no cause for a warning
     is_fallback: bool = False  # tried after all others
 

@@ -131,5 +131,6 @@ FORMAT = Format(
     lambda file: _header_line(file) is not None,
     _read,
     companions=r"(Stations)?metadaten_.*|Beschreibung_.*|Protokoll_Fehldaten.*",
+    has_fixed_columns=True,
     has_own_encoding=True,
 )

@@ -76,4 +76,4 @@ def _layout(file: DelimitedFile) -> tuple[DelimitedFile, ColumnRoles]:
     )
 
 
-FORMAT = Format(lambda: tr("generated series"), _recognises, _read)
+FORMAT = Format(lambda: tr("generated series"), _recognises, _read, has_fixed_columns=True)

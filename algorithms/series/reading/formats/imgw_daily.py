@@ -139,5 +139,6 @@ FORMAT = Format(
     _recognises,
     _read,
     companions=r"[oks]_(d|t|d_t)_format.*|k_d_t_.*",
+    has_fixed_columns=True,
     has_own_encoding=True,
 )

@@ -68,4 +68,4 @@ def _depths(table: Table, column: int, feedback: Feedback) -> np.ndarray:
     return depths_by_status(table, f"#{column + 1}", f"#{column + 2}", feedback)
 
 
-FORMAT = Format(lambda: tr("IMGW synoptic file"), _recognises, _read, has_own_encoding=True)
+FORMAT = Format(lambda: tr("IMGW synoptic file"), _recognises, _read, has_fixed_columns=True, has_own_encoding=True)

@@ -73,5 +73,6 @@ FORMAT = Format(
     lambda file: _first_row(file) is not None,
     _read,
     companions=r"B00(?!60[468]S)\d{3}[A-Z]_.*",
+    has_fixed_columns=True,
     has_own_encoding=True,
 )

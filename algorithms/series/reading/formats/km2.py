@@ -114,4 +114,4 @@ def _recognises(file: DelimitedFile) -> bool:
     return _EVENT.fullmatch(next(text for text in file.texts if text.strip())[:200]) is not None
 
 
-FORMAT = Format(lambda: "KM2", _recognises, _read)
+FORMAT = Format(lambda: "KM2", _recognises, _read, has_fixed_columns=True)

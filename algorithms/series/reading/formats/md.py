@@ -98,4 +98,4 @@ def _damaged(file: DelimitedFile, row: int) -> InputError:
     return InputError(tr("{name}, row {row}: this is not a row of the MD format.", name=file.name, row=row))
 
 
-FORMAT = Format(lambda: "MD (Hystem-Extran)", _recognises, _read, has_own_encoding=True)
+FORMAT = Format(lambda: "MD (Hystem-Extran)", _recognises, _read, has_fixed_columns=True, has_own_encoding=True)

@@ -131,7 +131,9 @@ def _batches(
         feedback.warn(several_steps_warning(name, rows.index[totals]))
     is_gap = is_code | rows["flag"].isin((*_OPENS, *_CLOSES, ",")) | rows["quality"].isin(_FAILED_CHECK)
     rows = rows.assign(depth_mm=(rows["value"] * measure.mm).round(9).mask(is_gap))
-    reading = Reading(step_min=step_min, absent=Absent.DRY, unit=measure.label, zone=settings.time_zone)
+    reading = Reading(
+        step_min=step_min, absent=Absent.DRY, needed_date_order=True, unit=measure.label, zone=settings.time_zone
+    )
     for station, positions in station_rows(rows, "station", name):
         mine = rows.iloc[positions].sort_values("end_min", kind="stable")
         end_min = mine["end_min"].to_numpy()

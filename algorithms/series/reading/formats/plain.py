@@ -14,14 +14,15 @@ from ..columns import read_columns
 from ..find_roles import find_roles
 from ..head import split
 from ..header import first_data_line
+from ..idle_settings import note_lack_of_quality
 from ..rows import Batch
 from . import Format
 
 
 def read_laid_out(file: DelimitedFile, layout: Layout, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
     file, roles = find_roles(file, layout, settings, feedback)
-    if settings.least_quality and roles.quality_column is None:
-        feedback.warn(tr("{name} has no quality index, so all its values were used.", name=file.name))
+    if roles.quality_column is None:
+        note_lack_of_quality(file.name, settings, feedback.warn, feedback)
     if layout.date_order is not Layout.date_order:
         settings = replace(settings, date_order=layout.date_order)
     return read_columns(file, roles, settings, feedback)

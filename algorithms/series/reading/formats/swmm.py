@@ -55,4 +55,4 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
     return read_columns(replace(file, delimiter=" ", comment=";"), layout, settings, feedback)
 
 
-FORMAT = Format(lambda: tr("SWMM rain file"), lambda file: _first_row(file) is not None, _read)
+FORMAT = Format(lambda: tr("SWMM rain file"), lambda file: _first_row(file) is not None, _read, has_fixed_columns=True)
