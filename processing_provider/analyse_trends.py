@@ -85,12 +85,14 @@ class AnalyseTrends(Algorithm):
         given, maxima, _ = inputs.maxima_of(run)
         settings = inputs.record_settings(run)
         hour_limit_mm = screening.check_settings(run).hour_limit_mm
-        level, feedback = run[inputs.LEVEL], run.feedback
+        level = run[inputs.LEVEL]
+        feedback = run.feedback
         change_years = _change_years(run, list(dict.fromkeys(maxima.station)))
         samples = usable_samples(maxima, settings, feedback=feedback)
         trends = trend_frame(samples, change_years, feedback.part(0, 0.6))
         feedback.info(summary(trends["mk_corrected_p"], trends["trend_q"], level))
-        seasons, records = season_frame(samples, feedback), record_frame(given, maxima, settings, hour_limit_mm)
+        seasons = season_frame(samples, feedback)
+        records = record_frame(given, maxima, settings, hour_limit_mm)
         if outputs.wanted(inputs.OUTPUT_REPORT):
             trend_report(
                 samples,

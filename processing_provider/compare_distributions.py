@@ -17,8 +17,11 @@ if TYPE_CHECKING:
 
 TWO_PARAMETER = Switch(
     "TWO_PARAMETER",
-    tr("Add two-parameter laws"),
-    tr("The normal law, and log-normal, Weibull and gamma laws that start at 0. They may suit short annual series."),
+    tr("Add two-parameter distributions"),
+    tr(
+        "The normal distribution, and log-normal, Weibull and gamma distributions that start at 0. They may suit "
+        "short annual series."
+    ),
     advanced=True,
 )
 RESAMPLES = Whole(
@@ -50,16 +53,16 @@ class CompareDistributions(Algorithm):
     GROUP = ANALYSIS
     HELP = (
         tr(
-            "Fits eight laws to each station's maxima of each duration: generalized Pareto, GEV, Gumbel, Pearson III, "
-            "log-normal, Weibull, generalized logistic and Wakeby."
+            "Fits eight distributions to each station's maxima of each duration: generalized Pareto, GEV, Gumbel, "
+            "Pearson III, log-normal, Weibull, generalized logistic and Wakeby."
         ),
         tr(
             "The L-moment fits get the Kolmogorov, chi-square and Anderson-Darling tests, with p-values that allow "
             "for the fitted parameters. The likelihood fits get AIC, AICc, BIC and HQ."
         ),
         tr(
-            "The laws that pass the tests come first, in the order of their AIC ranks summed over stations and "
-            "durations. It takes a network to tell similar laws apart."
+            "The distributions that pass the tests come first, in the order of their AIC ranks summed over stations "
+            "and durations. It takes a network to tell similar distributions apart."
         ),
     )
     PARAMETERS = (
@@ -81,8 +84,11 @@ class CompareDistributions(Algorithm):
         from ..algorithms.analysis.samples import usable_samples
         from ..algorithms.reports.distributions import comparison_report, verdict
 
-        settings = ComparisonSettings(run[TWO_PARAMETER], run[inputs.LEVEL], run[RESAMPLES], run[inputs.SEED])
-        maxima, feedback = inputs.maxima_of(run).kept, run.feedback
+        settings = ComparisonSettings(
+            two_parameter=run[TWO_PARAMETER], level=run[inputs.LEVEL], resamples=run[RESAMPLES], seed=run[inputs.SEED]
+        )
+        maxima = inputs.maxima_of(run).kept
+        feedback = run.feedback
         samples = usable_samples(maxima, inputs.record_settings(run), FEWEST_MAXIMA, feedback)
         fits = compare_distributions(samples, settings, feedback.part(0, 0.9))
         ranking = rank_distributions(fits, settings.level)

@@ -58,9 +58,11 @@ class Disaggregate(Algorithm):
         from .common.styles import Look
         from .common.table_files import table_rows
 
-        cascade, ensemble = inputs.cascade_of(run), EnsembleSettings(run[REALISATIONS], run[inputs.SEED])
+        cascade = inputs.cascade_of(run)
+        ensemble = EnsembleSettings(realisations=run[REALISATIONS], seed=run[inputs.SEED])
         days = daily_totals(inputs.series_of(run, run.feedback.part(0, 0.1)), run.feedback)
-        summary, path = Summary(days), outputs.draft(OUTPUT)
+        summary = Summary(days)
+        path = outputs.draft(OUTPUT)
         drawn = realisations(cascade, days, ensemble, run.feedback.part(0.1, 0.9))
         write_generated(path, summary.passing(drawn), cascade, ensemble.seed, days.origin, run.feedback)
         frame = summary.frame

@@ -71,9 +71,12 @@ class DisaggregateDesign(Algorithm):
         from ..algorithms.reports.ensemble import swmm_advice
         from .common.styles import Look
 
-        atlas, duration, frequency = atlas_of(run), require_level(run[DURATION]), run[FREQUENCY]
+        atlas = atlas_of(run)
+        duration = require_level(run[DURATION])
+        frequency = run[FREQUENCY]
         atlas.require([duration], [frequency])
-        cascade, ensemble = inputs.cascade_of(run), EnsembleSettings(run[REALISATIONS], run[inputs.SEED])
+        cascade = inputs.cascade_of(run)
+        ensemble = EnsembleSettings(realisations=run[REALISATIONS], seed=run[inputs.SEED])
         places = places_of(run, atlas)
         depth_mm = places.rain(run, atlas).design_mm([duration], frequency).ravel()
         storms = StormEnsemble(cascade, ensemble, duration, frequency, _names(run, places), depth_mm)

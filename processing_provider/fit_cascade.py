@@ -25,8 +25,8 @@ DEPTH_CLASSES = Whole(
     "DEPTH_CLASSES",
     tr("Depth classes"),
     tr(
-        "A microcanonical cascade splits light and heavy rain by laws of their own. 1 is the published method, "
-        "which can overstate short maxima by far."
+        "A microcanonical cascade splits light and heavy rain each by its own distribution. 1 is the published "
+        "method, which can overstate short maxima greatly."
     ),
     advanced=True,
     default=CascadeFitSettings.depth_classes,
@@ -65,7 +65,7 @@ class FitCascade(Algorithm):
         from .common.styles import Look
         from .common.table_files import table_rows
 
-        settings = CascadeFitSettings(run[GENERATOR], run[DEPTH_CLASSES])
+        settings = CascadeFitSettings(generator=run[GENERATOR], depth_classes=run[DEPTH_CLASSES])
         days = fine_days(inputs.series_of(run, run.feedback.part(0, 0.3)), run.feedback)
         fit = fit_cascade(days, settings, run.feedback.part(0.4, 0.7))
         write_cascade(outputs.draft(OUTPUT), fit.cascade)

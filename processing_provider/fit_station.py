@@ -138,12 +138,13 @@ class FitStation(Algorithm):
         if short:
             feedback.warn(
                 tr(
-                    "C = {frequency:g} years is over three times the record of: {stations}. Mind the interval.",
+                    "C = {frequency:g} years is over three times the record of: {stations}. Such depths are "
+                    "uncertain: look at the interval.",
                     frequency=frequencies[-1],
                     stations=listing(short),
                 )
             )
-        settings = StationSettings(run[RESAMPLES], run[inputs.SEED])
+        settings = StationSettings(resamples=run[RESAMPLES], seed=run[inputs.SEED])
         models = fit_stations(samples, settings, feedback.part(0, 0.5))
         if outputs.wanted(inputs.OUTPUT_REPORT):
             report = station_report(models, frequencies, origin, feedback.part(0.5, 0.9))

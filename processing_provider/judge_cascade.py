@@ -29,7 +29,8 @@ class JudgeCascade(Algorithm):
     HELP = (
         tr(
             "Sums a series of 1 or 5 min to days, disaggregates those again, and compares the result with the series: "
-            "dry share by step, exceedance curve, annual maxima by duration, storms, and the seams between days."
+            "dry share by step, exceedance curve, annual maxima by duration, storms, and how often rain runs on into "
+            "the next day."
         ),
         tr("For a fair test, use years that the cascade was not fitted to."),
     )
@@ -52,7 +53,8 @@ class JudgeCascade(Algorithm):
         from .common.styles import Look
         from .common.table_files import table_rows
 
-        cascade, ensemble = inputs.cascade_of(run), EnsembleSettings(run[REALISATIONS], run[inputs.SEED])
+        cascade = inputs.cascade_of(run)
+        ensemble = EnsembleSettings(realisations=run[REALISATIONS], seed=run[inputs.SEED])
         days = fine_days(inputs.series_of(run, run.feedback.part(0, 0.15)), run.feedback)
         judgement = judge(cascade, days, ensemble, run.feedback.part(0.2, 0.85))
         near, sentence = verdict(judgement)

@@ -18,12 +18,12 @@ from ..frequency.samples import usable_maxima
 from ..frequency.settings import FEWEST_RANKS, RankSettings
 from ..maxima.table import Maxima
 
-_MOST_PEAKS = 1000  # more are no longer extremes, and the tests grow with the square of their number
+_MOST_PEAKS = 1000  # a choice: more are no longer extremes, and the tests grow with the square of their number
 
 
 @dataclass(frozen=True)
 class StationSample:
-    """The arrays run from the largest depth to the smallest."""
+    """One station's n maxima of one duration. The arrays are (n,), from the largest depth to the smallest."""
 
     station: str
     duration_min: int
@@ -42,16 +42,16 @@ class StationSample:
 
     @property
     def log_frequency(self) -> np.ndarray:
-        """ln C of each depth, from its rank."""
+        """The empirical ln C of each depth, from its rank and the record's length."""
         return (annual_log_frequency if self.annual else peak_log_frequency)(self.rank, self.years)
 
     def rng(self, seed: int) -> np.random.Generator:
-        """Its own random numbers, so that its results do not depend on which other stations are in the table."""
+        """Return random numbers of the sample's own, so that other stations in the table do not change its results."""
         return np.random.default_rng([seed, zlib.crc32(self.station.encode()), self.duration_min])
 
 
 def split_samples(maxima: Maxima, apply_step_factor: bool = True) -> list[StationSample]:
-    """Every sample, by station and then by duration."""
+    """Split a maxima table into samples, ordered by station and then by duration."""
     depth_mm = maxima.depth_mm * (maxima.step_factor if apply_step_factor else 1)
     groups = pd.DataFrame({"station": maxima.station, "duration": maxima.duration_min}).groupby(["station", "duration"])
     samples = []
@@ -62,7 +62,13 @@ def split_samples(maxima: Maxima, apply_step_factor: bool = True) -> list[Statio
         years = float(maxima.years[rows[0]]) if peaks else len(rows)
         samples.append(
             StationSample(
-                station, int(duration), depth_mm[rows], years, rank, maxima.year[rows], maxima.start_min[rows]
+                station=station,
+                duration_min=int(duration),
+                depth_mm=depth_mm[rows],
+                years=years,
+                rank=rank,
+                year=maxima.year[rows],
+                start_min=maxima.start_min[rows],
             )
         )
     return samples
@@ -85,6 +91,7 @@ def usable_samples(
 
 
 def by_station(samples: Iterable[StationSample]) -> dict[str, list[StationSample]]:
+    """Group samples by their station, keeping their order."""
     stations = defaultdict(list)
     for sample in samples:
         stations[sample.station].append(sample)
@@ -92,7 +99,7 @@ def by_station(samples: Iterable[StationSample]) -> dict[str, list[StationSample
 
 
 def named(samples: Iterable[StationSample]) -> str:
-    """Such as 'A (5, 10 min), B (5 min)'."""
+    """List samples for a message, such as 'A (5, 10 min), B (5 min)'."""
     return listing(
         f"{station} ({listing((each.duration_min for each in own), 4)} min)"
         for station, own in by_station(samples).items()

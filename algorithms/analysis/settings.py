@@ -13,7 +13,7 @@ class StationSettings:
 
 @dataclass(frozen=True)
 class ComparisonSettings:
-    two_parameter: bool = False  # add the normal law, and log-normal, Weibull and gamma laws that start at 0
-    level: float = 0.05
+    two_parameter: bool = False  # add the normal distribution, and the log-normal, Weibull and gamma that start at 0
+    level: float = 0.05  # the significance level of the tests of fit
     resamples: int = 199
     seed: int = 1

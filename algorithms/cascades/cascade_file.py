@@ -19,7 +19,8 @@ from .canonical_fit import MOST_BETA, MOST_R_MAX_MM, MOST_SIGMA2
 from .model import Calibration, Canonical, Cascade, Forced, Microcanonical, Split
 from .settings import PARENTS_MIN, Generator
 
-FORMAT, VERSION = "rainatlas-cascade", 1
+FORMAT = "rainatlas-cascade"
+VERSION = 1
 _LARGEST_BYTES = 1_000_000
 _RANGES = {
     "parent_min": (PARENTS_MIN[-1], PARENTS_MIN[0]),
@@ -43,7 +44,7 @@ _KEYS = {
 
 
 def parameter_rows(cascade: Cascade) -> list[dict[str, float]]:
-    """A row for each level and depth class; a single row for a canonical cascade."""
+    """Return a row for each level and depth class, or a single row for a canonical cascade."""
     model = cascade.model
     if isinstance(model, Microcanonical):
         levels = zip(PARENTS_MIN, model.levels)
@@ -65,6 +66,7 @@ def write_cascade(path: Path, cascade: Cascade) -> None:
 
 
 def read_cascade(path: Path) -> Cascade:
+    """Read a cascade file, or refuse it with the name of the key or row that is wrong."""
     try:
         return _cascade(_load(path))
     except InputError as error:
@@ -72,6 +74,7 @@ def read_cascade(path: Path) -> Cascade:
 
 
 def _load(path: Path) -> Any:
+    """Parse the file's JSON; None if it is plainly not a cascade file."""
     try:
         with path.open("rb") as file:
             content = file.read(_LARGEST_BYTES + 1)

@@ -24,10 +24,11 @@ from .settings import BLOCK_MIN, STEP_MIN, UNITS_PER_MM, EnsembleSettings
 
 SLOT_MIN = MINUTES_PER_DAY - BLOCK_MIN
 _SLOTS = MINUTES_PER_DAY // SLOT_MIN
-_DAYS_AT_ONCE = 4096
+_DAYS_AT_ONCE = 4096  # bounds the memory; changing it changes the realisations of a seed
 
 
 def daily_totals(series: Series, feedback: Feedback = SILENT) -> WholeDays:
+    """Sum a series to its whole days, with a warning if that discards finer steps."""
     if not series.resolving(MINUTES_PER_DAY).observed:
         raise InputError(
             tr(
@@ -47,14 +48,17 @@ def daily_totals(series: Series, feedback: Feedback = SILENT) -> WholeDays:
 
 
 def random_for(seed: int, *key: int) -> np.random.Generator:
-    """A stream of its own for each realisation, which is thus the same however many others there are."""
+    """Return a realisation's own random numbers, so that it is the same however many others there are."""
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
 
 
 def spread(
     cascade: Cascade, total_mm: np.ndarray, duration_min: int, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Totals of a day, or of a level of the cascade, as wet steps: whose each is, its minute there, and its depth."""
+    """Disaggregate totals over `duration_min`, which is a day or the length of one of the cascade's levels.
+
+    Returns three arrays over the wet steps: the position in `total_mm`, the minute within the total, and the depth.
+    """
     levels = (min(duration_min, BLOCK_MIN) // STEP_MIN).bit_length() - 1
     which, step, units = cascade.disaggregate(total_mm, rng, levels)
     minute = step * STEP_MIN
@@ -67,10 +71,13 @@ def spread(
 def realisations(
     cascade: Cascade, days: WholeDays, ensemble: EnsembleSettings, feedback: Feedback = SILENT
 ) -> Iterator[Series]:
-    """One at a time, each under a station name of its own that is safe in any file."""
-    total_mm, observed = days.total_mm, days.observed
+    """Yield the realisations one at a time, each under a station name of its own that is safe in any file."""
+    total_mm = days.total_mm
+    observed = days.observed
     for number, station in enumerate(realisation_names(plain_names([days.station])[0], ensemble.realisations)):
-        rng, starts, depths = random_for(ensemble.seed, number), [], []
+        rng = random_for(ensemble.seed, number)
+        starts = []
+        depths = []
         for first in range(0, len(days), _DAYS_AT_ONCE):
             feedback.progress((number + first / len(days)) / ensemble.realisations)
             day, minute, depth_mm = spread(cascade, total_mm[first : first + _DAYS_AT_ONCE], MINUTES_PER_DAY, rng)
@@ -84,7 +91,8 @@ def generated_series(station: str, start_min: np.ndarray, depth_mm: np.ndarray, 
 
 
 def realisation_names(stem: str, count: int) -> Sequence[str]:
-    """
+    """Name the realisations as stations.
+
     >>> realisation_names("007", 2)
     ['007_r001', '007_r002']
     """

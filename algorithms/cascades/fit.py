@@ -1,4 +1,4 @@
-"""From a fine series to a cascade."""
+"""Fitting of a cascade to a series of 1 or 5 minutes."""
 
 from __future__ import annotations
 
@@ -19,8 +19,8 @@ from .microcanonical_fit import fit_microcanonical
 from .model import Calibration, Canonical, Cascade, Forced, Microcanonical
 from .settings import BLOCK_STEPS, STEP_MIN, CascadeFitSettings, Generator
 
-LEAST_WET_DAYS = 50
-_AMPLE_WET_DAYS = 300
+LEAST_WET_DAYS = 50  # a choice: fewer seldom give every level enough splits
+_AMPLE_WET_DAYS = 300  # a choice, about two years of rain: with fewer, the fit draws a warning
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Fit:
 
 
 def fine_days(series: Series, feedback: Feedback = SILENT) -> WholeDays:
-    """The whole days at 5 min, without the years whose structure is broken."""
+    """Sum a series to whole days of 5-minute steps, and leave out the years whose time structure is broken."""
     if not series.resolving(STEP_MIN).observed:
         raise InputError(
             tr(
@@ -46,14 +46,17 @@ def fine_days(series: Series, feedback: Feedback = SILENT) -> WholeDays:
     days = days.only(~np.isin(days.year, [each.year for each in broken]))
     if broken and days.wet_days < LEAST_WET_DAYS:
         raise InputError(
-            tr("Too little is left without the broken years. {cause}", cause=describe(broken[0], series.station))
+            tr(
+                "Too little is left without the years whose time structure is faulty. {cause}",
+                cause=describe(broken[0], series.station),
+            )
         )
     require_wet_days(days, LEAST_WET_DAYS)
     return days
 
 
 def wet_blocks(days: WholeDays) -> np.ndarray:
-    """Each run of days without a gap, cut into blocks of 1280 min from its start."""
+    """Cut each run of days without a gap into blocks of 1280 min; return the wet ones, as (block, step)."""
     blocks = []
     for run in np.split(days.depth_mm, np.flatnonzero(np.diff(days.number) > 1) + 1):
         cut = run.ravel()[: run.size // BLOCK_STEPS * BLOCK_STEPS].reshape(-1, BLOCK_STEPS)
@@ -72,10 +75,11 @@ def fit_model(
 def fit_cascade(
     days: WholeDays, settings: CascadeFitSettings = CascadeFitSettings(), feedback: Feedback = SILENT
 ) -> Fit:
+    """Fit the chosen generator to days from `fine_days`."""
     if days.wet_days < _AMPLE_WET_DAYS:
         feedback.warn(
             tr(
-                "The fit rests on {count} wet days. Under {ample} it is rough.",
+                "The fit rests on {count} wet days. With fewer than {ample}, its parameters are uncertain.",
                 count=days.wet_days,
                 ample=_AMPLE_WET_DAYS,
             )

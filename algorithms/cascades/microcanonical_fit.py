@@ -1,4 +1,7 @@
-"""Microcanonical cascades from the breakdown coefficients of observed blocks."""
+"""Fitting of microcanonical cascades to observed breakdown coefficients (Licznar 2009, equations 6.35 to 6.49).
+
+A parent is a span of time that is halved. Its breakdown coefficient W is the first half's share of its rain.
+"""
 
 from __future__ import annotations
 
@@ -14,16 +17,18 @@ from ..base.text import tr
 from .model import Microcanonical, Split
 from .settings import LEVELS, PARENTS_MIN, CascadeFitSettings, Generator
 
-LEAST_SPLITS = 30  # behind any estimate
-HALF_TOLERANCE = 0.0005
+LEAST_SPLITS = 30  # a choice: the fewest parents behind any estimate
+HALF_TOLERANCE = 0.0005  # a W this near to 0.5 is an even split; Licznar counts W = 0.500, to three decimals
 _LEAST_PARENT_MM = 0.002  # no gauge measures less: the shares of such a parent are made by rounding
-_A_RANGE, _SIGMA_RANGE = (0.05, 500), (0.005, 0.5)
-_STARTS = ((0.5, 0.8, 0.12), (0.8, 1.5, 0.03), (0.3, 0.5, 0.25))  # p_beta, a, sigma
+_A_RANGE = (0.05, 500)  # This and the next bound the search, and lie far outside the published fits.
+_SIGMA_RANGE = (0.005, 0.5)
+# (p_beta, a, sigma): near Wrocław's fit, and to either side of it
+_STARTS = ((0.5, 0.8, 0.12), (0.8, 1.5, 0.03), (0.3, 0.5, 0.25))
 
 
 @dataclass(frozen=True)
 class Breakdown:
-    """The wet parents of one level. The laws are symmetric, so only the smaller half's share matters."""
+    """The wet parents of one level. W is symmetric about 0.5, so `share` is the smaller half's: min(W, 1 - W)."""
 
     parent_mm: np.ndarray
     share: np.ndarray
@@ -45,6 +50,7 @@ class Breakdown:
 
 
 def fit_microcanonical(blocks_mm: np.ndarray, settings: CascadeFitSettings, feedback: Feedback) -> Microcanonical:
+    """Fit the distribution of W for each level and depth class, to blocks given as (block, step)."""
     levels = []
     for level, parent_min in enumerate(PARENTS_MIN):
         breakdown = Breakdown.of(blocks_mm, level)
@@ -58,7 +64,8 @@ def fit_microcanonical(blocks_mm: np.ndarray, settings: CascadeFitSettings, feed
                     least=LEAST_SPLITS,
                 )
             )
-        edges, splits = _class_edges(breakdown.parent_mm, settings.depth_classes), []
+        edges = _class_edges(breakdown.parent_mm, settings.depth_classes)
+        splits = []
         for above_mm, most_mm in zip(edges, edges[1:]):
             feedback.progress(level / LEVELS)
             part = breakdown.between(above_mm, most_mm)
@@ -74,7 +81,7 @@ def fit_microcanonical(blocks_mm: np.ndarray, settings: CascadeFitSettings, feed
 
 
 def _class_edges(parent_mm: np.ndarray, classes: int) -> list[float]:
-    """Classes that hold equal parts of the rain; fewer than asked for where one would have too few parents."""
+    """Return the edges of depth classes that hold equal parts of the rain, with enough parents in each."""
     ordered = np.sort(parent_mm)
     fallen = np.cumsum(ordered) / ordered.sum()
     for count in range(classes, 1, -1):
@@ -86,12 +93,15 @@ def _class_edges(parent_mm: np.ndarray, classes: int) -> list[float]:
 
 
 def beta_shape(shared: np.ndarray) -> float:
-    """a = 1 / (8 Var W) - 1/2."""
+    """Estimate the shape of a symmetric beta distribution by moments: a = 1 / (8 Var W) - 1/2."""
     return float(np.clip(1 / (8 * max(float(np.mean((shared - 0.5) ** 2)), 1e-12)) - 0.5, *_A_RANGE))
 
 
 def mixture_density(share: np.ndarray, p_beta: float, a: float, sigma: float) -> np.ndarray:
-    """Of W, where it is none of 0, 0.5 and 1."""
+    """Return the density of W where it is none of 0, 0.5 and 1.
+
+    It is p_beta Beta(a, a) + (1 - p_beta) Normal(0.5, sigma), with the normal truncated to 0 to 1.
+    """
     density = p_beta * np.exp((a - 1) * (np.log(share) + np.log1p(-share)) - betaln(a, a))
     if p_beta < 1:
         inside = sigma * np.sqrt(2 * np.pi) * erf(0.5 / sigma / np.sqrt(2))
@@ -100,13 +110,17 @@ def mixture_density(share: np.ndarray, p_beta: float, a: float, sigma: float) ->
 
 
 def _beta_normal(shared: np.ndarray) -> tuple[float, float, float, float]:
-    """p05 by counting; p_beta, a and sigma by maximum likelihood. The normal part must earn its place by BIC."""
+    """Estimate p05 by counting, and p_beta, a and sigma by maximum likelihood.
+
+    The normal part is kept only if it lowers BIC: its two parameters must raise ln L by more than ln n.
+    """
     uneven = shared[shared < 0.5 - HALF_TOLERANCE]
     p05 = 1 - len(uneven) / len(shared)
     if len(uneven) < LEAST_SPLITS:
         return p05, 1.0, beta_shape(uneven if len(uneven) else shared), 0.0
     logs, counts = np.unique(np.log(uneven).round(3), return_counts=True)
-    share, weight = np.exp(logs), counts / len(uneven)
+    share = np.exp(logs)
+    weight = counts / len(uneven)
 
     def cost(p_beta: float, log_a: float, log_sigma: float) -> float:
         return float(-weight @ np.log(mixture_density(share, p_beta, np.exp(log_a), np.exp(log_sigma)) + 1e-300))

@@ -1,4 +1,8 @@
-"""The cascades: how each shares a parent's depth between its two halves."""
+"""Random cascades, which share a parent's depth between its two halves again and again (Licznar 2009, chapter 6).
+
+Each model's `halves` takes the depths of n parents, and of the blocks that they belong to, as (n,) in whole
+millionths of a millimetre. It returns the depths of the halves as (n, 2).
+"""
 
 from __future__ import annotations
 
@@ -18,7 +22,10 @@ _LN2 = np.log(2)
 
 @dataclass(frozen=True)
 class Split:
-    """The law of W, the first half's share, for parents deeper than `above_mm`. The first rule that fires holds."""
+    """The distribution of W, the first half's share, for parents deeper than `above_mm`.
+
+    The cases are tried in the order below, each with its probability among the parents that are left.
+    """
 
     above_mm: float
     p0: float  # W is 0 or 1
@@ -29,11 +36,13 @@ class Split:
 
     @classmethod
     def beta(cls, above_mm: float, p0: float, a: float) -> Split:
-        return cls(above_mm, p0, 0.0, 1.0, a, 0.0)
+        return cls(above_mm=above_mm, p0=p0, p05=0.0, p_beta=1.0, a=a, sigma=0.0)
 
     def draw(self, count: int, rng: np.random.Generator) -> np.ndarray:
+        """Draw `count` values of W."""
         edges = 1 - np.cumprod([1 - self.p0, 1 - self.p05, 1 - self.p_beta])
-        chance, weight = rng.random(count), np.full(count, 0.5)
+        chance = rng.random(count)
+        weight = np.full(count, 0.5)
         weight[chance < edges[0]] = 1
         weight[chance < edges[0] / 2] = 0
         beta = np.flatnonzero((chance >= edges[1]) & (chance < edges[2]))
@@ -47,7 +56,7 @@ class Split:
 
 @dataclass(frozen=True)
 class Microcanonical:
-    """Keeps every total: the halves get W and 1 - W of their parent."""
+    """A cascade that keeps every total: the halves get W and 1 - W of their parent."""
 
     levels: Sequence[Sequence[Split]]  # from 1280 min down; within a level, by ascending depth
 
@@ -63,7 +72,7 @@ class Microcanonical:
 
 @dataclass(frozen=True)
 class Canonical:
-    """Keeps totals on average: each half gets W / 2 of its parent, with a W of its own.
+    """A cascade that keeps totals on average: each half gets W / 2 of its parent, with a W of its own.
 
     W is 0 with probability 1 - 2^-beta, and otherwise 2^(beta - sigma2 ln(2) / 2 + sqrt(sigma2) X), X ~ N(0, 1).
     """
@@ -94,7 +103,8 @@ class Forced:
 
 
 def _beta_lognormal_halves(parent: np.ndarray, beta: np.ndarray, sigma2: float, rng: np.random.Generator) -> np.ndarray:
-    shape, beta = (len(parent), 2), beta[:, None]
+    shape = (len(parent), 2)
+    beta = beta[:, None]
     wet = rng.random(shape) < np.exp2(-beta)
     weight = np.exp2(beta - sigma2 * _LN2 / 2 + np.sqrt(sigma2) * rng.standard_normal(shape))
     return np.rint(parent[:, None] * weight * wet / 2)
@@ -108,7 +118,7 @@ class Calibration:
     years: str = ""
 
     def years_of(self, station: str) -> set[int]:
-        """The years of this station that went into the fit, as far as a hand-written file tells."""
+        """Return the years of this station that went into the fit; none if `years` cannot be read."""
         try:
             return set(parse_years(self.years, "")) if station == self.station else set()
         except InputError:
@@ -117,6 +127,8 @@ class Calibration:
 
 @dataclass(frozen=True)
 class Cascade:
+    """A generator with its parameters, and the data that they came from."""
+
     generator: Generator
     model: Microcanonical | Canonical | Forced
     calibration: Calibration = Calibration()
@@ -125,15 +137,18 @@ class Cascade:
     def disaggregate(
         self, total_mm: np.ndarray, rng: np.random.Generator, levels: int = LEVELS
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Halve each total `levels` times, down to 5 min. Only wet cells are carried, in the order of time.
+        """Halve each total `levels` times, down to 5 min.
 
-        Returns each wet cell's position in `total_mm`, its step within that block, and its depth in whole units.
+        Returns three arrays over the wet steps, in the order of time: the position in `total_mm`, the step within
+        that total, and the depth in millionths of a millimetre.
         """
         total = np.rint(np.asarray(total_mm, dtype=float) * UNITS_PER_MM)
         cell = np.flatnonzero(total > 0)
         depth = total[cell]
         for done in range(levels):
+            # Cell i has the halves 2 i and 2 i + 1, so after `done` halvings it belongs to total i // 2^done.
             halves = self.model.halves(LEVELS - levels + done, depth, total[cell >> done], rng).ravel()
             wet = np.flatnonzero(halves)
-            cell, depth = 2 * cell[wet >> 1] + (wet & 1), halves[wet]
+            cell = 2 * cell[wet >> 1] + (wet & 1)
+            depth = halves[wet]
         return cell >> levels, cell & (2**levels - 1), depth.astype(np.int64)

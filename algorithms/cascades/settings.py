@@ -1,4 +1,4 @@
-"""The generators, and the frame that they share."""
+"""The generators, their settings, and the eight halvings from 1280 to 5 min that they share (Licznar 2009)."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class Generator(Enum):
 @dataclass(frozen=True)
 class CascadeFitSettings:
     generator: Generator = Generator.BETA_NORMAL
-    depth_classes: int = 4  # of a microcanonical level; 1 is the published method
+    depth_classes: int = 4  # of a microcanonical level; chosen on one Danish gauge. 1 is the published method
 
 
 @dataclass(frozen=True)

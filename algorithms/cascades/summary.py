@@ -1,4 +1,4 @@
-"""What is kept of an ensemble while its realisations pass on their way to a file."""
+"""Totals and examples of an ensemble, gathered while its realisations are written to a file."""
 
 from __future__ import annotations
 
@@ -26,6 +26,7 @@ class Summary:
         self._rows: list[dict[str, object]] = []
 
     def passing(self, realisations: Iterable[Series]) -> Iterator[Series]:
+        """Yield the realisations unchanged, and note each one's figures."""
         for series in realisations:
             self._note(series)
             yield series
@@ -45,10 +46,8 @@ class Summary:
         )
         self.depth_by_hour_mm += np.bincount(series.start_min % MINUTES_PER_DAY // 60, series.depth_mm, 24)
         if len(self.examples) < _EXAMPLES:
-            step, steps = (
-                (series.start_min - self.example_start_min) // STEP_MIN,
-                _EXAMPLE_DAYS * MINUTES_PER_DAY // STEP_MIN,
-            )
+            step = (series.start_min - self.example_start_min) // STEP_MIN
+            steps = _EXAMPLE_DAYS * MINUTES_PER_DAY // STEP_MIN
             shown = (step >= 0) & (step < steps)
             self.examples[series.station] = np.bincount(step[shown], series.depth_mm[shown], steps)
 

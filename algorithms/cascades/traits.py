@@ -1,4 +1,4 @@
-"""What a 5-minute series is measured by, when a generator is judged (Licznar 2009, chapter 6)."""
+"""The statistics by which generated 5-minute rain is compared with observed rain (Licznar 2009, chapter 6)."""
 
 from __future__ import annotations
 
@@ -16,7 +16,9 @@ from .settings import STEP_MIN
 
 DURATIONS_MIN = (5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 THRESHOLDS_MM = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7, 10, 15, 20, 30)
-STORM_STEP_MM, STORM_DEPTH_MM, STORM_GAP_MIN = 0.1, 10, 240
+STORM_STEP_MM = 0.1  # This and the next two define a storm, as in Licznar's table 6.3.
+STORM_DEPTH_MM = 10
+STORM_GAP_MIN = 240
 _ROUNDING_MM = 1e-7  # a sum of 0.1 mm tips may fall short of its value by this
 
 
@@ -29,9 +31,10 @@ class Trait(NamedTuple):
 
 
 def storms(series: Series) -> tuple[np.ndarray, np.ndarray]:
-    """The depth and duration of each storm: 10 mm or more, in steps of 0.1 mm or more, 4 h from the next."""
+    """Return each storm's depth and duration. A storm has 10 mm, in steps of 0.1 mm or more, 4 h from the next."""
     rain = series.depth_mm >= STORM_STEP_MM - _ROUNDING_MM
-    start_min, depth_mm = series.start_min[rain], series.depth_mm[rain]
+    start_min = series.start_min[rain]
+    depth_mm = series.depth_mm[rain]
     if len(start_min) == 0:
         return np.empty(0), np.empty(0)
     first = np.r_[0, np.flatnonzero(np.diff(start_min) - STEP_MIN >= STORM_GAP_MIN) + 1]
@@ -42,7 +45,7 @@ def storms(series: Series) -> tuple[np.ndarray, np.ndarray]:
 
 
 def share_by_hour(series: Series) -> np.ndarray:
-    """Each hour of the clock's share of the wet steps."""
+    """Return the share of the wet steps that falls in each hour of the day, as (24,)."""
     return np.bincount(series.start_min % MINUTES_PER_DAY // 60, minlength=24) / max(len(series.start_min), 1)
 
 
@@ -74,7 +77,8 @@ class Traits:
             yield Trait("exceedance", _mean(series.depth_mm >= threshold - _ROUNDING_MM), STEP_MIN, threshold)
 
     def _maxima(self, series: Series) -> Iterator[Trait]:
-        steps, depths = WetSteps.of(series), {}
+        steps = WetSteps.of(series)
+        depths = {}
         for duration in DURATIONS_MIN:
             found = annual_maxima(steps, duration, self.years)
             depths[duration] = np.array([found[year].depth_mm if year in found else 0.0 for year in self.years])
@@ -95,7 +99,7 @@ class Traits:
                 yield Trait(f"storm_{name}_{part}_{unit}", np.percentile(values, percent) if len(values) else np.nan)
 
     def _seams(self, series: Series) -> Iterator[Trait]:
-        """How often a wet step is followed by another: anywhere, and where one day meets the next."""
+        """Yield how often a wet step is followed by another, within a day and across its end; then shares by hour."""
         end_min = series.start_min + STEP_MIN
         goes_on = np.r_[series.start_min[1:] == end_min[:-1], False][: len(end_min)]
         at_seam = (end_min - self.days.start_min[0]) % MINUTES_PER_DAY == 0

@@ -34,7 +34,7 @@ def is_swmm(path: Path) -> bool:
 def write_generated(
     path: Path, realisations: Iterable[Series], cascade: Cascade, seed: int, origin: Origin, feedback: Feedback = SILENT
 ) -> None:
-    """The stations' names must be plain words. The path's suffix tells the format."""
+    """Write realisations as CSV, or for SWMM if the path ends in .dat. Station names must be plain ASCII words."""
     swmm = is_swmm(path)
     mark, stamped = (";", "start") if swmm else ("#", "end")
     # SWMM gives up on a file that has no depth in its first five lines.
@@ -54,7 +54,7 @@ def write_generated(
 
 
 def _rows(series: Series) -> tuple[np.ndarray, np.ndarray]:
-    """Each row's start, and its depth in whole units."""
+    """Return each row's start, and its depth in millionths of a millimetre or `_NO_DEPTH`."""
     begin, end = series.observed[STEP_MIN].T
     dry = np.setdiff1d(np.r_[begin, end - STEP_MIN], series.start_min)
     start_min = np.r_[series.start_min, dry, end[:-1]]
@@ -70,7 +70,11 @@ def _clocks(swmm: bool) -> np.ndarray:
 
 
 def _lines(station: str, stamp_min: np.ndarray, units: np.ndarray, swmm: bool) -> bytes:
-    """Lines put together from tables of their parts, which is far quicker than formatting each."""
+    """Format rows as text, by looking up their dates, times and digits in tables.
+
+    Formatting each of tens of millions of rows in Python would take far longer than generating them. The pieces are
+    laid side by side as fixed-width byte strings, and the padding is then removed.
+    """
     day, minute = np.divmod(stamp_min, MINUTES_PER_DAY)
     days, day = np.unique(day, return_inverse=True)
     dates = np.datetime_as_string(days.astype("datetime64[D]")).astype("S10")

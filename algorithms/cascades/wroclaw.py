@@ -12,6 +12,7 @@ _SCALES = [parent_min // (2 * STEP_MIN) for parent_min in PARENTS_MIN]  # k: a h
 
 
 def wroclaw(generator: Generator) -> Cascade:
+    """Return a generator with Licznar's parameters (equations 6.25 to 6.34 and 6.44 to 6.49)."""
     model: Microcanonical | Canonical | Forced
     if generator is Generator.CANONICAL:
         model = Canonical(beta=0.251, sigma2=0.251)
@@ -29,8 +30,10 @@ def _p0(k: int) -> float:
 
 
 def _beta_normal(k: int) -> Split:
-    """The smoothed laws that the published runs used."""
+    """Return the smoothed parameters that the published runs used, for halves of k steps."""
     a = 0.858 if k < 4 else 0.999 - 0.102 * math.log(k) if k <= 32 else 0.646
     if k >= 32:
         return Split.beta(0, _p0(k), a)
-    return Split(0, _p0(k), 0.5 - 0.144 * math.log(k), 0.4 + 0.173 * math.log(k), a, 0.123)
+    return Split(
+        above_mm=0, p0=_p0(k), p05=0.5 - 0.144 * math.log(k), p_beta=0.4 + 0.173 * math.log(k), a=a, sigma=0.123
+    )

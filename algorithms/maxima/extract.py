@@ -1,4 +1,4 @@
-"""From series to their maxima."""
+"""Extraction of the maxima table from series: peaks over threshold, or annual maxima."""
 
 from __future__ import annotations
 
@@ -21,9 +21,11 @@ from .search import WetSteps, Window, annual_maxima, peaks
 from .settings import Sampling, SearchSettings
 from .table import Maxima
 
-# A window of few fixed steps seldom frames the heaviest rain. KOSTRA's factors, by the number of steps:
+# A window of few fixed steps seldom frames the heaviest rain. These are KOSTRA's factors, by the number of
+# steps (Malitz and Ertel 2015; Licznar and Zaleski 2020, table 7.1).
 _STEP_FACTORS = {1: 1.14, 2: 1.07, 3: 1.04, 4: 1.03}
-_LEAST_RESOLVING_SHARE = 0.01  # less than this at a finer step is a stray stamp, not a record
+_LEAST_RESOLVING_SHARE = 0.01  # a choice: less of a record than this at a finer step is taken as a stray stamp
+# a choice: a longer gap in daily readings is taken as an outage, whose rain was not booked later
 _LONGEST_SKIP_MIN = 10 * MINUTES_PER_DAY
 
 _Row = tuple[str, int, float, int, float, int, float, float]  # in the order of Maxima's fields
@@ -55,7 +57,11 @@ def extract_maxima(
     feedback: Feedback = SILENT,
     workers: Workers = Workers(),
 ) -> Maxima:
-    """Search each series in turn, keeping nothing of it but its maxima. Only an executor is given several at once."""
+    """Extract every station's maxima for every duration that its time step can give.
+
+    Depths stay as measured; the correction for fixed time steps is returned beside them as `step_factor`. Only one
+    series is held in memory at a time, unless `workers` has an executor.
+    """
     warnings = _Warnings()
     rows: list[_Row] = []
     origin = Origin()
@@ -73,7 +79,17 @@ def extract_maxima(
         raise InputError(" ".join([tr("No maxima were found."), *warnings.lines()[:3]]))
     station, *numbers = zip(*rows)
     duration, depth, rank, years, year, start, factor = map(np.array, numbers)
-    maxima = Maxima(np.array(station, dtype=object), duration, depth, rank, years, year, start, factor, origin)
+    maxima = Maxima(
+        station=np.array(station, dtype=object),
+        duration_min=duration,
+        depth_mm=depth,
+        rank=rank,
+        years=years,
+        year=year,
+        start_min=start,
+        step_factor=factor,
+        origin=origin,
+    )
     warn_of_slight_maxima(maxima, feedback)
     warn_of_world_records(maxima, feedback)
     return maxima
@@ -87,7 +103,7 @@ def _search(settings: SearchSettings, series: Series, feedback: Feedback) -> tup
 
 
 def _warn_of_totals_after_gaps(series: Series, rows: list[_Row], warnings: _Warnings) -> None:
-    """An observer who skips days books their rain on the next one."""
+    """Warn of maxima that follow a short gap in daily readings: the observer may have booked its rain there."""
     days = series.observed.get(MINUTES_PER_DAY, np.empty((0, 2)))
     resumed = set(days[1:, 0][days[1:, 0] - days[:-1, 1] <= _LONGEST_SKIP_MIN].tolist())
     starts = sorted({int(row[6]) for row in rows if row[6] in resumed})
@@ -100,7 +116,8 @@ def _warn_of_totals_after_gaps(series: Series, rows: list[_Row], warnings: _Warn
 
 def _station_rows(series: Series, settings: SearchSettings, warnings: _Warnings, feedback: Feedback) -> Iterator[_Row]:
     for durations, part in _parts(series, settings, warnings):
-        steps, covered = WetSteps.of(part), coverage(part.observed_intervals)
+        steps = WetSteps.of(part)
+        covered = coverage(part.observed_intervals)
         search = _peak_rows if settings.sampling is Sampling.PEAKS else _annual_rows
         for duration, rank, years, year, window in search(
             series.station, steps, covered, durations, settings, warnings
@@ -111,7 +128,7 @@ def _station_rows(series: Series, settings: SearchSettings, warnings: _Warnings,
 
 
 def _parts(series: Series, settings: SearchSettings, warnings: _Warnings) -> Iterator[tuple[list[int], Series]]:
-    """The durations, grouped by the part of the record that can give them."""
+    """Group the durations by the part of the record whose steps divide them, and warn of the rest."""
     minutes = {step: int(np.diff(spans).sum()) for step, spans in series.observed.items()}
     groups: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for duration in settings.durations_min or STANDARD_DURATIONS_MIN:
@@ -150,6 +167,7 @@ def _peak_rows(
     settings: SearchSettings,
     warnings: _Warnings,
 ) -> _Found:
+    """Yield each duration's N largest windows, where N is the record's length in years unless a count is given."""
     years = round(covered.years, 1)
     count = settings.count or max(int(years + 0.5), 1)
     short = []
@@ -177,6 +195,7 @@ def _annual_rows(
     settings: SearchSettings,
     warnings: _Warnings,
 ) -> _Found:
+    """Yield each duration's largest window in every year that is complete enough."""
     complete = covered.complete(settings.least_year_share)
     partial = covered.year[~complete & (covered.share > 0)]
     if len(partial):

@@ -1,7 +1,7 @@
-"""The sliding-window search, on wet steps only.
+"""The sliding-window search for maxima (Oktawiec et al. 2019; Licznar and Zaleski 2020, section 4.1).
 
-A window's depth changes only when a wet step enters or leaves it, so the best window can always be slid
-until it begins with a wet step. The search therefore holds one candidate for each wet step.
+A window's depth changes only when a wet step enters or leaves it, so the best window can always be slid until it
+begins with a wet step. The search therefore holds one candidate for each wet step, and no dry steps.
 """
 
 from __future__ import annotations
@@ -19,19 +19,21 @@ _DEEPEST_STEP_MM = 1e6  # keeps the running total of even a corrupt record withi
 
 
 class Window(NamedTuple):
+    """One maximum: the rain within a window as long as the duration."""
+
     depth_mm: float
     start_min: int  # of its first wet step
-    step_min: int
+    step_min: int  # the length of that step
 
 
 @dataclass(frozen=True)
 class WetSteps:
-    """A series made ready to be searched at any duration."""
+    """A series' n wet steps, in time order, with a running total from which any window's depth is one subtraction."""
 
     start_min: np.ndarray
     end_min: np.ndarray
     step_min: np.ndarray
-    total: np.ndarray  # units fallen before each step, and after the last
+    total: np.ndarray  # (n + 1,): the millionths of a millimetre fallen before each step, and after the last
 
     @classmethod
     def of(cls, series: Series) -> WetSteps:
@@ -65,10 +67,11 @@ class _Candidates:
 
 
 def _heavy_spells(steps: WetSteps, duration_min: int, count: int) -> WetSteps:
-    """Only the steps that one of the `count` largest windows could hold.
+    """Keep only the steps that one of the `count` largest windows could hold, to make the search quick.
 
-    Cut time into blocks as long as the duration. Each is itself a window, and a window touches two at most. So the
-    peaks are all at least as deep as the block of rank 2 `count`, and lie in pairs of blocks that are.
+    Cut time into blocks as long as the duration. Each block is itself a window, and taking a peak spoils two blocks
+    at most. So all `count` peaks are at least as deep as the block of rank 2 * `count`. A window lies within two
+    neighbouring blocks, so a block can go if its sum with either neighbour is less than that.
     """
     block = steps.start_min // duration_min
     edges = np.r_[0, np.flatnonzero(block[1:] != block[:-1]) + 1, len(block)]
@@ -83,16 +86,17 @@ def _heavy_spells(steps: WetSteps, duration_min: int, count: int) -> WetSteps:
 
 
 def _stops(steps: WetSteps, duration_min: int) -> np.ndarray:
+    """Return, for the window that begins at each wet step, the index of the first step that it does not hold."""
     stop = np.searchsorted(steps.end_min, steps.start_min + duration_min, side="right")
     return np.maximum(stop, np.arange(1, len(stop) + 1))
 
 
 def peaks(steps: WetSteps, duration_min: int, count: int, dry_gap_min: int = 0) -> list[Window]:
-    """The `count` largest windows that share no rain, or as many as there are, largest first.
+    """Find the `count` largest windows that share no rain, or as many as there are, largest first.
 
-    Where equal windows overlap, the search is run once preferring the earliest and once the latest, and the
-    list that is larger at the first difference wins. With `dry_gap_min`, a storm (rain without a dry spell
-    that long) gives one window at most.
+    The largest window is taken, its rain is removed, and the search is repeated. Where equal windows overlap, the
+    search is run once preferring the earliest and once the latest, and the list that is larger at the first
+    difference wins. With `dry_gap_min`, a storm (rain without a dry spell that long) gives one window at most.
     """
     if len(steps.start_min) == 0:
         return []
@@ -112,7 +116,10 @@ def peaks(steps: WetSteps, duration_min: int, count: int, dry_gap_min: int = 0) 
 def _take_largest(
     candidates: _Candidates, count: int, storms: np.ndarray | None, latest: bool
 ) -> tuple[list[Window], bool]:
-    """The windows, and whether a tie arose that could change them."""
+    """Take the largest window again and again; return the windows, and whether a tie could have changed them.
+
+    `storms` holds the index of each storm's first step, and then the number of steps.
+    """
     windows: list[Window] = []
     tied = False
     sums = candidates.sums
@@ -135,7 +142,10 @@ def _take_largest(
 
 
 def annual_maxima(steps: WetSteps, duration_min: int, years: np.ndarray) -> dict[int, Window]:
-    """The largest window that begins in each of the years and shares no rain with a larger one."""
+    """Find, for each of the years, the largest window that begins in it and shares no rain with a larger one.
+
+    Years are served from the largest maximum down, so rain across New Year counts once. A dry year is left out.
+    """
     candidates = _Candidates(steps, _stops(steps, duration_min))
     year_of_step = calendar_year(steps.start_min)
     bounds = zip(np.searchsorted(year_of_step, years), np.searchsorted(year_of_step, years, side="right"))

@@ -18,7 +18,7 @@ from ..cascades.settings import BLOCK_STEPS, PARENTS_MIN, STEP_MIN, UNITS_PER_MM
 from ..cascades.wroclaw import wroclaw
 from ..scaling.lines import fit_line, log
 from .page import Report
-from .panels import BLUE, GREY, ORANGE, label, log_axes, number, panels, positive
+from .panels import BLUE, GREY, ORANGE, label, log_x_axis, new_panels, number, positive
 
 _DRAWN_BLOCKS = 5000
 
@@ -31,7 +31,9 @@ def parameter_frame(fit: Fit) -> pd.DataFrame:
 
 
 def fit_report(fit: Fit, feedback: Feedback) -> Report:
-    cascade, model, origin = fit.cascade, fit.cascade.model, fit.cascade.origin
+    cascade = fit.cascade
+    model = fit.cascade.model
+    origin = fit.cascade.origin
     report = Report(origin.mark(tr("Cascade of station {station}", station=cascade.calibration.station)))
     report.paragraph(
         tr(
@@ -59,7 +61,7 @@ def fit_report(fit: Fit, feedback: Feedback) -> Report:
 
 
 def _drawn(fit: Fit) -> np.ndarray:
-    """The cascade's own blocks, from the observed totals."""
+    """Disaggregate the observed totals with the fitted cascade, as (block, step)."""
     total_mm = fit.blocks_mm.sum(axis=1)
     total_mm = np.tile(total_mm, max(_DRAWN_BLOCKS // len(total_mm), 1))
     block, step, units = fit.cascade.disaggregate(total_mm, random_for(0))
@@ -80,22 +82,22 @@ def _levels(report: Report, blocks_mm: np.ndarray, model: Microcanonical, origin
     report.heading(title)
     report.paragraph(
         tr(
-            "p0 is the share of wet parents whose rain is all in one half, and a the shape of a beta law for the rest. "
-            "As power laws of k, a half's length in steps: p0 = {p0} and a = {a}. The cascade uses each level's own "
-            "values.",
+            "p0 is the share of wet parents whose rain is all in one half, and a the shape of a beta distribution for "
+            "the rest. As power laws of k, a half's length in steps: p0 = {p0} and a = {a}. The cascade uses each "
+            "level's own values.",
             p0=p0_law,
             a=a_law,
         )
     )
     published = parameter_rows(wroclaw(Generator.BETA))
-    figure, (left, right) = panels(origin, 2)
+    figure, (left, right) = new_panels("", origin, 2, 3.6)
     if any(len(splits) > 1 for splits in model.levels):
         for end, name, marker in ((0, tr("lightest class"), "v:"), (-1, tr("heaviest class"), "^:")):
             left.plot(PARENTS_MIN, [splits[end].p0 for splits in model.levels], marker, color=ORANGE, label=name)
     for panel, key, values in ((left, "p0", p0), (right, "a", a)):
         panel.plot(PARENTS_MIN, values, "o-", color=BLUE, label=tr("all parents"))
         panel.plot(PARENTS_MIN, [row[key] for row in published], "--", color=GREY, label="Wrocław")
-        log_axes(panel, PARENTS_MIN, y=False)
+        log_x_axis(panel, PARENTS_MIN)
         label(panel, key, tr("parent (min)"), key)
     report.chart(figure, title)
 
@@ -104,7 +106,7 @@ def _weights(report: Report, blocks_mm: np.ndarray, drawn_mm: np.ndarray, origin
     title = tr("The first half's share, W")
     report.heading(title)
     report.paragraph(tr("Bars: observed. Line: drawn from the cascade. W of exactly 0, 0.5 and 1 is left out."))
-    figure, axes = panels(origin, 4, 2, 5.2)
+    figure, axes = new_panels("", origin, 4, 5.2, rows=2)
     edges = np.linspace(0, 1, 26)
     for level, panel in enumerate(axes):
         feedback.check()
@@ -121,7 +123,9 @@ def _weights(report: Report, blocks_mm: np.ndarray, drawn_mm: np.ndarray, origin
 def _moments(
     report: Report, blocks_mm: np.ndarray, drawn_mm: np.ndarray, model: Canonical | Forced, origin: Origin
 ) -> None:
-    title, orders, forcing = tr("Moments and forcing"), np.arange(9) / 2, Forcing.of(blocks_mm)
+    title = tr("Moments and forcing")
+    orders = np.arange(9) / 2
+    forcing = Forcing.of(blocks_mm)
     report.heading(title)
     report.paragraph(
         tr(
@@ -129,13 +133,13 @@ def _moments(
             "and q = 2. On the right, beta is estimated in bins of the blocks' totals."
         )
     )
-    figure, (left, right) = panels(origin, 2)
+    figure, (left, right) = new_panels("", origin, 2, 3.6)
     left.plot(orders, observed_tau(blocks_mm, orders.tolist()), "o", color=BLUE, label=tr("observed"))
     left.plot(orders, observed_tau(drawn_mm, orders.tolist()), color=ORANGE, label=tr("generated"))
     label(left, "τ(q)", "q", "τ(q)")
     total_mm = np.geomspace(0.3, 100, 50)
     right.plot(positive(forcing.total_mm), forcing.beta, "o", color=BLUE, label=tr("observed"))
     right.plot(total_mm, model.beta_of(total_mm), color=ORANGE, label=tr("fitted"))
-    log_axes(right, (0.3, 1, 3, 10, 30, 100), y=False)
+    log_x_axis(right, (0.3, 1, 3, 10, 30, 100))
     label(right, "beta", tr("block's total (mm)"), "beta")
     report.chart(figure, title)

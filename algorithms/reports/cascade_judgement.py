@@ -14,7 +14,7 @@ from ..cascades.traits import DURATIONS_MIN
 from ..series.selection import format_years
 from .ensemble import describe_ensemble
 from .page import Report
-from .panels import BLUE, ORANGE, label, log_axes, number, panels, positive
+from .panels import BLUE, ORANGE, label, log_axis, log_x_axis, new_panels, number, positive
 
 TOLERANCE_PERCENT = 15
 
@@ -86,13 +86,13 @@ def _maxima(report: Report, judgement: Judgement) -> None:
         return
     title = tr("Annual maxima of {years}", years=format_years(judgement.years))
     report.heading(title)
-    figure, axes = panels(GENERATED, 2)
+    figure, axes = new_panels("", GENERATED, 2, 3.6)
     for panel, statistic, name in zip(
         axes, ("annual_max_mean_mm", "annual_max_sd_mm"), (tr("Mean"), tr("Standard deviation"))
     ):
         rows = judgement.rows(statistic)
         _compare(panel, rows["duration_min"], rows)
-        log_axes(panel, DURATIONS_MIN, y=False)
+        log_x_axis(panel, DURATIONS_MIN)
         panel.set_ylim(bottom=0)
         label(panel, name, tr("duration (min)"), tr("depth (mm)"))
     report.chart(figure, title)
@@ -103,14 +103,15 @@ def _maxima(report: Report, judgement: Judgement) -> None:
 def _steps(report: Report, judgement: Judgement) -> None:
     title = tr("Dry and wet steps")
     report.heading(title)
-    figure, (left, right) = panels(GENERATED, 2)
+    figure, (left, right) = new_panels("", GENERATED, 2, 3.6)
     rows = judgement.rows("dry_share")
     _compare(left, rows["duration_min"], rows)
-    log_axes(left, DURATIONS_MIN, y=False)
+    log_x_axis(left, DURATIONS_MIN)
     label(left, tr("Dry share"), tr("step (min)"), tr("share of the steps"))
     rows = judgement.rows("exceedance")
     _compare(right, rows["threshold_mm"], rows, positive)
-    log_axes(right, (0.01, 0.1, 1, 10))
+    log_x_axis(right, (0.01, 0.1, 1, 10))
+    log_axis(right)
     label(right, tr("Exceedance curve"), tr("mm in 5 min"), tr("share of wet steps with at least this"))
     report.chart(figure, title)
 
@@ -140,7 +141,7 @@ def _seams(report: Report, judgement: Judgement) -> None:
     )
     rows = pd.concat(map(judgement.rows, ("continues_within_day", "continues_into_next_day")))
     _table(report, tr("Share of wet steps followed by another"), [tr("within a day"), tr("at its end")], rows, 2)
-    figure, (panel,) = panels(GENERATED, 1, 1, 2.8)
+    figure, (panel,) = new_panels("", GENERATED, 1, 2.8)
     rows = judgement.rows("wet_share_by_hour")
     _compare(panel, rows["hour"] + 0.5, rows, lambda share: 100 * share)
     panel.set(xticks=range(0, 25, 3), ylim=(0, 120 * rows[["observed", "upper"]].max().max()))

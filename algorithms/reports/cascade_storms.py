@@ -14,9 +14,10 @@ from ..design.catchments import Catchments
 from ..design.rain import Rain
 from .ensemble import describe_ensemble
 from .page import Report
-from .panels import BLUE, ORANGE, label, log_axes, panels
+from .panels import BLUE, ORANGE, label, log_x_axis, new_panels
 
-_SHOWN_PLACES, _SHOWN_STORMS = 6, 20
+_SHOWN_PLACES = 6
+_SHOWN_STORMS = 20
 
 
 def storm_report(
@@ -48,7 +49,7 @@ def storm_report(
         feedback.progress(done / len(places))
         storms_mm = storms.storms_mm(place)
         report.heading(f"{storms.names[place]}: {storms.depth_mm[place]:.1f} mm")
-        figure, (left, right) = panels(GENERATED, 2)
+        figure, (left, right) = new_panels("", GENERATED, 2, 3.6)
         fallen_mm = np.cumsum(np.pad(storms_mm[:_SHOWN_STORMS], ((0, 0), (1, 0))), axis=1)
         left.plot(np.arange(fallen_mm.shape[1]) * STEP_MIN, fallen_mm.T, color=ORANGE, alpha=0.6, linewidth=1)
         label(left, tr("Depth so far, in the first storms"), tr("minute"), tr("depth (mm)"))
@@ -57,7 +58,7 @@ def storm_report(
         right.fill_between(durations, lower, upper, color=ORANGE, alpha=0.2, linewidth=0)
         right.plot(durations, median, color=ORANGE, label=tr("median"))
         right.plot(covered, design_mm[done], "o", color=BLUE, label=tr("atlas"))
-        log_axes(right, [duration for duration in durations if duration in (5, *DURATIONS_MIN[:-1])], y=False)
+        log_x_axis(right, [duration for duration in durations if duration in (5, *DURATIONS_MIN[:-1])])
         right.set_ylim(bottom=0)
         label(right, tr("Wettest part of a storm"), tr("duration (min)"), tr("depth (mm)"))
         report.chart(figure, storms.names[place])

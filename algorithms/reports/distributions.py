@@ -1,4 +1,4 @@
-"""The comparison of laws as a page."""
+"""The comparison of distributions as a page."""
 
 from __future__ import annotations
 
@@ -35,9 +35,9 @@ def comparison_report(
     report.heading(tr("Q-Q and P-P diagrams"))
     report.paragraph(
         tr(
-            "Each law is fitted to each sample by L-moments, and the samples are drawn together, so depths are given "
-            "over their sample's mean. Under a good law the dots follow the diagonal. To see one sample, run again "
-            "with one station and one duration."
+            "Each distribution is fitted to each sample by L-moments, and the samples are drawn together, so depths "
+            "are given over their sample's mean. Under a good distribution the dots follow the diagonal. To see one "
+            "sample, run again with one station and one duration."
         )
     )
     shown = samples[:: -(-sum(map(len, samples)) // _MOST_POINTS)]
@@ -45,7 +45,7 @@ def comparison_report(
         # Evenly spaced ones could all be of one duration.
         shown = [samples[each] for each in np.random.default_rng(0).choice(len(samples), len(shown), replace=False)]
         report.paragraph(
-            tr("Shown: {shown} of the {count} samples, chosen by lot.", shown=len(shown), count=len(samples))
+            tr("Shown: {shown} of the {count} samples, chosen at random.", shown=len(shown), count=len(samples))
         )
     for first in range(0, len(keys), 2):
         feedback.progress(first / len(keys))
@@ -56,20 +56,30 @@ def comparison_report(
 
 
 def verdict(ranking: pd.DataFrame) -> str:
-    """The outcome in words, with PANDa's bare rank sum beside it."""
-    whole, names = overall(ranking), distribution_names()
-    first, by_aic = whole.iloc[0], whole.sort_values("aic_rank_sum").iloc[0]
+    """Put the outcome in words, and name the distribution that PANDa's rank sum alone would choose."""
+    whole = overall(ranking)
+    names = distribution_names()
+    first = whole.iloc[0]
+    by_aic = whole.sort_values("aic_rank_sum").iloc[0]
     if not first["passes"]:
-        outcome = tr("No law passes the tests over these samples.")
+        outcome = tr("No distribution passes the tests over these samples.")
     elif pd.isna(first["aic_rank_sum"]):
-        outcome = tr("Only Wakeby's five parameters pass the tests: no simpler law describes all these samples.")
+        outcome = tr(
+            "Only Wakeby's five parameters pass the tests: no simpler distribution describes all these samples."
+        )
     else:
-        outcome = tr("First among the laws that pass the tests: {law}.", law=names[first["distribution"]])
-    return " ".join([outcome, tr("Lowest AIC rank sum of all: {law}.", law=names[by_aic["distribution"]])])
+        outcome = tr(
+            "First among the distributions that pass the tests: {distribution}.",
+            distribution=names[first["distribution"]],
+        )
+    return " ".join(
+        [outcome, tr("Lowest AIC rank sum of all: {distribution}.", distribution=names[by_aic["distribution"]])]
+    )
 
 
 def _ranking_section(report: Report, samples: Sequence[StationSample], ranking: pd.DataFrame, level: float) -> None:
-    stations, names = len({sample.station for sample in samples}), distribution_names()
+    stations = len({sample.station for sample in samples})
+    names = distribution_names()
     kind = tr("annual maxima") if samples[0].annual else tr("peaks over threshold")
     report.paragraph(
         tr("Samples: {count} ({kind}). Stations: {stations}.", count=len(samples), kind=kind, stations=stations)
@@ -78,19 +88,22 @@ def _ranking_section(report: Report, samples: Sequence[StationSample], ranking: 
     if stations < _FEW_STATIONS:
         report.paragraph(
             tr(
-                "So few stations seldom tell similar laws apart, and AIC favours laws with a sharp threshold. Take "
-                "every law that passes as possible."
+                "So few stations seldom tell similar distributions apart, and AIC favours distributions with a sharp "
+                "threshold. Take every distribution that passes as possible."
             )
         )
     if samples[0].annual:
         report.paragraph(
-            tr("These are annual maxima. Where peaks follow the atlas's GPD, annual maxima follow the GEV law.")
+            tr(
+                "These are annual maxima. Where peaks follow the atlas's GPD, annual maxima follow the GEV "
+                "distribution."
+            )
         )
     report.paragraph(
         tr(
-            "In each sample the laws are ranked by AIC, 1 being the best, and the ranks are summed. Wakeby has no "
-            "likelihood fit, and so no AIC. A law passes unless a test rejects it clearly more often than "
-            "{level:g} % of the time, or the samples lie to one side of it in the L-moment diagram (mean z).",
+            "In each sample the distributions are ranked by AIC, 1 being the best, and the ranks are summed. Wakeby "
+            "has no likelihood fit, and so no AIC. A distribution passes unless a test rejects it clearly more often "
+            "than {level:g} % of the time, or the samples lie to one side of it in the L-moment diagram (mean z).",
             level=100 * level,
         )
     )
@@ -127,12 +140,12 @@ def _ranking_section(report: Report, samples: Sequence[StationSample], ranking: 
 def _moment_diagram(samples: Sequence[StationSample], keys: Sequence[str], origin: Origin) -> Any:
     figure, (panel,) = new_panels(tr("L-moment diagram"), origin, 1, 5.6)
     _, second, third, fourth, _ = np.array([sample_l_moments(sample.depth_mm[::-1]) for sample in samples]).T
-    skewness, kurtosis = third / second, fourth / second
+    skewness = third / second
+    kurtosis = fourth / second
     panel.plot(skewness, kurtosis, ".", color="0.65", markersize=3 if len(samples) > 200 else 7, label=tr("samples"))
     for key, distribution in DISTRIBUTIONS.items():
-        if (
-            key in keys and isinstance(distribution, ScipyDistribution) and not distribution.from_zero
-        ):  # those lie on their namesakes' lines
+        # A distribution that starts at 0 lies on the line of its three-parameter form.
+        if key in keys and isinstance(distribution, ScipyDistribution) and not distribution.from_zero:
             style = "-" if len(distribution.shapes) else "s"
             panel.plot(
                 *(distribution.standard_moments[2:] / distribution.standard_moments[1]),
@@ -157,13 +170,12 @@ def _fit_diagrams(samples: Sequence[StationSample], keys: Sequence[str], origin:
     figure, panels = new_panels(tr("Q-Q and P-P diagrams"), origin, 2 * len(keys), 3.4)
     figure.subplots_adjust(wspace=0.33)
     for key, quantiles, probabilities in zip(keys, panels[::2], panels[1::2]):
-        distribution, points = DISTRIBUTIONS[key], []
+        distribution = DISTRIBUTIONS[key]
+        points = []
         for sample in samples:
             depth = sample.depth_mm[::-1] / sample.depth_mm.mean()
-            fitted, position = (
-                distribution.fit(sample_l_moments(depth)),
-                (np.arange(len(depth)) + 0.56) / (len(depth) + 0.12),
-            )
+            fitted = distribution.fit(sample_l_moments(depth))
+            position = (np.arange(len(depth)) + 0.56) / (len(depth) + 0.12)  # Gringorten's plotting position
             points.append([distribution.quantile(position, fitted), depth, distribution.cdf(depth, fitted), position])
         for panel, (x, y), title in zip((quantiles, probabilities), np.split(np.hstack(points), 2), ("Q-Q", "P-P")):
             ends = min(x.min(), y.min()), max(x.max(), y.max())

@@ -16,7 +16,7 @@ from ..cascades.writer import is_swmm
 from ..series.record import format_time
 from ..series.selection import format_years
 from .page import Report
-from .panels import BLUE, GREY, label, panels
+from .panels import BLUE, GREY, label, new_panels
 
 
 def describe_ensemble(cascade: Cascade, ensemble: EnsembleSettings) -> str:
@@ -45,7 +45,8 @@ def swmm_advice(path: Path, station: str, feedback: Feedback) -> str:
 def ensemble_report(
     summary: Summary, cascade: Cascade, ensemble: EnsembleSettings, advice: str, feedback: Feedback
 ) -> Report:
-    days, frame = summary.days, summary.frame
+    days = summary.days
+    frame = summary.frame
     report = Report(GENERATED.mark(tr("5-minute series for station {station}", station=days.station)))
     report.paragraph(describe_ensemble(cascade, ensemble))
     report.paragraph(
@@ -69,7 +70,7 @@ def ensemble_report(
         report.paragraph(text)
     title = tr("The wettest day and its neighbours")
     report.heading(title)
-    figure, axes = panels(GENERATED, 1, len(summary.examples), 0.9 + 1.3 * len(summary.examples))
+    figure, axes = new_panels("", GENERATED, 1, 0.9 + 1.3 * len(summary.examples), rows=len(summary.examples))
     highest_mm = max(depth_mm.max() for depth_mm in summary.examples.values())
     for panel, (station, depth_mm) in zip(axes, summary.examples.items()):
         panel.stairs(depth_mm, np.arange(len(depth_mm) + 1) * STEP_MIN / 60, fill=True, color=BLUE)
@@ -82,7 +83,7 @@ def ensemble_report(
     feedback.progress(0.5)
     title = tr("All realisations")
     report.heading(title)
-    figure, (left, right) = panels(GENERATED, 2)
+    figure, (left, right) = new_panels("", GENERATED, 2, 3.6)
     left.bar(np.arange(24) + 0.5, 100 * summary.depth_by_hour_mm / (summary.depth_by_hour_mm.sum() or 1), color=BLUE)
     left.set_xticks(range(0, 25, 3))
     label(left, tr("Rain by time of day"), tr("hour"), tr("share of the depth (%)"))

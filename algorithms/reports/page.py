@@ -20,7 +20,7 @@ th, td { border-bottom: 1px solid #ccc; padding: 0.2em 0.7em; text-align: left }
 
 
 def new_figure(width_in: float, height_in: float) -> Any:
-    """A figure that owes nothing to pyplot, whose global state and windows do not mix with QGIS's threads."""
+    """Create a figure without pyplot, whose global state and windows do not mix with QGIS's threads."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 

@@ -16,14 +16,15 @@ from ..scaling.lines import log
 from ..scaling.structure import describe
 from ..series.selection import format_years
 from .page import Report
-from .panels import BLUE, COLOURS, GREY, ORANGE, label, log_axes, number, panels, positive
+from .panels import BLUE, COLOURS, GREY, ORANGE, label, log_axis, log_x_axis, new_panels, number, positive
 
 _PERIODS_MIN = (10, 60, 360, 1440, 11520)
 _RATIOS = (8, 32, 192, 2304)
 
 
 def scaling_report(analysis: Analysis, feedback: Feedback) -> Report:
-    days, record = analysis.days, analysis.record
+    days = analysis.days
+    record = analysis.record
     report = Report(days.origin.mark(tr("Scaling of station {station}", station=days.station)))
     report.paragraph(
         tr(
@@ -58,7 +59,8 @@ def scaling_report(analysis: Analysis, feedback: Feedback) -> Report:
 
 
 def _spectrum_and_boxes(report: Report, analysis: Analysis) -> None:
-    title, power = tr("Power spectrum and box counting"), analysis.record.spectrum
+    title = tr("Power spectrum and box counting")
+    power = analysis.record.spectrum
     report.heading(title)
     report.paragraph(
         tr(
@@ -71,26 +73,29 @@ def _spectrum_and_boxes(report: Report, analysis: Analysis) -> None:
             moved="; ".join(f"η = {eta:g}: {number(each.break_min, 0)} min" for eta, each in analysis.powered.items()),
         )
     )
-    figure, (left, right) = panels(analysis.days.origin, 2)
+    figure, (left, right) = new_panels("", analysis.days.origin, 2, 3.6)
     left.plot(power.period_min, positive(power.power), "o", color=BLUE, markersize=4)
     period = power.period_min[power.period_min <= MINUTES_PER_DAY]
     beyond = np.log(period / np.nan_to_num(power.break_min, nan=1))
     shape = beyond * np.nan_to_num(np.where(beyond < 0, power.beta_short, power.beta_long), nan=power.beta)
     if np.isfinite(shape).all():
         left.plot(period, np.exp(shape + np.nanmean(log(power.power[-len(period) :]) - shape)), color=ORANGE)
-    log_axes(left, _PERIODS_MIN)
+    log_x_axis(left, _PERIODS_MIN)
+    log_axis(left)
     label(left, tr("Power spectrum"), tr("period (min)"), tr("power"))
     for boxes, colour in zip(analysis.record.boxes, COLOURS):
         name = f"> {boxes.threshold_mm_h:g} mm/h: D = {number(boxes.dimension)}"
         right.plot(boxes.box_min, positive(boxes.count), "o-", color=colour, markersize=3, label=name)
     right.axvspan(*FITTED_MIN, color="0.9", alpha=0.5, label=tr("fitted range"))
-    log_axes(right, (*_PERIODS_MIN, 115_200))
+    log_x_axis(right, (*_PERIODS_MIN, 115_200))
+    log_axis(right)
     label(right, tr("Box counting"), tr("box (min)"), tr("boxes with rain"))
     report.chart(figure, title)
 
 
 def _moments(report: Report, analysis: Analysis) -> None:
-    title, record = tr("Trace moments"), analysis.record
+    title = tr("Trace moments")
+    record = analysis.record
     report.heading(title)
     report.paragraph(
         tr(
@@ -98,11 +103,12 @@ def _moments(report: Report, analysis: Analysis) -> None:
             "mean that the rain scales; their slopes are K(q)."
         )
     )
-    figure, (left, right) = panels(analysis.days.origin, 2)
+    figure, (left, right) = new_panels("", analysis.days.origin, 2, 3.6)
     for order, colour in zip((0, 0.5, 1.5, 2, 3, 4), COLOURS):
         moment = record.trace.moment[record.trace.order == order][0]
         left.plot(record.ratio, moment, "o-", color=colour, markersize=3, label=f"q = {order:g}")
-    log_axes(left, _RATIOS)
+    log_x_axis(left, _RATIOS)
+    log_axis(left)
     label(left, title, "λ", tr("mean of ε to the power q"))
     right.plot(record.trace.order, record.trace.k, "o", color=BLUE, markersize=4, label=tr("observed"))
     orders = np.linspace(0.05, moments.ORDERS[-1], 100)
@@ -118,26 +124,29 @@ def _model(panel: Any, x: np.ndarray, y: np.ndarray) -> None:
 
 
 def _singularities(report: Report, analysis: Analysis) -> None:
-    title, record = tr("Probability distribution and multiple scaling (PD/MS)"), analysis.record
-    found, model = record.singularities, record.double.universal
+    title = tr("Probability distribution and multiple scaling (PD/MS)")
+    record = analysis.record
+    found = record.singularities
+    model = record.double.universal
     sampling_dimension = np.log(len(analysis.days)) / np.log(analysis.days.depth_mm.shape[1])
     report.heading(title)
     report.paragraph(
         tr(
-            "The straight end of c(γ) has the slope qD = {order}, the order from which moments diverge, and gives "
-            "the support's dimension {dimension}. For that dimension the universal model has qD = {modelled}. "
-            "A sample of this size tells orders up to {sampled}.",
+            "The straight end of c(γ) has the slope qD = {order}, the order from which moments diverge, and gives the "
+            "support's dimension {dimension}. For that dimension the universal model has qD = {modelled}. A sample "
+            "of this size can estimate moments up to the order {sampled}.",
             order=number(found.divergence_order),
             dimension=number(found.support_dimension),
             modelled=number(model.divergence_order(found.support_dimension)),
             sampled=number(model.sampling_order(sampling_dimension), 1),
         )
     )
-    figure, (left, right) = panels(analysis.days.origin, 2)
+    figure, (left, right) = new_panels("", analysis.days.origin, 2, 3.6)
     for row, colour in zip(range(1, 21, 4), COLOURS):
         name = f"γ = {moments.SINGULARITIES[row]:.2f}"
         left.plot(record.ratio, found.share[row], "o-", color=colour, markersize=3, label=name)
-    log_axes(left, _RATIOS)
+    log_x_axis(left, _RATIOS)
+    log_axis(left)
     label(left, "PD/MS", "λ", tr("share of boxes with ε ≥ λ to the power γ"))
     gamma = moments.SINGULARITIES
     right.plot(gamma, found.codimension, "o", color=BLUE, markersize=4, label=tr("observed"))
@@ -150,16 +159,19 @@ def _singularities(report: Report, analysis: Analysis) -> None:
 
 
 def _double_trace(report: Report, analysis: Analysis) -> None:
-    title, record = tr("Double trace moments"), analysis.record
+    title = tr("Double trace moments")
+    record = analysis.record
     report.heading(title)
     report.paragraph(_universal_parameters(record))
-    figure, (left, right) = panels(analysis.days.origin, 2)
+    figure, (left, right) = new_panels("", analysis.days.origin, 2, 3.6)
     for row, colour in zip((0, 4, 9), COLOURS):
-        order, k = moments.DOUBLE_ORDERS[row], positive(record.double.k[row].round(12))
+        order = moments.DOUBLE_ORDERS[row]
+        k = positive(record.double.k[row].round(12))
         straight = moments.is_straight(order)
         left.plot(moments.POWERS, k, "o", color=colour, markerfacecolor="none", markersize=4)
         left.plot(moments.POWERS[straight], k[straight], "o-", color=colour, markersize=4, label=f"q = {order:g}")
-    log_axes(left, (0.1, 0.3, 1, 3, 10))
+    log_x_axis(left, (0.1, 0.3, 1, 3, 10))
+    log_axis(left)
     label(left, tr("K(q, η); filled points are fitted"), "η", "K(q, η)")
     years = list(analysis.years)
     for name, shown, colour in (("alpha", "α", BLUE), ("c1", "C1", ORANGE), ("h", "H", GREY)):

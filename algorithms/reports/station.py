@@ -112,7 +112,7 @@ def _model_tables(report: Report, model: StationModel) -> None:
 
 
 def _duration_chart(model: StationModel, origin: Origin) -> tuple[Any, str]:
-    title = tr("Depth and intensity against duration. Rings are observed")
+    title = tr("Depth and intensity against duration. Circles are observed values")
     figure, (depths, intensities) = new_panels(title, origin, 2, 4.6)
     durations = np.array(model.durations_min)
     curves = zip(*model.depths_mm(_DRAWN_YEARS).transpose(0, 2, 1), observed_depths_mm(model.samples, _DRAWN_YEARS).T)
@@ -142,13 +142,14 @@ def _duration_chart(model: StationModel, origin: Origin) -> tuple[Any, str]:
 
 
 def _frequency_chart(model: StationModel, origin: Origin) -> tuple[Any, str]:
-    title = tr("Depth against frequency. Rings are the ranked maxima")
+    title = tr("Depth against frequency. Circles are the ranked maxima")
     rows = np.unique(np.linspace(0, len(model.samples) - 1, _DURATIONS_DRAWN).round().astype(int))
     figure, panels = new_panels(title, origin, len(rows), 3.3)
     frequency = np.geomspace(1, 100, 30)
     depths = model.depths_mm(frequency.tolist())
     for row, panel in zip(rows, panels):
-        sample, (depth, lower, upper) = model.samples[row], depths[:, row]
+        sample = model.samples[row]
+        (depth, lower, upper) = depths[:, row]
         shown = sample.log_frequency >= -0.1
         panel.fill_between(np.log(frequency), lower, upper, color=COLOURS[0], alpha=0.18)
         panel.plot(np.log(frequency), depth, color=COLOURS[0])

@@ -136,7 +136,8 @@ def _change_section(report: Report, trends: pd.DataFrame, level: float) -> None:
 
 def _slope_chart(tested: pd.DataFrame, level: float, origin: Origin) -> Any:
     figure, (panel,) = new_panels(tr("Sen's slopes"), origin, 1)
-    found, alone = tested["trend_q"] <= level, tested["mk_corrected_p"] <= level
+    found = tested["trend_q"] <= level
+    alone = tested["mk_corrected_p"] <= level
     for rows, colour, label in (
         (~alone, "0.7", tr("not significant")),
         (alone & ~found, COLOURS[4], tr("significant by itself")),

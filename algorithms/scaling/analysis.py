@@ -20,14 +20,16 @@ from .spectrum import Spectrum, spectrum
 from .structure import BrokenYear, analysed_step_min, broken_years_in, describe
 from .universal import non_conservation
 
-LEAST_WET_DAYS = 20
-ARTEFACT_POWERS = (0.7, 1.4)
+LEAST_WET_DAYS = 20  # a choice: with fewer, a year gets no exponents
+ARTEFACT_POWERS = (0.7, 1.4)  # Licznar (2009), section 5.1: a spectral break that moves under these may be the gauge's
 _EXPONENTS = ("beta", "beta_short", "beta_long", "break_min", "box_dimension", "q_d", "k2", "alpha", "c1", "h")
 
 
 @dataclass(frozen=True)
 class Scaling:
-    ratio: np.ndarray  # of each box length
+    """All scaling diagnostics of one stretch of record."""
+
+    ratio: np.ndarray  # the scale ratio of each box length
     spectrum: Spectrum
     boxes: list[BoxCount]
     singularities: moments.Singularities
@@ -36,7 +38,9 @@ class Scaling:
 
     @property
     def exponents(self) -> dict[str, float]:
-        power, model, k2 = self.spectrum, self.double.universal, self.trace.at(2)
+        power = self.spectrum
+        model = self.double.universal
+        k2 = self.trace.at(2)
         values = (
             *(power.beta, power.beta_short, power.beta_long, power.break_min),
             *(self.boxes[0].dimension, self.singularities.divergence_order),
@@ -47,6 +51,8 @@ class Scaling:
 
 @dataclass(frozen=True)
 class Analysis:
+    """The diagnostics of a whole record and of its years."""
+
     days: WholeDays
     record: Scaling
     years: dict[int, Scaling]  # those with enough rain
@@ -55,7 +61,9 @@ class Analysis:
 
 
 def scaling_of(days: WholeDays, feedback: Feedback = SILENT) -> Scaling:
-    cells, boxes = moments.WetCells.of(days.depth_mm, days.step_min), []
+    """Compute every diagnostic for these days."""
+    cells = moments.WetCells.of(days.depth_mm, days.step_min)
+    boxes = []
     for threshold in THRESHOLDS_MM_H:
         feedback.check()
         boxes.append(count_boxes(days, threshold))
@@ -66,6 +74,7 @@ def scaling_of(days: WholeDays, feedback: Feedback = SILENT) -> Scaling:
 
 
 def analyse(series: Series, feedback: Feedback = SILENT) -> Analysis:
+    """Analyse the scaling of a series whose step divides an hour, and warn of years with a broken time structure."""
     step_min = analysed_step_min(series)
     if step_min is None:
         raise InputError(
@@ -80,7 +89,8 @@ def analyse(series: Series, feedback: Feedback = SILENT) -> Analysis:
     for each in broken:
         feedback.warn(describe(each, series.station))
     record = scaling_of(days, feedback.part(0, 0.4))
-    year_of_day, years = days.year, {}
+    year_of_day = days.year
+    years = {}
     distinct = np.unique(year_of_day)
     for done, year in enumerate(distinct):
         part = days.only(year_of_day == year)
@@ -91,9 +101,11 @@ def analyse(series: Series, feedback: Feedback = SILENT) -> Analysis:
 
 
 def exponent_frame(analysis: Analysis) -> pd.DataFrame:
-    """A row for the whole record, without a year, and then one for each year."""
-    days, rows = analysis.days, []
-    year_of_day, total_mm = days.year, days.total_mm
+    """Tabulate the exponents: a row for the whole record, without a year, and then one for each year."""
+    days = analysis.days
+    rows = []
+    year_of_day = days.year
+    total_mm = days.total_mm
     for year in (None, *np.unique(year_of_day).tolist()):
         scaling = analysis.record if year is None else analysis.years.get(year)
         within = np.ones(len(days), dtype=bool) if year is None else year_of_day == year
@@ -113,7 +125,7 @@ def exponent_frame(analysis: Analysis) -> pd.DataFrame:
 
 
 def curve_frame(analysis: Analysis) -> pd.DataFrame:
-    """The points behind the whole record's charts."""
+    """Tabulate the points behind the whole record's charts."""
     frame = pd.concat(
         pd.DataFrame({"station": analysis.days.station, "curve": name, "parameter": float(parameter), "x": x, "y": y})
         for name, parameter, x, y in _curves(analysis)

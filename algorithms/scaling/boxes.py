@@ -11,10 +11,10 @@ from ..series import intervals
 from ..series.whole_days import WholeDays
 from .lines import fit_line, log
 
-THRESHOLDS_MM_H = (0, 1, 5)
+THRESHOLDS_MM_H = (0, 1, 5)  # Licznar's, as are the fitted range and the longest box
 FITTED_MIN = (80, 20_480)  # shorter boxes are all alike and longer ones are all wet
 _LONGEST_MIN = 114 * MINUTES_PER_DAY
-_LEAST_OBSERVED_SHARE = 0.9  # of a box
+_LEAST_OBSERVED_SHARE = 0.9  # a choice: a box with more gaps is left out
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class BoxCount:
 
 
 def count_boxes(days: WholeDays, threshold_mm_h: float) -> BoxCount:
-    """How many boxes of each length hold a step above the threshold.
+    """Count the boxes of each length t that hold a step above the threshold, and fit N(t) ~ t^-D.
 
     Boxes with gaps are left out, and the count is scaled up to all the observed time.
     """

@@ -1,4 +1,4 @@
-"""Straight lines through points, which is what every scaling exponent is."""
+"""Straight-line fits. Every scaling exponent is the slope of one in logarithms."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ class Line(NamedTuple):
 
 
 def fit_line(x: np.ndarray, y: np.ndarray, least: int = 3) -> Line:
-    """Least squares through the finite points; all NaN if there are fewer than `least`.
+    """Fit a line to the finite points by least squares; all NaN if there are fewer than `least`.
 
     >>> fit_line(np.arange(4.0), np.array([1, 3, -np.inf, 7])).slope
     2.0
@@ -30,5 +30,5 @@ def fit_line(x: np.ndarray, y: np.ndarray, least: int = 3) -> Line:
 
 
 def log(values: np.ndarray) -> np.ndarray:
-    """The natural logarithm, and NaN where there is none."""
+    """Return the natural logarithm, or NaN for values that are not positive."""
     return np.log(np.where(values > 0, values, np.nan))

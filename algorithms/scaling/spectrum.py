@@ -10,8 +10,8 @@ from ..base.units import MINUTES_PER_DAY
 from ..series.whole_days import WholeDays
 from .lines import fit_line, log
 
-_SEGMENT_DAYS = 8
-_BINS_PER_DECADE = 10
+_SEGMENT_DAYS = 8  # the longest box in Licznar's analysis
+_BINS_PER_DECADE = 10  # This and the next two are choices: he does not say how his spectra were smoothed.
 _LEAST_BINS = 3  # on each side of a break
 _LEAST_BEND = 0.1  # between the two slopes; less is no break
 
@@ -27,8 +27,9 @@ class Spectrum:
 
 
 def spectrum(days: WholeDays, eta: float = 1) -> Spectrum:
-    """The mean periodogram of 8-day segments, in logarithmic bins, of the depths to the power eta over their mean.
+    """Estimate the power spectrum of depth^eta, divided by its mean, and fit its slopes.
 
+    The periodograms of 8-day segments are averaged, and then averaged again in logarithmic bins of frequency.
     Missing days add nothing to the periodograms, and nothing to the count that they are divided by.
     """
     values = days.depth_mm**eta
@@ -42,7 +43,8 @@ def spectrum(days: WholeDays, eta: float = 1) -> Spectrum:
     power *= 2 / length**2 * _SEGMENT_DAYS / len(days)
     harmonic = np.arange(1, len(power) + 1)
     # The last harmonic has no twin, so it has half the density of its neighbours.
-    harmonic, power = harmonic[:-1], power[:-1]
+    harmonic = harmonic[:-1]
+    power = power[:-1]
     _, group, size = np.unique(
         np.floor(_BINS_PER_DECADE * np.log10(harmonic) + 1e-9), return_inverse=True, return_counts=True
     )
@@ -54,9 +56,9 @@ def spectrum(days: WholeDays, eta: float = 1) -> Spectrum:
 
 
 def _bend(x: np.ndarray, y: np.ndarray) -> tuple[float, float, float]:
-    """The slopes below and above the knot of the best two joined lines, and the knot's period.
+    """Fit two joined lines to ln power against ln period; return the short and long slopes and the break in minutes.
 
-    All are NaN where the lines hardly differ, or where the knot would rather lie beyond the range.
+    All are NaN if the slopes hardly differ, or if the best break is at an end of the range.
     """
     if len(x) < 2 * _LEAST_BINS:
         return np.nan, np.nan, np.nan

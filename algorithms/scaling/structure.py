@@ -1,4 +1,7 @@
-"""Years whose time structure no rain has: the marks of a faulty logger, or of totals booked as fine data."""
+"""Detection of years whose time structure no rain has: a faulty logger, or totals booked as fine data.
+
+The thresholds were set on faults planted in one Danish gauge; docs/synthetic-series.md gives the results.
+"""
 
 from __future__ import annotations
 
@@ -19,13 +22,14 @@ from .moments import WetCells, trace_moments
 ANALYSED_STEPS_MIN = (5, 10, 15, 30, 60)
 _LEAST_WET_DAYS = 20  # in a year
 
-_LINE_RATIO = 30  # a periodogram of noise is this many times its mean once in e^30 values
-_LONGEST_LINE_MIN = 240  # the sun's own cycle has harmonics at longer periods
-_NEIGHBOURS = 200  # the frequencies that tell a line's background
+_LINE_RATIO = 30  # a periodogram of noise exceeds this many times its mean once in e^30 values
+_LONGEST_LINE_MIN = 240  # the daily cycle of rain has harmonics at longer periods
+_NEIGHBOURS = 200  # the frequencies from which a line's background is estimated
 
-_EVEN_K2 = 0.008
-_LEAST_MONTH_MM, _LEAST_MONTH_WET_DAYS = 10, 5
-_LUMPED_K2 = 0.95
+_EVEN_K2 = 0.008  # K(2) is 0 where totals are spread evenly
+_LEAST_MONTH_MM = 10
+_LEAST_MONTH_WET_DAYS = 5
+_LUMPED_K2 = 0.95  # K(2) is 1 where each total sits in one step
 
 
 class Fault(Enum):
@@ -44,12 +48,13 @@ class BrokenYear:
 
     @classmethod
     def of(cls, days: WholeDays, fault: Fault, description: str) -> BrokenYear:
-        start_min, end_min = int(days.start_min[0]), int(days.start_min[-1]) + MINUTES_PER_DAY
+        start_min = int(days.start_min[0])
+        end_min = int(days.start_min[-1]) + MINUTES_PER_DAY
         return cls(int(days.year[0]), fault, start_min, end_min, description)
 
 
 def analysed_step_min(series: Series) -> int | None:
-    """The finest step of the analysis that at least half of the sub-daily record can give."""
+    """Return the finest of `ANALYSED_STEPS_MIN` that half of the sub-daily record can give, or None."""
     minutes = {step: int(np.diff(spans).sum()) for step, spans in series.observed.items() if 60 % step == 0}
     for step in ANALYSED_STEPS_MIN if minutes else ():
         if 2 * sum(length for own, length in minutes.items() if step % own == 0) >= sum(minutes.values()):
@@ -71,6 +76,7 @@ def broken_years(series: Series, feedback: Feedback = SILENT) -> list[BrokenYear
 
 
 def broken_years_in(days: WholeDays, feedback: Feedback = SILENT) -> list[BrokenYear]:
+    """Check each calendar year of these days for evenly spread totals, periodic faults and lumped totals."""
     found: list[BrokenYear] = []
     years = days.year
     for year in np.unique(years):
@@ -84,8 +90,11 @@ def broken_years_in(days: WholeDays, feedback: Feedback = SILENT) -> list[Broken
 
 
 def _periodic(days: WholeDays) -> Iterator[BrokenYear]:
-    """A line in the year's spectrum of depths, of their roots (which one cloudburst cannot drown), or of wet and dry
-    (which shows false tips and lost steps best)."""
+    """Report a sharp line in the year's spectrum.
+
+    Three signals are searched: the depths; their square roots, which one cloudburst cannot dominate; and wet or dry,
+    which shows false tips and lost steps best.
+    """
     signals = days.depth_mm, np.sqrt(days.depth_mm), days.depth_mm > 0
     ratio = np.max([_over_background(days, values) for values in signals], axis=0)
     span_min = (days.number[-1] + 1) * MINUTES_PER_DAY
@@ -105,6 +114,7 @@ def _periodic(days: WholeDays) -> Iterator[BrokenYear]:
 
 
 def _over_background(days: WholeDays, values: np.ndarray) -> np.ndarray:
+    """Return the periodogram of (day, step) values, divided by its local background."""
     signal = np.zeros((days.number[-1] + 1, values.shape[1]))
     signal[days.number] = values - values.mean()
     power = np.abs(np.fft.rfft(signal.ravel())) ** 2
@@ -115,8 +125,9 @@ def _over_background(days: WholeDays, values: np.ndarray) -> np.ndarray:
 
 
 def _spread(days: WholeDays) -> Iterator[BrokenYear]:
-    """Months in which K(2) vanishes at the finest scales: neighbouring steps are equal."""
-    month, flat = floor_to("M", days.start_min).astype(np.int64) % 12 + 1, {}
+    """Report runs of months in which neighbouring steps are equal, so that K(2) vanishes at the finest scale."""
+    month = floor_to("M", days.start_min).astype(np.int64) % 12 + 1
+    flat = {}
     for each in np.unique(month):
         part = days.only(month == each)
         if part.wet_days >= _LEAST_MONTH_WET_DAYS and part.depth_mm.sum() >= _LEAST_MONTH_MM:
@@ -133,7 +144,9 @@ def _spread(days: WholeDays) -> Iterator[BrokenYear]:
 
 
 def finest_k2(depth_mm: np.ndarray) -> float:
-    """The lowest K(2) between single steps and boxes of two or three, wherever the boxes begin.
+    """Return the lowest K(2) between single steps and boxes of m = 2 or 3 steps, wherever the boxes begin.
+
+    K(2) = ln(m sum(step^2) / sum(box^2)) / ln m.
 
     >>> finest_k2(np.array([0, 2, 2, 2, 0, 0.0])), finest_k2(np.array([0, 6, 0, 0, 0, 0.0]))
     (0.0, 1.0)
@@ -144,7 +157,7 @@ def finest_k2(depth_mm: np.ndarray) -> float:
 
 
 def _lumped(days: WholeDays) -> Iterator[BrokenYear]:
-    """K(2) is 1 when every day's rain is in one step."""
+    """Report a year whose K(2) is near 1, the value that it has when every day's rain is in one step."""
     k2 = float(trace_moments(WetCells.of(days.depth_mm, days.step_min), np.array([2.0])).k[0])
     if k2 > _LUMPED_K2:
         description = tr("totals or spikes sit in single steps: K(2) is {k2:.2f}, of 1 at most", k2=k2)

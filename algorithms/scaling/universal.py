@@ -9,11 +9,13 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import exprel
 
-_HIGHEST_ORDER = 1000
+_HIGHEST_ORDER = 1000  # the end of the search for q_D
 
 
 @dataclass(frozen=True)
 class Universal:
+    """The model's two parameters: the index of multifractality alpha, and the codimension of the mean C1."""
+
     alpha: float
     c1: float
 
@@ -49,9 +51,10 @@ class Universal:
 
 
 def c1_from(k: float, order: float, alpha: float) -> float:
+    """Solve K(q) = C1 (q^alpha - q) / (alpha - 1) for C1."""
     return float(k / Universal(alpha, 1).k(order))
 
 
 def non_conservation(beta: float, k2: float) -> float:
-    """H = (beta - 1 + K(2)) / 2."""
+    """Return H = (beta - 1 + K(2)) / 2, which is 0 for a conserved field. beta is the spectral slope."""
     return (beta - 1 + k2) / 2

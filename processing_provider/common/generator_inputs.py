@@ -88,7 +88,8 @@ def series_of(run: Run, feedback: Feedback) -> Series:
     from ...algorithms.series.reading.read import read_series
     from ...algorithms.series.selection import in_years, one_station, parse_years
 
-    years, paths = parse_years(run[YEARS], YEARS.label), series.series_of(run)
+    years = parse_years(run[YEARS], YEARS.label)
+    paths = series.series_of(run)
     if not paths:
         raise InputError(
             tr("Give a folder of series (FOLDER), series files (FILES) or tables of the project (LAYERS).")

@@ -145,6 +145,16 @@ def test_norways_faulty_year_is_shown_but_holds_no_record():
     assert records.world_percent[0] == pytest.approx(100 * records.depth_mm[0] / (422 * 24**0.475))
 
 
+def test_a_synthetic_impossible_year_is_shown_but_holds_no_record(tmp_path):
+    depths_mm = [*range(31, 50), 1200]
+    table = pd.DataFrame({"station": "a", "year": range(2001, 2021), "duration_min": 1440, "depth_mm": depths_mm})
+    table.to_csv(tmp_path / "maxima.csv", index=False)
+    found = run("analysetrends", MAXIMA=tmp_path / "maxima.csv", ENVELOPE=120, OUTPUT_RECORDS=TEMPORARY)
+    records = frame_of(found["OUTPUT_RECORDS"])
+    assert list(zip(records.depth_mm, records.beyond_envelope)) == [(49, 0), (1200, 1)]
+    assert records.world_percent[0] == pytest.approx(100 * 49 / (422 * 24**0.475))
+
+
 def test_the_danish_gauge_agrees_with_idf_analysis(tmp_path):
     from idf_analysis import IntensityDurationFrequencyAnalyse
 

@@ -122,7 +122,7 @@ def test_a_fitted_cascade_is_judged_on_other_years(fine_file, tmp_path):
     # A wet day has 1.75^8 wet steps on average.
     assert 1 - dry.generated.iloc[0] == pytest.approx((1 - dry.observed.iloc[-1]) * 1.75**8 / 288, rel=0.06)
     assert dry.error_percent.iloc[-1] == 0
-    assert log.warned("fitted to synthetic rain") and not log.warned("flatters")
+    assert log.warned("fitted to synthetic rain") and not log.warned("will look better")
     for page, charts in ((fitted.read_text(encoding="utf-8"), 2), (judged.read_text(encoding="utf-8"), 3)):
         assert page.count("<img") == charts and "<b>" not in page and MARK in page
 

@@ -1,4 +1,4 @@
-"""The laws that are compared. Their keys stand in output tables."""
+"""The candidate distributions (Licznar and Zaleski 2020, chapter 2). Their keys appear in output tables."""
 
 from __future__ import annotations
 
@@ -10,8 +10,9 @@ from ...frequency.gpd import SHAPE_LIMIT
 from .distribution import Distribution, ScipyDistribution
 from .wakeby import Wakeby
 
-_POINTS = 200
+_POINTS = 200  # shapes at which each distribution's L-moments are tabulated
 _TAILS = np.linspace(-SHAPE_LIMIT, SHAPE_LIMIT, _POINTS)  # as in the atlas: a finite variance
+# This range and the next two are choices: from nearly symmetric to an L-skewness of about 0.8.
 _GAMMA_SHAPES = np.geomspace(0.1, 2500, _POINTS)
 _LOG_SPREADS = np.geomspace(0.02, 2, _POINTS)
 _WEIBULL_SHAPES = np.geomspace(0.35, 50, _POINTS)
@@ -24,7 +25,7 @@ USUAL: tuple[Distribution, ...] = (
     ScipyDistribution("pearson3", stats.gamma, _GAMMA_SHAPES, has_threshold=True, mirrors=True),
     ScipyDistribution("lognormal", stats.lognorm, _LOG_SPREADS, has_threshold=True, mirrors=True),
     ScipyDistribution("weibull", stats.weibull_min, _WEIBULL_SHAPES, has_threshold=True),
-    # Hosking's generalized logistic law is the shifted log-logistic one. scipy's `genlogistic` is another law.
+    # Hosking's generalized logistic distribution is the shifted log-logistic, not scipy's `genlogistic`.
     ScipyDistribution("genlogistic", stats.fisk, np.geomspace(1 / SHAPE_LIMIT, 100, _POINTS), mirrors=True),
     Wakeby(),
 )
@@ -38,6 +39,7 @@ DISTRIBUTIONS = {distribution.key: distribution for distribution in (*USUAL, *TW
 
 
 def distribution_names() -> dict[str, str]:
+    """Return each distribution's name in the user's language, by its key."""
     return {
         "gpd": tr("generalized Pareto"),
         "gev": "GEV",

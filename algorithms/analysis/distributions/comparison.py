@@ -1,4 +1,4 @@
-"""Every law fitted to every sample, and tested."""
+"""Fitting of every candidate distribution to every sample, with tests of fit and information criteria."""
 
 from __future__ import annotations
 
@@ -19,19 +19,21 @@ from .goodness import goodness_of_fit
 from .likelihood import criteria, fit_by_likelihood
 from .moments import sample_l_moments
 
-FEWEST_MAXIMA = 10
-L_MOMENTS, LIKELIHOOD = "l_moments", "likelihood"
+FEWEST_MAXIMA = 10  # a choice: twice the parameters of Wakeby's distribution
+L_MOMENTS = "l_moments"
+LIKELIHOOD = "likelihood"
 PARAMETER_COLUMNS = ("location_mm", "scale_mm", "shape", "scale_2_mm", "shape_2")
 _SHOWN_YEARS = (10, 100)
-_VALUES_AT_ONCE = 30_000
+_VALUES_AT_ONCE = 30_000  # bounds the memory
 
 
 def compare_distributions(
     samples: Sequence[StationSample], settings: ComparisonSettings = ComparisonSettings(), feedback: Feedback = SILENT
 ) -> pd.DataFrame:
-    """A row for each sample, law and method. L-moment fits carry the tests, likelihood fits the criteria.
+    """Fit every distribution to every sample, and return a row for each sample, distribution and method.
 
-    The index is the sample's position.
+    The rows of L-moment fits carry the tests of fit, and those of likelihood fits the information criteria. The
+    index is the sample's position in `samples`.
     """
     _require_one_kind(samples)
     if settings.level * (settings.resamples + 1) < 1:
@@ -57,8 +59,8 @@ def _require_one_kind(samples: Sequence[StationSample]) -> None:
     if 0 < len(peaks) < len(samples):
         raise InputError(
             tr(
-                "The table mixes annual maxima with peaks, which follow different laws. Compare each kind by itself. "
-                "The peaks are: {samples}.",
+                "The table mixes annual maxima with peaks, which follow different distributions. Compare each kind by "
+                "itself. The peaks are: {samples}.",
                 samples=named(peaks),
             )
         )
@@ -113,6 +115,9 @@ def _fit_columns(
 
 
 def _probability_below(sample: StationSample) -> np.ndarray:
-    """That one of the sample's maxima stays below the depth of once in C years."""
+    """Return the probability that one of the sample's maxima stays below the C-year depth, for C = 10 and 100.
+
+    It is exp(-1 / C) for annual maxima, and 1 - N / (n C) for n peaks in N years.
+    """
     rate = 1 / np.array(_SHOWN_YEARS)
     return np.exp(-rate) if sample.annual else 1 - rate * sample.years / sample.rank[-1]

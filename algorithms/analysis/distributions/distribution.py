@@ -17,13 +17,15 @@ from .moments import distribution_l_moments
 
 class Parameters(NamedTuple):
     location: Any
-    scale: Any  # negative for a law that is mirrored, to lean left
+    scale: Any  # negative for a distribution that is mirrored, to be skewed to the left
     shape: Any = np.nan
     scale_2: Any = np.nan  # Wakeby's alone
     shape_2: Any = np.nan
 
 
 class Distribution(Protocol):
+    """What the comparison needs of a distribution."""
+
     @property
     def key(self) -> str: ...
 
@@ -31,7 +33,7 @@ class Distribution(Protocol):
     def parameter_count(self) -> int: ...
 
     def fit(self, moments: np.ndarray) -> Parameters:
-        """From L-moments along the first axis."""
+        """Return the parameters that match these L-moments, which are given as (order, ...)."""
 
     def cdf(self, depth_mm: np.ndarray, parameters: Parameters) -> np.ndarray: ...
 
@@ -42,17 +44,19 @@ class Distribution(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class ScipyDistribution:
-    """Its L-moments are integrated once over `shapes`, and a fit reads that table backwards.
+    """A scipy distribution, fitted by L-moments.
 
-    A sample beyond the table gets the nearest shape, and still has its mean and L-scale matched.
+    Its L-moments are integrated once for each of `shapes`. A fit interpolates in that table the shape that has the
+    sample's L-skewness, then sets scale = l2 / l2(shape) and location = l1 - scale l1(shape). A sample beyond the
+    table gets the nearest shape, and still has its mean and L-scale matched.
     """
 
     key: str
     distribution: Any
     shapes: np.ndarray = field(default_factory=lambda: np.empty(0))
     from_zero: bool = False  # the location is 0, and the shape follows from the L-CV
-    has_threshold: bool = False  # the location is where the law starts
-    mirrors: bool = False  # leans right only, so its mirror image serves samples that lean left
+    has_threshold: bool = False  # the location is the lower end of the distribution
+    mirrors: bool = False  # it is skewed to the right only, so its mirror image serves samples skewed to the left
 
     @property
     def parameter_count(self) -> int:
@@ -60,19 +64,19 @@ class ScipyDistribution:
 
     @functools.cached_property
     def standard_moments(self) -> np.ndarray:
-        """At location 0 and scale 1, as (order, shape)."""
+        """The first four L-moments at location 0 and scale 1, as (order, shape)."""
         return distribution_l_moments(self.distribution, *self._shape(self.shapes)).reshape(4, -1)
 
     @functools.cached_property
     def _by_ratio(self) -> Any:
-        """The shape and the first two L-moments, against the L-moment ratio that decides them."""
+        """A spline from the L-skewness (or the L-CV, if the location is 0) to the shape, l1 and l2."""
         first, second, third, _ = self.standard_moments
         ratio = second / first if self.from_zero else third / second
         order = np.argsort(ratio)
         return CubicSpline(ratio[order], np.column_stack([self.shapes, first, second])[order])
 
     def held(self, ratio: np.ndarray) -> np.ndarray:
-        """The L-skewness (or L-CV) nearest to this one that the law can take."""
+        """Clip an L-skewness (or L-CV) to the range that the distribution can take."""
         least, most = self._by_ratio.x[[0, -1]]
         if self.mirrors:
             return np.copysign(np.clip(np.abs(ratio), least, most), ratio)

@@ -1,7 +1,8 @@
-"""Tests of fit whose p-values allow for the fitted parameters.
+"""Tests of fit whose p-values allow for the fitted parameters, by a parametric bootstrap.
 
-The tables of these tests assume a law known in advance, and pass almost any law that was fitted to the sample.
-Here samples are drawn from the fitted law, rounded as the gauge rounds, and each is fitted and tested in turn.
+The published tables of these tests assume a distribution known in advance, and pass almost any that was fitted to
+the sample. Here samples are drawn from the fitted distribution, rounded as the gauge rounds, and each is fitted and
+tested in turn.
 """
 
 from __future__ import annotations
@@ -13,14 +14,20 @@ from .distribution import Distribution
 from .moments import sample_l_moments
 
 TESTS = ("ks", "chi2", "ad")  # Kolmogorov, chi-square, Anderson-Darling
-_VALUES_AT_ONCE = 50_000
-_OUTSIDE = 0.01  # the least tail probability, in units of 1/n
+_VALUES_AT_ONCE = 50_000  # bounds the memory
+_OUTSIDE = 0.01  # a choice: the least tail probability that enters A2, in units of 1/n
 
 
 def statistics(probability: np.ndarray) -> np.ndarray:
-    """D, chi-square and A2, on the first axis, from the law's probabilities of the ascending values on the last.
+    """Compute the Kolmogorov, chi-square and Anderson-Darling statistics, as (3, ...).
 
-    Chi-square has equally likely classes that expect five values each, but at least four classes.
+    `probability` is (..., n): the fitted distribution function F at the ascending values, i = 1 to n.
+
+        D    = max(i / n - F_i, F_i - (i - 1) / n)
+        chi2 = sum over m classes of (count - n / m)^2 / (n / m)
+        A2   = -n - mean((2 i - 1) (ln F_i + ln(1 - F_(n + 1 - i))))
+
+    The classes are equally likely and expect five values each, but there are 4 to 20 of them.
     """
     size = probability.shape[-1]
     order = np.arange(1, size + 1)
@@ -36,7 +43,7 @@ def statistics(probability: np.ndarray) -> np.ndarray:
 
 
 def resolution_mm(ascending: np.ndarray) -> float:
-    """The gauge's step, where ties show that it matters and all depths lie on it; otherwise 0.
+    """Return the gauge's resolution if the sample has ties and all its depths lie on one grid; otherwise 0.
 
     >>> round(resolution_mm(np.array([1.2, 1.2, 1.6, 2.2])), 6)
     0.2
@@ -57,8 +64,12 @@ def goodness_of_fit(
     rng: np.random.Generator,
     feedback: Feedback = SILENT,
 ) -> dict[str, float]:
-    """The statistics of the law's L-moment fit with their p-values, in which a tie counts half, and `l_moment_z`."""
-    parameters, step_mm = distribution.fit(sample_l_moments(ascending)), resolution_mm(ascending)
+    """Test the L-moment fit to one ascending sample; return each statistic, its p-value, and `l_moment_z`.
+
+    p = (1 + resamples with a larger statistic) / (1 + resamples), where an equal statistic counts half.
+    """
+    parameters = distribution.fit(sample_l_moments(ascending))
+    step_mm = resolution_mm(ascending)
     measured = [_measures(distribution, ascending[None])]
     block = max(_VALUES_AT_ONCE // len(ascending), 1)
     for done in range(0, resamples, block):
@@ -76,18 +87,19 @@ def goodness_of_fit(
 
 
 def _measures(distribution: Distribution, ascending: np.ndarray) -> np.ndarray:
-    """The statistics, then the L-moments, of each sample's own fit."""
+    """Fit each row of (sample, n) by itself; return its three statistics and five L-moments, as (8, sample)."""
     moments = sample_l_moments(ascending)
     with np.errstate(over="ignore", divide="ignore"):  # far in a tail
         return np.concatenate([statistics(distribution.cdf(ascending, distribution.fit(moments[..., None]))), moments])
 
 
 def _next_ratio_score(moments: np.ndarray, fitted: int) -> float:
-    """By how many standard deviations the first L-moment ratio that the fit leaves free exceeds the law's.
+    """Return the z-score of the first L-moment ratio that a fit of `fitted` parameters leaves free.
 
-    That is the L-skewness for two parameters, and the L-kurtosis for three. The sample is the first column, and is
-    held against drawn ones of its own L-skewness, by regression. One sample says little, but the score has a sign,
-    so it adds up over a network where the tests' p-values do not.
+    That ratio is the L-skewness for two parameters, and the L-kurtosis for three. `moments` is (order, sample), with
+    the observed sample first and the resamples after it. The L-kurtosis is compared with that of resamples of the
+    same L-skewness, by quadratic regression. One sample says little, but the score has a sign, so it adds up over a
+    network where p-values do not.
     """
     if fitted >= len(moments):
         return np.nan

@@ -1,8 +1,8 @@
-"""Maximum likelihood, kept sound, and the information criteria.
+"""Constrained maximum likelihood, and the information criteria.
 
-A law with a threshold gains likelihood without limit as the threshold nears the smallest value. So, as in the
-atlas's own fit of the GPD, the threshold stays below that value by at least the value's expected excess, and shapes
-stay within the law's table. Wakeby's five parameters have no such fit.
+The likelihood of a distribution with a threshold can grow without limit as the threshold nears the smallest value.
+So the threshold is kept at or below min - (mean - min) / (n - 1), as in the atlas's own fit of the GPD, and the
+shape within its tabulated range. Wakeby's distribution has no such fit.
 """
 
 from __future__ import annotations
@@ -22,10 +22,10 @@ from .simplex import minimise
 def fit_by_likelihood(
     distribution: ScipyDistribution, samples: Sequence[np.ndarray], feedback: Feedback = SILENT
 ) -> tuple[Parameters, np.ndarray]:
-    """The parameters, as columns, and ln L of ascending samples of any lengths."""
+    """Fit ascending samples of any lengths; return the parameters, each as (sample, 1), and ln L as (sample,)."""
     search = _Search(distribution, samples)
     everyone = np.arange(len(samples))
-    with np.errstate(all="ignore"):  # trial points may leave values outside the law
+    with np.errstate(all="ignore"):  # trial points may leave values outside the distribution's range
         if distribution is GPD:
             fitted = Parameters(*np.array([fit_likelihood(sample) for sample in samples]).T[..., None])
         else:
@@ -37,7 +37,11 @@ def fit_by_likelihood(
 
 
 def criteria(log_likelihood: np.ndarray, parameters: int, size: np.ndarray) -> dict[str, np.ndarray]:
-    """Akaike's, the same corrected for small samples, Schwarz's, and Hannan and Quinn's."""
+    """Compute the information criteria of fits with p parameters to n values. The smallest is the best.
+
+    AIC  = -2 ln L + 2 p                     BIC = -2 ln L + p ln n
+    AICc = -2 ln L + 2 p n / (n - p - 1)     HQ  = -2 ln L + 2 p ln ln n
+    """
     deviance = -2 * log_likelihood
     return {
         "aic": deviance + 2 * parameters,
@@ -48,9 +52,11 @@ def criteria(log_likelihood: np.ndarray, parameters: int, size: np.ndarray) -> d
 
 
 class _Search:
-    """A point is the law's mean, log L-scale and L-skewness, the first two relative to the sample's.
+    """The likelihood of many samples, as a function of the points that the simplex search tries.
 
-    These are nearly independent and of one size for every law, which its own parameters are not.
+    A point is (mean, log L-scale, L-skewness) of the distribution, the first two relative to the sample's. Unlike a
+    distribution's own parameters, these are nearly independent and all of one size. Points are (problem, axis), and
+    `which` gives the sample of each.
     """
 
     def __init__(self, distribution: ScipyDistribution, samples: Sequence[np.ndarray]) -> None:
@@ -63,8 +69,12 @@ class _Search:
         self._nearest_thresholds = ends + (ends - self._mean) / (sizes - 1)
 
     def start(self) -> np.ndarray:
-        """The likeliest of the L-moment fit and a few others, since that one may leave a value outside the law."""
-        count, everyone = len(self._values), np.arange(len(self._values))
+        """Choose the likeliest of six starting points, since the L-moment fit may give some value no density.
+
+        The others have an L-skewness from -0.1 to 0.35; 0.17 is Gumbel's, and is also tried with a wider scale.
+        """
+        count = len(self._values)
+        everyone = np.arange(len(self._values))
         skewness = (self._third / self._spread)[:, 0]
         trials = np.zeros((6, count, 3))
         trials[..., 2] = [skewness, *(np.full(count, each) for each in (-0.1, 0.02, 0.17, 0.17, 0.35))]
@@ -73,9 +83,11 @@ class _Search:
         return trials[np.argmin([self.cost(trial, everyone) for trial in trials], axis=0), everyone]
 
     def parameters(self, points: np.ndarray, which: np.ndarray) -> tuple[Parameters, np.ndarray]:
-        """The nearest parameters within the limits, and how far beyond the limits each point is."""
-        distribution, unit = self._distribution, self._spread[which]
-        mean, spread = self._mean[which] + unit * points[:, :1], unit * np.exp(points[:, 1:2])
+        """Return the nearest parameters within the constraints, and how far beyond them each point lies."""
+        distribution = self._distribution
+        unit = self._spread[which]
+        mean = self._mean[which] + unit * points[:, :1]
+        spread = unit * np.exp(points[:, 1:2])
         skewness = points[:, 2:] if distribution.parameter_count == 3 else np.zeros_like(mean)
         fitted = distribution.fit(np.array([mean, spread, skewness * spread]))
         beyond = (
@@ -96,6 +108,7 @@ class _Search:
         )
 
     def cost(self, points: np.ndarray, which: np.ndarray) -> np.ndarray:
+        """Return -ln L, plus a penalty that leads a point beyond the constraints back to them."""
         parameters, beyond = self.parameters(points, which)
         cost = beyond**2 - self.log_likelihood(parameters, which)
         return np.where(np.isfinite(cost), cost, np.inf)

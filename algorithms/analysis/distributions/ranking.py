@@ -1,10 +1,10 @@
-"""Which law to choose: rank sums of AIC over stations and durations, as in PANDa.
+"""Ranking of distributions by their AIC ranks, summed over stations and durations (Licznar and Zaleski 2020).
 
-PANDa first dropped every law that failed any test in any sample. Tests that allow for fitted parameters reject even
-the true law in 5 % of samples, so here a law is dropped only if it fails clearly more often than that.
+PANDa first dropped every distribution that failed any test in any sample. Tests that allow for fitted parameters
+reject even the true one in 5 % of samples, so here one is dropped only if it fails clearly more often than that.
 
-In samples of a few decades AIC favours laws with a sharp threshold, whichever law is true. So a law is also dropped
-if the samples lie, on average, clearly to one side of it in the L-moment diagram.
+In samples of a few decades AIC favours distributions with a sharp threshold, whichever is true. So one is also
+dropped if the samples lie, on average, clearly to one side of it in the L-moment diagram.
 """
 
 from __future__ import annotations
@@ -16,14 +16,19 @@ from scipy.stats import binom, norm
 from .comparison import L_MOMENTS, LIKELIHOOD
 from .goodness import TESTS
 
-_INDEPENDENT_DURATIONS = 3  # a station's durations share their storms, and count as no more samples than this
-_ALLOWANCE = 1.2  # times the level: the tests are not exact in small samples
-_LEAST_OFFSET = 0.17  # nor is the mean z, which for the true law can be 0.1 in a network of any size
-_CERTAINTY = 0.99
+# These four are choices, checked on the synthetic networks of benchmarks/gauges.py. A station's durations share their
+# storms, so they count as no more independent samples than this:
+_INDEPENDENT_DURATIONS = 3
+_ALLOWANCE = 1.2  # the true distribution may be rejected this many times the level: small-sample tests are inexact
+_LEAST_OFFSET = 0.17  # a smaller mean z never drops one: the true distribution's can be 0.1 in a network of any size
+_CERTAINTY = 0.99  # the confidence with which an excess of rejections, or a mean z, counts as clear
 
 
 def rank_distributions(fits: pd.DataFrame, level: float) -> pd.DataFrame:
-    """The ranking over all samples (no station, no duration), then for each duration, then for each station."""
+    """Rank the distributions over all samples, then for each duration, then for each station.
+
+    `fits` comes from `compare_distributions`. The rows over all samples have no station and no duration.
+    """
     scores = _scores(fits, level)
     scopes = [_ranking(scores, [], level), *(_ranking(scores, [by], level) for by in ("duration_min", "station"))]
     frame = pd.concat(scopes, ignore_index=True).astype({"duration_min": "Int64"})
@@ -32,11 +37,12 @@ def rank_distributions(fits: pd.DataFrame, level: float) -> pd.DataFrame:
 
 
 def overall(ranking: pd.DataFrame) -> pd.DataFrame:
+    """Select the rows of a ranking that are over all samples."""
     return ranking[ranking["station"].isna() & ranking["duration_min"].isna()]
 
 
 def _scores(fits: pd.DataFrame, level: float) -> pd.DataFrame:
-    """For each sample and law: its ranks among the laws, and which tests reject it."""
+    """Return, for each sample and distribution, its ranks by AIC and by Anderson-Darling, and the rejections."""
     sample = ["station", "duration_min"]
     criteria = fits.loc[fits["method"] == LIKELIHOOD, [*sample, "distribution", "aic"]]
     scores = fits[fits["method"] == L_MOMENTS].drop(columns="aic").merge(criteria, how="left")
@@ -47,6 +53,7 @@ def _scores(fits: pd.DataFrame, level: float) -> pd.DataFrame:
 
 
 def _ranking(scores: pd.DataFrame, by: list[str], level: float) -> pd.DataFrame:
+    """Rank within each group of `by`: those that pass the tests first, in the order of their AIC rank sums."""
     groups = scores.groupby([*by, "distribution"], sort=False)
     rejected = groups[[f"{test}_rejected" for test in TESTS]].mean()
     independent = np.minimum(groups.size(), _INDEPENDENT_DURATIONS * groups["station"].nunique())

@@ -10,30 +10,36 @@ from ...base.feedback import SILENT, Feedback
 
 Cost = Callable[[np.ndarray, np.ndarray], np.ndarray]  # points as (problem, axis), and which problems they are of
 
-_MOST_STEPS = 400
-_TOLERANCE = 1e-5
+_MOST_STEPS = 400  # a guard against a search that never settles
+_TOLERANCE = 1e-5  # between the costs of a simplex's corners: far less than any difference of AIC that matters
 
 
 def minimise(cost: Cost, start: np.ndarray, size: float, feedback: Feedback = SILENT) -> np.ndarray:
-    """Each problem's best point, searched from a simplex of this size. The cost may be infinite, but not at `start`.
+    """Minimise many costs at once; `start` and the result are (problem, axis).
+
+    `size` is the edge of the first simplex. The cost may be infinite, but not at `start`.
 
     >>> bowls = lambda points, problems: ((points - problems[:, None] - 1) ** 2).sum(axis=1)
     >>> minimise(bowls, np.zeros((2, 2)), 0.5).round(1).tolist()
     [[1.0, 1.0], [2.0, 2.0]]
     """
     count, axes = start.shape
-    best, active = start.copy(), np.arange(count)
+    best = start.copy()
+    active = np.arange(count)
     corners = start[:, None] + size * np.eye(axes + 1, axes, -1)
     costs = _corner_costs(cost, corners, active)
     for _ in range(_MOST_STEPS):
         feedback.check()
         order = np.arange(len(active))[:, None], np.argsort(costs, axis=1)
-        corners, costs = corners[order], costs[order]
+        corners = corners[order]
+        costs = costs[order]
         best[active] = corners[:, 0]
         going = costs[:, -1] > costs[:, 0] + _TOLERANCE
         if not going.any():
             break
-        active, corners, costs = active[going], corners[going], costs[going]
+        active = active[going]
+        corners = corners[going]
+        costs = costs[going]
         _step(cost, corners, costs, active)
     return best
 
@@ -52,7 +58,8 @@ def _step(cost: Cost, corners: np.ndarray, costs: np.ndarray, problems: np.ndarr
     other = cost(centre + reach[:, None] * away, problems)
     shrink = (reach < 1) & (other >= np.minimum(reflected, costs[:, -1]))
     moved = centre + np.where(other < reflected, reach, 1)[:, None] * away
-    corners[~shrink, -1], costs[~shrink, -1] = moved[~shrink], np.minimum(other, reflected)[~shrink]
+    corners[~shrink, -1] = moved[~shrink]
+    costs[~shrink, -1] = np.minimum(other, reflected)[~shrink]
     if shrink.any():
         corners[shrink] = (corners[shrink] + corners[shrink, :1]) / 2
         costs[shrink] = _corner_costs(cost, corners[shrink], problems[shrink])

@@ -21,19 +21,21 @@ from ..settings import StationSettings
 from .bootstrap import plausible_curves
 
 _INTERVAL = (0.05, 0.95)
+# This and the next two are choices, and only decide when to warn. The share by which making the durations consistent
+# may move a depth:
 _NOTABLE_CHANGE = 0.1
-_SHORT_TAIL = -0.3
-_MOST_PEAKS_A_YEAR = 5
+_SHORT_TAIL = -0.3  # a k below this bounds the curve close to the largest rain seen
+_MOST_PEAKS_A_YEAR = 5  # with more, ordinary rains shape the curve
 
 
 @dataclass(frozen=True)
 class StationModel:
-    """Each parameter follows the samples' ascending durations."""
+    """One station's curves. Each parameter of each GPD is (duration,), in the ascending order of the samples."""
 
     samples: Sequence[StationSample]
     own: Gpd  # each duration fitted by itself
-    estimate: Gpd
-    lower: Gpd
+    estimate: Gpd  # the same, made consistent across durations
+    lower: Gpd  # the bounds of the 90 % interval
     upper: Gpd
 
     @property
@@ -45,7 +47,7 @@ class StationModel:
         return tuple(sample.duration_min for sample in self.samples)
 
     def depths_mm(self, frequencies_years: Sequence[float]) -> np.ndarray:
-        """The estimate and its lower and upper bound, each as (duration, frequency), as an atlas would give them."""
+        """Return the estimate, the lower bound and the upper bound, as (3, duration, frequency)."""
         estimate, lower, upper = (
             raise_to_consistency(curves.depth_mm(np.array(frequencies_years)[:, None]).T, self.durations_min)
             for curves in (self.estimate, self.lower, self.upper)
@@ -56,6 +58,7 @@ class StationModel:
 def fit_stations(
     samples: Sequence[StationSample], settings: StationSettings = StationSettings(), feedback: Feedback = SILENT
 ) -> list[StationModel]:
+    """Fit a model to each station among the samples, and warn of curves that deserve doubt."""
     stations = by_station(_with_all_ranks(samples, feedback))
     models = []
     for done, own in enumerate(stations.values()):
@@ -68,7 +71,11 @@ def fit_stations(
 def fit_station(
     samples: Sequence[StationSample], settings: StationSettings = StationSettings(), feedback: Feedback = SILENT
 ) -> StationModel:
-    """From one station's samples, by ascending duration and without holes in their ranks."""
+    """Fit one station's model to its samples, which ascend by duration and have no missing ranks.
+
+    Each duration is fitted by L-moments. The depths at C = 1, 10 and 100 are then made consistent across durations,
+    and a GPD is passed through them.
+    """
     durations = [sample.duration_min for sample in samples]
     own = _curves(samples)
     estimate = reconcile(own.at_decades(), durations)
@@ -79,8 +86,13 @@ def fit_station(
 
 
 def _bounds(plausible: Gpd, durations_min: Sequence[int]) -> list[np.ndarray]:
-    """The interval at the decades. A bound is stored as a GPD, and widened until that holds it between them too."""
-    decades, frequency = plausible.at_decades(), np.array(STANDARD_FREQUENCIES_YEARS)[:, None]
+    """Return the 5 % and 95 % quantiles of the plausible curves at C = 1, 10 and 100, each as (duration, 3).
+
+    A bound is stored as the GPD through these three depths. It is widened until that GPD lies beyond the quantile at
+    the standard frequencies between them too.
+    """
+    decades = plausible.at_decades()
+    frequency = np.array(STANDARD_FREQUENCIES_YEARS)[:, None]
     between = through_decades(*np.moveaxis(decades, -1, 0)).depth_mm(frequency[..., None])
     bounds = []
     for share, outermost in zip(_INTERVAL, (np.min, np.max)):
@@ -91,10 +103,10 @@ def _bounds(plausible: Gpd, durations_min: Sequence[int]) -> list[np.ndarray]:
 
 
 def _curves(samples: Sequence[StationSample]) -> Gpd:
-    """The GPD of peaks that come once a year, from the L-moments of either kind of sample.
+    """Fit each sample by L-moments, and return the parameters of h(C) = mu + sigma (C^k - 1) / k as (duration,).
 
-    Peaks that come r times a year have their C = 1 where the sample's own law has C = r. The annual maxima of
-    such peaks follow the GEV law with the same three parameters.
+    For peaks that come r times a year, the fitted (mu', sigma', k) give mu = mu' + sigma' (r^k - 1) / k and sigma =
+    sigma' r^k. Annual maxima follow the GEV distribution, whose three parameters are mu, sigma and k.
     """
     mean, scale, third = np.array([l_moments(sample.depth_mm[::-1]) for sample in samples]).T
     peaks = from_l_moments(mean, scale, third / scale)
@@ -124,7 +136,7 @@ def _warn_of_doubts(models: Sequence[StationModel], feedback: Feedback) -> None:
         feedback.warn(
             tr(
                 "The curve levels off near the largest rain seen (k below {k:g}) at: {samples}. That is usually the "
-                "chance of a short record, and makes rare rains too low. Mind the upper bound there.",
+                "chance of a short record, and makes rare rains too low. Consider designing on the upper bound there.",
                 k=_SHORT_TAIL,
                 samples=bounded,
             )
@@ -141,7 +153,7 @@ def _warn_of_doubts(models: Sequence[StationModel], feedback: Feedback) -> None:
 
 
 def _with_all_ranks(samples: Sequence[StationSample], feedback: Feedback) -> list[StationSample]:
-    """A missing peak lay between its neighbours, and is put there. Nothing bounds a missing rank 1."""
+    """Fill missing ranks by interpolation in log rank, and leave out samples that lack rank 1 or most ranks."""
     headless = [sample for sample in samples if sample.rank[0] > 1 or sample.rank[-1] > 2 * len(sample)]
     message = tr("Left out, lacking the largest peak (rank 1) or most ranks: {samples}.", samples=named(headless))
     if len(headless) == len(samples):

@@ -15,14 +15,16 @@ from ...base.units import Quantity
 from ..samples import StationSample
 
 FREQUENCIES_YEARS = (1, 2, 5, 10)
-_BREAKS_MIN = (15, 60)
-_FEWEST_LONG = 3  # durations, the break included
-_REACH = 0.2  # in ln C: the smallest of N peaks in N years stands for C = 1, though it is a little rarer
+_BREAKS_MIN = (15, 60)  # the range of the breaks in PANDa
+_FEWEST_LONG = 3  # a choice: the durations needed on the long branch, the break included
+# how far in ln C the ranked maxima are extended: the smallest of N peaks in N years stands for C = 1, though it is a
+# little rarer
+_REACH = 0.2
 
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """I is in l/(s ha) and t in minutes. With one branch there is no break, and both sets of numbers are equal."""
+    """I = A / t^n, with I in l/(s ha) and t in minutes. Without a break, both branches are the same."""
 
     frequencies_years: tuple[int, ...]
     break_min: int | None
@@ -32,14 +34,15 @@ class PowerLaw:
     n_long: float
 
     def intensity_l_s_ha(self, durations_min: Sequence[float]) -> np.ndarray:
-        """As (duration, frequency)."""
+        """Return the intensities as (duration, frequency)."""
         t = np.array(durations_min, dtype=float)[:, None]
         return np.where(t < (self.break_min or 0), self.a_short / t**self.n_short, self.a_long / t**self.n_long)
 
 
 def observed_depths_mm(samples: Sequence[StationSample], frequencies_years: Sequence[float]) -> np.ndarray:
-    """Read off the ranked maxima, as (duration, frequency). NaN where the record does not reach the frequency."""
-    asked, rows = np.log(frequencies_years), []
+    """Interpolate the ranked maxima in ln C, as (duration, frequency); NaN where the record does not reach C."""
+    asked = np.log(frequencies_years)
+    rows = []
     for sample in samples:
         known = sample.log_frequency[::-1]
         reached = (asked >= known[0] - _REACH) & (asked <= known[-1] + _REACH)
@@ -48,7 +51,10 @@ def observed_depths_mm(samples: Sequence[StationSample], frequencies_years: Sequ
 
 
 def power_law_of(samples: Sequence[StationSample]) -> PowerLaw | None:
-    """For the frequencies that every duration has observed. None if there are none, or only one duration."""
+    """Fit a station's power law at the frequencies that all its durations have observed.
+
+    The result is None if there is no such frequency, or only one duration.
+    """
     durations = np.array([sample.duration_min for sample in samples])
     intensity = Quantity.INTENSITY_L_S_HA.of(observed_depths_mm(samples, FREQUENCIES_YEARS), durations[:, None])
     observed = np.isfinite(intensity).all(axis=0)
@@ -58,7 +64,10 @@ def power_law_of(samples: Sequence[StationSample]) -> PowerLaw | None:
 
 
 def fit_power_law(durations_min: np.ndarray, frequencies_years: tuple[int, ...], intensity: np.ndarray) -> PowerLaw:
-    """Least squares in logarithms. The break is the duration from 15 to 60 min that leaves the least error."""
+    """Fit intensities, given as (duration, frequency), by least squares in logarithms.
+
+    The break is the duration from 15 to 60 min that leaves the least error.
+    """
     inner = durations_min[1 : len(durations_min) - _FEWEST_LONG + 1]
     breaks = [int(each) for each in inner if _BREAKS_MIN[0] <= each <= _BREAKS_MIN[1]]
     laws = [_with_break(durations_min, frequencies_years, np.log(intensity), each) for each in breaks or [0]]
@@ -68,7 +77,8 @@ def fit_power_law(durations_min: np.ndarray, frequencies_years: tuple[int, ...],
 def _with_break(
     durations_min: np.ndarray, frequencies_years: tuple[int, ...], log_intensity: np.ndarray, break_min: int
 ) -> PowerLaw:
-    log_t, long = np.log(durations_min), durations_min >= break_min
+    log_t = np.log(durations_min)
+    long = durations_min >= break_min
     n_long = -float(np.polyfit(log_t[long], log_intensity[long].mean(axis=1), 1)[0])
     a_long = np.exp((log_intensity + n_long * log_t[:, None])[long].mean(axis=0))
     if not break_min:

@@ -13,7 +13,7 @@ from .power_law import FREQUENCIES_YEARS, observed_depths_mm, power_law_of
 
 
 def depth_frame(model: StationModel, frequencies_years: Sequence[float]) -> pd.DataFrame:
-    """A row for each duration and frequency."""
+    """Tabulate the depths with their interval: a row for each duration and frequency."""
     require_frequencies(frequencies_years)
     duration, frequency = np.meshgrid(model.durations_min, np.array(frequencies_years, dtype=float), indexing="ij")
     depth, lower, upper = model.depths_mm(frequencies_years)
@@ -30,7 +30,7 @@ def depth_frame(model: StationModel, frequencies_years: Sequence[float]) -> pd.D
 
 
 def parameter_frame(model: StationModel) -> pd.DataFrame:
-    """A row for each duration. The errors are against all of its maxima that come once a year or less often."""
+    """Tabulate each duration's parameters, and its errors against the ranked maxima with C from 1 to 100."""
     errors = []
     for row, sample in enumerate(model.samples):
         frequency = np.exp(sample.log_frequency)
@@ -51,8 +51,9 @@ def parameter_frame(model: StationModel) -> pd.DataFrame:
 
 
 def power_law_frame(model: StationModel) -> pd.DataFrame:
-    """A row for each of C = 1, 2, 5 and 10: the law, and how it and the GPD agree with the observed intensities."""
-    law, durations = power_law_of(model.samples), np.array(model.durations_min)[:, None]
+    """Tabulate the power law for C = 1, 2, 5 and 10, and how it and the GPD agree with the observed intensities."""
+    law = power_law_of(model.samples)
+    durations = np.array(model.durations_min)[:, None]
     frame = pd.DataFrame({"station": model.station, "frequency_years": np.array(FREQUENCIES_YEARS, dtype=float)})
     numbers = "break_min", "a_short", "n_short", "a_long", "n_long"
     frame[[*numbers, "power_r", "power_mape_percent", "gpd_r", "gpd_mape_percent"]] = np.nan
@@ -77,7 +78,7 @@ def power_law_frame(model: StationModel) -> pd.DataFrame:
 
 
 def _errors(modelled: np.ndarray, observed: np.ndarray) -> tuple[float, float]:
-    """The root mean square error, and the mean absolute error in percent."""
+    """Return the root mean square error, and the mean absolute error in percent."""
     if not len(observed):
         return np.nan, np.nan
     return float(np.sqrt(np.mean((modelled - observed) ** 2))), float(100 * np.abs(modelled / observed - 1).mean())

@@ -9,9 +9,10 @@ HEADER_NAMES = (*STATION_NAMES, "year")
 
 
 def read_changes(table: Table) -> dict[str, int]:
-    """Each station's first year after the change."""
+    """Read each station's first year after the change."""
     station_column = table.require(*STATION_NAMES)
-    stations, years = table.texts(station_column), table.whole_numbers(table.require("year"), 1000, 9999)
+    stations = table.texts(station_column)
+    years = table.whole_numbers(table.require("year"), 1000, 9999)
     table.refuse(stations == "", station_column, tr("must name a station"))
     table.refuse(
         table.frame.assign(**{station_column: stations}).duplicated([station_column]).to_numpy(),

@@ -15,7 +15,7 @@ MONTHS = np.arange(1, 13)
 
 
 def season_frame(samples: Sequence[StationSample], feedback: Feedback = SILENT) -> pd.DataFrame:
-    """Twelve rows for each sample with start times. A rain belongs to the month of its midpoint."""
+    """Count each sample's maxima by the month of their midpoint: twelve rows for each sample with start times."""
     undated = [sample for sample in samples if np.isnan(sample.start_min).any()]
     if undated:
         feedback.warn(tr("Maxima without a 'start' are not counted by month: {samples}.", samples=named(undated)))

@@ -9,12 +9,15 @@ from scipy import stats
 
 
 class Trend(NamedTuple):
-    s: int
+    """The result of the Mann-Kendall test."""
+
+    s: int  # the sum of sign(x_j - x_i) over all pairs i < j
     variance: float  # of S, allowing for ties
     factor: float  # Hamed and Rao's, on that variance, for autocorrelation
     slope: float  # Sen's, per unit of time
 
     def score(self, factor: float = 1) -> float:
+        """Return z = (S - sign S) / sqrt(factor var S)."""
         return float((self.s - np.sign(self.s)) / np.sqrt(factor * self.variance)) if self.s else 0.0
 
     @property
@@ -23,18 +26,25 @@ class Trend(NamedTuple):
 
     @property
     def p_corrected(self) -> float:
-        """The factor may only widen the variance. In short records one below 1 is chance, and raises false alarms."""
+        """The two-sided p-value, allowing for autocorrelation.
+
+        The factor may only widen the variance: in short records one below 1 is chance, and raises false alarms.
+        """
         return float(2 * stats.norm.sf(abs(self.score(max(self.factor, 1)))))
 
 
 def mann_kendall(time: np.ndarray, values: np.ndarray) -> Trend:
-    """Of values in time order, at distinct times.
+    """Test n values, in the order of their distinct times, for a trend (Mann 1945).
+
+    var S = (n (n - 1) (2 n + 5) - sum of t (t - 1) (2 t + 5)) / 18, where t is the size of each group of ties. The
+    slope is the median of the slopes between all pairs (Sen 1968).
 
     >>> trend = mann_kendall(np.arange(12), np.array([12, 15, 11, 18, 15, 22, 19, 15, 27, 22, 31, 41]))
     >>> trend.s, trend.variance, round(trend.slope, 4), round(trend.p_plain, 5)
     (46, 208.0, 1.8875, 0.00181)
     """
-    size, values = len(values), np.round(values, 6)  # sums of the same rain in another order are still ties
+    size = len(values)  # sums of the same rain in another order are still ties
+    values = np.round(values, 6)
     earlier, later = np.triu_indices(size, 1)
     rise = values[later] - values[earlier]
     ties = np.unique(values, return_counts=True)[1]
@@ -44,7 +54,12 @@ def mann_kendall(time: np.ndarray, values: np.ndarray) -> Trend:
 
 
 def _variance_factor(detrended: np.ndarray) -> float:
-    """From the ranks' autocorrelation at the lags where that is significant (Hamed and Rao 1998)."""
+    """Compute the factor by which autocorrelation widens var S (Hamed and Rao 1998).
+
+        f = 1 + 2 sum over lags i of (n - i) (n - i - 1) (n - i - 2) rho_i / (n (n - 1) (n - 2))
+
+    rho_i is the autocorrelation of the ranks, and counts only where it is significant at 5 %.
+    """
     size = len(detrended)
     ranks = stats.rankdata(np.round(detrended, 6)) - (size + 1) / 2
     correlation = np.correlate(ranks, ranks, "full")[size:] / max(ranks @ ranks, 1e-12)
@@ -61,6 +76,11 @@ class Change(NamedTuple):
 
 
 def change_between(before: np.ndarray, after: np.ndarray) -> Change:
+    """Test for a step between two parts of a record, by Welch's t-test and by Mann and Whitney's test.
+
+    With v = variance / n of each part, t = (mean_1 - mean_2) / sqrt(v_1 + v_2), and it has (v_1 + v_2)^2 / sum(v^2 /
+    (n - 1)) degrees of freedom.
+    """
     rank_p = float(stats.mannwhitneyu(np.round(before, 6), np.round(after, 6), method="asymptotic").pvalue)
     sizes = np.array([len(before), len(after)])
     variances = np.array([before.var(ddof=1), after.var(ddof=1)]) / sizes
@@ -72,7 +92,10 @@ def change_between(before: np.ndarray, after: np.ndarray) -> Change:
 
 
 def q_values(p_values: np.ndarray) -> np.ndarray:
-    """Benjamini and Hochberg's: of the tests with q up to a level, about that share at most are false discoveries.
+    """Adjust p-values for the false discovery rate (Benjamini and Hochberg 1995). NaN is passed over.
+
+    For m ascending p-values, q_i is the least m p_j / j over j >= i. Of the tests with q up to some level, no more
+    than that share are expected to be false discoveries.
 
     >>> q_values(np.array([0.04, np.nan, 0.01, 0.03])).round(3).tolist()
     [0.04, nan, 0.03, 0.04]

@@ -13,8 +13,8 @@ from ...base.text import tr
 from ..samples import StationSample, named
 from .statistics import change_between, mann_kendall, q_values
 
-FEWEST_MAXIMA = 11  # for S to be near normal
-_FEWEST_A_SIDE = 5
+FEWEST_MAXIMA = 11  # the normal approximation of Mann and Kendall's S needs more than 10
+_FEWEST_A_SIDE = 5  # a choice; docs/single-gauge.md gives the rate of false alarms with so few
 _MINUTES_PER_YEAR = 365.2425 * 1440
 _TREND_COLUMNS = ("first_year", "last_year", "mk_s", "mk_z", "mk_p", "variance_factor", "mk_corrected_p", "trend_q")
 _SLOPE_COLUMNS = ("slope_mm_decade", "slope_percent_decade")
@@ -22,9 +22,10 @@ _CHANGE_COLUMNS = ("change_year", "change_percent", "welch_t", "welch_df", "welc
 
 
 def in_time_order(sample: StationSample) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
-    """Times in years, calendar years and depths. None for peaks without distinct start times."""
+    """Return a sample's times in years, calendar years and depths; None for peaks without distinct start times."""
     if sample.annual:
-        time, year = sample.year.astype(float), sample.year
+        time = sample.year.astype(float)
+        year = sample.year
     elif np.isnan(sample.start_min).any() or len(np.unique(sample.start_min)) < len(sample):
         return None
     else:
@@ -37,8 +38,14 @@ def in_time_order(sample: StationSample) -> tuple[np.ndarray, np.ndarray, np.nda
 def trend_frame(
     samples: Sequence[StationSample], change_years: Mapping[str, int], feedback: Feedback = SILENT
 ) -> pd.DataFrame:
-    """A row for each sample, NULL where it cannot be tested. Each kind of q-value spans the whole table."""
-    rows, undated, short, lopsided = [], [], [], []
+    """Test each sample for a trend and for a step: a row for each, with NULL where it cannot be tested.
+
+    False discoveries are controlled over the whole table, for trends and for steps apart.
+    """
+    rows = []
+    undated = []
+    short = []
+    lopsided = []
     for done, sample in enumerate(samples):
         feedback.progress(done / len(samples))
         row: dict[str, Any] = {"station": sample.station, "duration_min": sample.duration_min, "count": len(sample)}

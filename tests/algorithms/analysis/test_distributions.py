@@ -113,7 +113,7 @@ def test_likelihood_fits_are_as_likely_as_scipys_best_within_the_limits(key):
 
 
 @pytest.mark.parametrize("key", TRUE_DISTRIBUTIONS)
-def test_each_test_rejects_about_5_percent_of_true_laws(key):
+def test_each_test_rejects_about_5_percent_of_true_distributions(key):
     results = [
         goodness_of_fit(DISTRIBUTIONS[key], each.depth_mm[::-1], 39, each.rng(1)) for each in network_of(key, 100, 5)
     ]
@@ -130,7 +130,7 @@ def test_coarse_rounding_is_not_taken_for_a_bad_fit():
 
 
 @pytest.mark.parametrize("key", ["gpd", "gev", "wakeby"])
-def test_the_ranking_finds_the_true_law(key):
+def test_the_ranking_finds_the_true_distribution(key):
     fits = compare_distributions(network_of(key, 60, 3), QUICK)
     ranking = rank_distributions(fits, 0.05)
     whole = overall(ranking).set_index("distribution")

@@ -141,7 +141,7 @@ def test_a_broken_year_is_named_and_kept_out_of_the_fit(gauge, log):
     series = replace(days, depth_mm=even).as_series()
     assert fit_cascade(fine_days(series, log.feedback)).cascade.calibration.years == "1998-1999,2001"
     assert log.warned("2000", "spread evenly")
-    with pytest.raises(InputError, match="broken years.*2000"):
+    with pytest.raises(InputError, match="structure is faulty.*2000"):
         fine_days(in_years(series, [2000]))
 
 

@@ -80,7 +80,7 @@ def test_a_short_record_that_was_fitted_to_is_judged_with_warnings(log, tmp_path
     days = days_of(np.tile(np.r_[0.01, 0.02, 0.04, np.zeros(573)], 30))
     cascade = replace(wroclaw(Generator.BETA), calibration=Calibration("s", "2000-2001"))
     judgement = judge(cascade, days, EnsembleSettings(2), log.feedback)
-    assert log.warned("fitted to 2001") and log.warned("says little")
+    assert log.warned("fitted to 2001") and log.warned("too few for a firm")
     assert judgement.rows("storms_per_year").observed.item() == 0 and not verdict(judgement)[0]
     judgement_report(judgement, SILENT).write(tmp_path / "report.html")
     assert "No year is complete enough" in (tmp_path / "report.html").read_text(encoding="utf-8")
