@@ -79,7 +79,7 @@ def _measure(folder: Path) -> None:
     menu.dock.atlases.open(folder / "atlas.tif")
     catchment = QgsGeometry.fromPointXY(QgsPointXY(570_000, 250_000)).buffer(6000, 50)
     place = Place(catchment, QgsCoordinateReferenceSystem("EPSG:2180"))
-    times = sorted(seconds(lambda: (menu.dock.pick(place), menu.dock.repaint())) for _ in range(15))
+    times = sorted(seconds(lambda: (menu.dock.pick([place]), menu.dock.repaint())) for _ in range(15))
     lines.append(f"the dock, for 110 km2: {1000 * times[7]:.0f} ms (median), {1000 * times[-1]:.0f} ms at most")
     os.write(1, "\n".join([*lines, ""]).encode())
     os._exit(0)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ..algorithms.base.text import tr
 from .common.algorithm import DESIGN, Algorithm
 from .common.atlas_outputs import FREQUENCY_MEANING
-from .common.design_inputs import ATLAS, DURATION, FREQUENCY, QUANTITY, atlas_of
+from .common.design_inputs import ATLAS, DURATION, FREQUENCY, QUANTITY, atlas_of, look_of
 from .common.parameters import RASTER, Choice, Destination, Run
 
 if TYPE_CHECKING:
@@ -27,15 +27,15 @@ SURFACE = Choice(
     "SURFACE",
     tr("Value"),
     tr(
-        "The bounds hold the true depth nine times in ten. Q1 to Q3 is the middle half of what a gauge there might "
-        "have recorded."
+        "The bounds of a built atlas hold the true depth nine times in ten; an imported one has those of its source. "
+        "Q1 to Q3 is the middle half of what a gauge there might have recorded."
     ),
     options={
-        Surface.ESTIMATE: tr("estimate"),
+        Surface.ESTIMATE: tr("best estimate"),
         Surface.Q1: "Q1",
         Surface.Q3: "Q3",
-        Surface.LOWER: tr("lower bound (90 %)"),
-        Surface.UPPER: tr("upper bound (90 %)"),
+        Surface.LOWER: tr("lower bound"),
+        Surface.UPPER: tr("upper bound"),
     },
 )
 OUTPUT = Destination("OUTPUT", tr("Design-rain map"), tr("A GeoTIFF, with its style beside it."), kind=RASTER)
@@ -50,7 +50,7 @@ class DesignMap(Algorithm):
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.atlas.atlas_file import depth_map, write_design_map
-        from .common.styles import Look, raster_classes
+        from .common.styles import raster_classes
 
         atlas = atlas_of(run)
         duration, frequency, quantity, surface = run[DURATION], run[FREQUENCY], run[QUANTITY], run[SURFACE]
@@ -58,6 +58,8 @@ class DesignMap(Algorithm):
         write_design_map(outputs.draft(OUTPUT), atlas, values, quantity.value, duration, frequency, surface.value)
         title = tr("Design rain: {duration:g} min, C = {frequency:g} years", duration=duration, frequency=frequency)
         if surface is not Surface.ESTIMATE:
-            title += ", " + SURFACE.options[surface]
+            title += ", " + (
+                SURFACE.options[surface] if surface in (Surface.Q1, Surface.Q3) else atlas.bound_label(surface.value)
+            )
         style = raster_classes(values, quantity.unit)
-        outputs.raster_written(OUTPUT, Look(title, atlas.provenance.origin, style, FREQUENCY_MEANING))
+        outputs.raster_written(OUTPUT, look_of(atlas, title, style))

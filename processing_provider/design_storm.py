@@ -19,7 +19,7 @@ DURATION = replace(inputs.DURATION, default=60)
 STEP = Whole(
     "STEP",
     tr("Step (min)"),
-    tr("The duration must be a multiple of it."),
+    tr("The duration must be a multiple of it. Within the atlas's shortest duration the intensity is constant."),
     default=StormSettings.step_min,
     limit=limits.STORM_STEP_MIN,
 )
@@ -105,6 +105,8 @@ class DesignStorm(Algorithm):
         storms = design_storms(
             rain, run[DURATION], run[inputs.FREQUENCY], StormSettings(run[SHAPE], run[STEP], run[PEAK])
         )
+        for note in storms.notes:
+            run.feedback.warn(note)
         texts = (
             map(to_text, places.column(run, NAME_FIELD))
             if run[NAME_FIELD]
@@ -112,7 +114,7 @@ class DesignStorm(Algorithm):
         )
         names = [text or f"storm{number}" for number, text in enumerate(texts, start=1)]
         if outputs.wanted(OUTPUT_SWMM):
-            write_lines(outputs.draft(OUTPUT_SWMM), swmm_lines(rain, storms, names))
+            write_lines(outputs.draft(OUTPUT_SWMM), swmm_lines(rain, [storms], names))
         if outputs.wanted(OUTPUT_CHART):
             with writing(outputs.draft(OUTPUT_CHART)):
                 storms_figure(storms, names, atlas.provenance.origin).savefig(outputs.draft(OUTPUT_CHART))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ..algorithms.base.text import tr
 from .common import design_inputs as inputs
 from .common.algorithm import DESIGN, Algorithm
-from .common.drainage_inputs import DRAINAGE, drainage_of, warn_of, with_areas
+from .common.drainage_inputs import DRAINAGE, FLOW_TIME, RUNOFF, drainage_of, with_areas, write_sized
 from .common.parameters import TABLE, Destination, Run
 
 if TYPE_CHECKING:
@@ -27,7 +27,17 @@ class PeakFlow(Algorithm):
         ),
         tr("A catchment that cannot be sized gets NULL, and its 'remark' says why."),
     )
-    PARAMETERS = (inputs.ATLAS, inputs.INPUT, inputs.FREQUENCY, *DRAINAGE, inputs.BASIS, *inputs.FACTORS, OUTPUT)
+    PARAMETERS = (
+        inputs.ATLAS,
+        inputs.INPUT,
+        inputs.FREQUENCY,
+        *DRAINAGE,
+        inputs.BASIS,
+        *inputs.FACTORS,
+        OUTPUT,
+        inputs.OUTPUT_LAYER,
+    )
+    NEEDS = (RUNOFF, FLOW_TIME)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.design.runoff import peak_flow
@@ -35,5 +45,4 @@ class PeakFlow(Algorithm):
         atlas = inputs.atlas_of(run)
         places = with_areas(run, inputs.places_of(run, atlas))
         sized = peak_flow(places.rain(run, atlas), drainage_of(run, places), run[inputs.FREQUENCY])
-        warn_of(run, places, sized)
-        outputs.write_table(OUTPUT, places.joined(sized.frame), inputs.look_of(atlas, self.TITLE))
+        write_sized(run, outputs, OUTPUT, places, sized, atlas, "peak_flow_l_s")

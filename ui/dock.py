@@ -1,76 +1,84 @@
-"""The dock: an atlas, a place and a few choices in, and the design rain out."""
+"""The dock: an atlas, places and a few choices in; design rain, flows, volumes and their report out."""
 
 from __future__ import annotations
 
 import functools
+from dataclasses import replace
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget
-from qgis.PyQt.QtCore import QSignalBlocker, QUrl
-from qgis.PyQt.QtWidgets import (
-    QApplication,
-    QBoxLayout,
-    QFileDialog,
-    QFrame,
-    QMenu,
-    QPushButton,
-    QScrollArea,
-    QVBoxLayout,
-    QWidget,
-)
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QApplication, QMenu, QPushButton, QWidget
 from qgis.utils import iface
 
 from ..algorithms.atlas.model import Atlas
-from ..algorithms.base.errors import RainAtlasError
-from ..algorithms.base.names import plain_names
-from ..algorithms.base.text import tr
-from ..algorithms.design.catchments import locate
-from ..algorithms.design.sheet import Sheet
+from ..algorithms.base.errors import InputError, RainAtlasError
+from ..algorithms.base.text import listing, tr
+from ..algorithms.design.sheet import Comparison, Sheet
+from ..algorithms.reports.sheet_report import TitleBlock
 from .answer_view import AnswerView
+from .atlas_map import AtlasMap, Shown
 from .atlas_picker import AtlasPicker
+from .compact import Scroller, column, scale_font, strip
+from .export_dialogs import ReportDialog, StormSetDialog
 from .exports import Exports
+from .files import announce_saved, ask_save
 from .map_tools import Highlight
 from .place import Place, typed_place
+from .place_list import PlaceList
 from .place_picker import PlacePicker
 from .request_form import RequestForm
+from .sizing_form import SizingForm
 from .state import State
-from .widgets import DANGER_STYLE, WARNING_STYLE, Note, button, reported, row
+from .widgets import DANGER_STYLE, WARNING_STYLE, Note, button, reported
 
-_SIDE_BY_SIDE_PX = 680
 _FILE_TYPES = {
-    "pdf": "PDF (*.pdf)",
     "xlsx": "Excel (*.xlsx)",
     "csv": "CSV (*.csv)",
     "swmm": "SWMM (*.inp)",
     "storm": "CSV (*.csv)",
+    "excel": "CSV (*.excel.csv)",
 }
 
 
 class Dock(QgsDockWidget):
+    """`sheets` has one for each place, or none while anything is wrong. `offers` takes widgets that offer an atlas."""
+
+    picked = pyqtSignal()  # the places have changed
+
     def __init__(self) -> None:
         super().__init__(tr("Design rain"), iface.mainWindow())
         self.setObjectName("RainAtlasDock")
         self._canvas = iface.mapCanvas()
-        self.place: Place | None = None
-        self.sheet: Sheet | None = None
-        self.atlases, self.places, self.form = AtlasPicker(), PlacePicker(self._canvas), RequestForm()
-        self.view, self.highlight = AnswerView(self.form.storm, self.form.older), Highlight(self._canvas)
-        self.synthetic, self.problem = Note(DANGER_STYLE), Note(WARNING_STYLE)
-        self.headline, self.ranges, self.origin = (
-            Note("font-size: 14pt; font-weight: bold"),
-            Note(),
-            Note("font-size: 8pt"),
-        )
+        self.sheets: list[Sheet] = []
+        self.title_block = TitleBlock()
+        self._fitted: Atlas | None = None
+        self._compared: tuple[Atlas, str] | None = None
+        self._miss = ""  # why the last attempt to name a place failed
+        self.atlases = AtlasPicker()
+        self.picker = PlacePicker(self._canvas)
+        self.place_list = PlaceList()
+        self.form = RequestForm()
+        self.sizing = SizingForm()
+        self.view = AnswerView(self.form, self.sizing)
+        self.highlight = Highlight(self._canvas)
+        self.map = AtlasMap()
         self._lay_out()
         self.atlases.changed.connect(self._atlas_changed)
-        self.places.picked.connect(self.pick)
-        self.places.typed.connect(self._typed)
-        self.places.missed.connect(self._missed)
+        self.picker.picked.connect(self.pick)
+        self.picker.typed.connect(self._typed)
+        self.picker.missed.connect(self._missed)
+        self.picker.tool_changed.connect(self._show_hint)
+        self.place_list.changed.connect(self._places_changed)
+        self.place_list.chosen_changed.connect(self._chosen_changed)
+        self.place_list.renamed.connect(self._changed)
         self.form.changed.connect(self._changed)
-        self.view.chosen.connect(self._choose)
+        self.sizing.changed.connect(self._changed)
+        self.view.switched.connect(self._refresh)
+        self.view.place_chosen.connect(self.place_list.choose)
+        self.view.set_button.clicked.connect(lambda: self._save_storm_set())
         self.openedStateChanged.connect(self._opened)
         iface.projectRead.connect(self._restore)
         QgsProject.instance().cleared.connect(self._restore)
@@ -81,158 +89,251 @@ class Dock(QgsDockWidget):
         self.openedStateChanged.disconnect(self._opened)
         iface.projectRead.disconnect(self._restore)
         QgsProject.instance().cleared.disconnect(self._restore)
-        for part in (self.atlases, self.places, self.highlight):
+        for part in (self.atlases, self.picker, self.highlight, self.map):
             part.release()
 
-    def pick(self, place: Place | None) -> None:
-        self.place = place
-        self._changed()
+    @property
+    def places(self) -> list[Place]:
+        return self.place_list.places
+
+    @property
+    def sheet(self) -> Sheet | None:
+        """That of the chosen place, or of the first if all are chosen."""
+        return self.sheets[self.place_list.rows[0]] if self.sheets else None
+
+    def pick(self, places: list[Place], adding: bool = False) -> None:
+        self._miss = ""
+        with reported():
+            self.place_list.pick(places, adding)
+
+    def compare_with(self, atlas: Atlas | None, title: str = "") -> None:
+        """Show another atlas's rain beside the chosen one's, wherever it covers a place."""
+        if atlas is not None and self._compared is None and self.view.views.value() == "matrix":
+            self.view.views.setValue("details")
+        self._compared = None if atlas is None else (atlas, title or atlas.source_name or tr("Official"))
+        self._refresh()
 
     def exports(self) -> Exports:
-        if self.sheet is None or self.place is None or self.atlases.path is None:
-            raise RainAtlasError(tr("Click a place on the map."))
-        return Exports(self.sheet, self.place, self.atlases.path, self._canvas)
-
-    def resizeEvent(self, event: Any) -> None:
-        wide = event.size().width() >= _SIDE_BY_SIDE_PX
-        self._halves.setDirection(QBoxLayout.Direction.LeftToRight if wide else QBoxLayout.Direction.TopToBottom)
-        super().resizeEvent(event)
+        if not self.sheets or self.atlases.path is None:
+            raise InputError(tr("Click a place on the map."))
+        self.sizing.require_readable()
+        atlases = self.atlases.layer_ids
+        layers = [each for each in self._canvas.layers() if each is not self.map.layer and each.id() not in atlases]
+        return Exports(self.sheets, self.atlases.path, self.atlases.name, layers)
 
     def _lay_out(self) -> None:
-        save, menu = QPushButton(tr("Save")), QMenu(self)
-        self.save_actions = {
-            kind: menu.addAction(label, functools.partial(self._save, kind))
-            for kind, label in (
-                ("pdf", tr("Report (PDF)…")),
-                ("swmm", tr("Storm for SWMM…")),
-                ("storm", tr("Storm (CSV)…")),
-                ("xlsx", tr("Table (XLSX)…")),
-                ("csv", tr("Table (CSV)…")),
-            )
+        save, menu = QPushButton(tr("Export")), QMenu(self)
+        labels = {
+            "swmm": tr("Storm for SWMM…"),
+            "storm": tr("Storm (CSV)…"),
+            "xlsx": tr("Table (XLSX)…"),
+            "csv": tr("Table (CSV)…"),
+            "excel": tr("Table (CSV for Excel)…"),
         }
+        self.save_actions = {
+            kind: menu.addAction(label, functools.partial(self._save, kind)) for kind, label in labels.items()
+        }
+        menu.addAction(tr("Set of storms…"), self._save_storm_set)
         save.setMenu(menu)
+        self.report_button = button(tr("Report…"), self._save_report, tr("The calculation, as a PDF or for Word."))
         self.copy_button = button(tr("Copy"), self._copy, tr("The table, to paste into a spreadsheet."))
-        self.add_button = button(
-            tr("Add layer"), lambda: self.exports().add_to_project(), tr("All the values, as a scratch layer.")
+        self.add_button = button(tr("Add layer"), self._add_layer, tr("The places and their results, as a layer."))
+        self._buttons = strip(self.report_button, save, self.copy_button, self.add_button)
+        self.synthetic = scale_font(Note(), 0.9)
+        self.synthetic.setStyleSheet(self.synthetic.styleSheet() + f" Note {{{DANGER_STYLE}; padding: 1px 4px}}")
+        self.hint, self.problem, self._no_atlas = Note(), Note(WARNING_STYLE), Note()
+        self.offers = column()
+        self._rain_row = strip(self.form.frequency, self.form.duration, stretched=self.form.frequency)
+        layout = column(
+            self.atlases,
+            self.synthetic,
+            self.picker,
+            self.place_list,
+            self.hint,
+            self.problem,
+            self.offers,
+            self._rain_row,
+            self.view,
+            self._no_atlas,
+            self.atlases.ways_in,
         )
-        self._buttons = QWidget()
-        self._buttons.setLayout(row(save, self.copy_button, self.add_button))
-        asking, answer = QVBoxLayout(), QVBoxLayout()
-        for widget in (self.atlases, self.synthetic, self.places, self.form, self.problem, self.headline, self.ranges):
-            asking.addWidget(widget)
-        asking.addStretch()
-        answer.addWidget(self.view, 1)
-        answer.addWidget(self.origin)
-        body, scroll, whole = QWidget(), QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame), QWidget()
-        self._halves = QBoxLayout(QBoxLayout.Direction.TopToBottom, body)
-        self._halves.setContentsMargins(0, 0, 0, 0)
-        self._halves.addLayout(asking)
-        self._halves.addLayout(answer, 1)
-        scroll.setWidget(body)
-        scroll.setMinimumWidth(340)
-        layout = QVBoxLayout(whole)
-        layout.setContentsMargins(5, 5, 5, 5)
-        layout.addWidget(scroll)
-        layout.addWidget(self._buttons)
+        layout.setStretchFactor(self.view, 1000)
+        layout.addStretch(1)
+        self.scroll, whole = Scroller(layout, least_characters=52), QWidget()
+        whole.setLayout(column(self.scroll, self._buttons))
+        whole.layout().setContentsMargins(4, 2, 4, 3)
         self.setWidget(whole)
 
     def _restore(self) -> None:
         state = State.read()
-        self.atlases.layers.setValue(state.atlas_layer)
+        self.atlases.choose(state.atlas_layer)
         self.form.set_values(state.choices)
-        self.place = state.place
+        self.title_block = state.title_block
+        self._miss, self._fitted = "", None
+        self.picker.coordinates.clear()
+        self.place_list.restore(state.places)
+        self._chosen_changed()
+
+    def _places_changed(self) -> None:
+        self._chosen_changed()
+        self._remember()
+        self.picked.emit()
+
+    def _chosen_changed(self) -> None:
+        self.sizing.edit([self.places[row] for row in self.place_list.rows])
         self._refresh()
 
     def _changed(self) -> None:
         self._refresh()
-        if self.place is not None:
+        if self.places:
             self._remember()
 
     def _remember(self) -> None:
-        State(self.atlases.layers.value() or "", self.place, self.form.values()).write()
+        State(self.atlases.layers.value() or "", self.places, self.form.values(), self.title_block).write()
 
     def _atlas_changed(self) -> None:
         self._refresh()
-        if self.sheet is not None:
+        if self.sheets:
             self._remember()
-        self._opened(self.isVisible())
 
     def _opened(self, opened: bool) -> None:
         """An open dock is ready for a click, and a closed one leaves the map alone."""
-        self.highlight.show(self.sheet if opened else None)
-        if not opened or self.atlases.path is None:
-            self.places.rest()
-        elif self.places.active is None:
-            self.places.use("point")
+        if not opened:
+            self.picker.rest()
+        elif self.picker.active is None:
+            self.picker.use("point")
+        self._refresh()
 
     def _refresh(self) -> None:
-        atlas, self.sheet, problems, origin = None, None, [], []
+        atlas, blocker, problem = None, self._miss, ""
+        self.sheets = []
         try:
             atlas = self.atlases.atlas()
             if atlas is not None:
-                self.form.fit(atlas)
-            if atlas is not None and self.place is not None:
-                sheet = self._sheet(atlas, self.place)
-                self.view.show_sheet(sheet)
-                self.sheet, problems, origin = sheet, sheet.warnings, [self.place.title, " ".join(sheet.origin)]
+                self._prepare(atlas)
         except RainAtlasError as error:
-            problems = [str(error)]
-        self.synthetic.say(
-            tr("This atlas is synthetic, not for design.") if atlas and atlas.provenance.origin.synthetic else ""
-        )
-        self.problem.say(*problems)
-        self.headline.say(self.sheet.headline if self.sheet else "")
-        self.ranges.say(*([*self.sheet.ranges, *self.sheet.factors] if self.sheet else []))
-        self.origin.say(*origin)
-        self.highlight.show(None if self.isHidden() else self.sheet)
-        for widget in (self.places, self.form):
-            widget.setVisible(atlas is not None)
-        for widget in (self.view, self._buttons):
-            widget.setVisible(self.sheet is not None)
+            blocker = str(error)
+        answering = atlas is not None and bool(self.places) and not blocker
+        try:
+            if atlas is not None and answering:
+                request = self.form.request()
+                if self.view.is_sizing:
+                    self.sizing.require_readable()
+                self.sheets = [self._sheet(atlas, place, request) for place in self.places]
+        except RainAtlasError as error:
+            problem = str(error)
+        chosen = [self.sheets[row] for row in self.place_list.rows] if self.sheets else []
+        self.view.show_sheets(chosen, problem)
+        self._show_parts(atlas, answering, blocker)
+        self._show_on_map(atlas, chosen)
 
-    def _sheet(self, atlas: Atlas, place: Place) -> Sheet:
-        shape = place.shape_in(atlas.grid.crs)
-        return Sheet(atlas, shape, locate(atlas, [shape]), self.form.request())
+    def _prepare(self, atlas: Atlas) -> None:
+        """Suit the form to the atlas, and refuse places that lie outside it."""
+        if atlas is not self._fitted:
+            self._fitted = atlas
+            self.form.fit(atlas)
+        outside = [place.title for place in self.places if not place.located(atlas)[1].covered_share[0]]
+        if outside and len(self.places) > 1:
+            raise InputError(tr("Outside the atlas: {places}. Ctrl-click to leave one out.", places=listing(outside)))
+        if outside:
+            raise InputError(tr("This place is outside the atlas."))
 
-    def _missed(self, problem: str) -> None:
+    def _sheet(self, atlas: Atlas, place: Place, request: Any) -> Sheet:
+        sheet = Sheet(atlas, *place.located(atlas), request, place.inputs, place.name, place.position)
+        if self._compared is not None:
+            other, title = self._compared
+            _, catchment = place.located(other)
+            if catchment.covered_share[0]:
+                return replace(sheet, comparison=Comparison(title, other, catchment))
+        return sheet
+
+    def _show_parts(self, atlas: Atlas | None, answering: bool, blocker: str) -> None:
+        has_atlas, is_synthetic = self.atlases.path is not None, atlas and atlas.provenance.origin.synthetic
+        self.atlases.setVisible(has_atlas)
+        self.atlases.ways_in.setVisible(not has_atlas)
+        self._no_atlas.say("" if has_atlas else "\n" + tr("There is no atlas in this project yet."))
+        self.synthetic.say(tr("Synthetic atlas, not for design") if is_synthetic else "")
+        self._show_hint()
+        self.problem.say(blocker)
+        self._rain_row.setVisible(atlas is not None)
+        self.form.duration.setVisible(not (self.view.is_sizing and self.sheets))
+        self.view.setVisible(answering)
+        self._buttons.setVisible(answering)
+        self._buttons.setEnabled(bool(self.sheets))
+
+    def _show_hint(self) -> None:
+        self.hint.say("" if self.places else self.picker.hint)
+
+    def _show_on_map(self, atlas: Atlas | None, chosen: list[Sheet]) -> None:
+        if self.isHidden():
+            self.highlight.show([], [], [])
+            self.map.hide()
+            return
+        self.highlight.show(self.places, self.place_list.rows, chosen)
+        if atlas is None:
+            self.map.hide()
+            return
+        try:
+            request = self.form.request()
+            duration = self.view.shown_duration_min(chosen[0]) if len(chosen) == 1 else request.duration_min
+            atlas.require([duration], [request.frequency_years])
+        except InputError:
+            return  # half-typed: the last map stays, and its legend says what it shows
+        if request.rain.basis.value in atlas.surfaces:
+            layer_id, surface = self.atlases.layers.value(), request.rain.basis.value
+            self.map.show(atlas, Shown(layer_id, duration, request.frequency_years, request.quantity, surface))
+
+    def _missed(self, problem: str, adding: bool = False) -> None:
         """The last answer goes, or it would be taken for that of the new click."""
-        self.pick(None)
-        self.problem.say(problem)
+        if adding:
+            iface.messageBar().pushInfo("Rain Atlas", problem)
+            return
+        self._miss = problem
+        self.place_list.pick([], adding=False)
 
     def _typed(self, text: str) -> None:
         try:
-            atlas = self.atlases.atlas()
-            if atlas is not None:
-                crs = self._canvas.mapSettings().destinationCrs()
-                self.pick(typed_place(text, crs, atlas))
-                self.highlight.bring_into_view()
+            place, position = typed_place(text, self._canvas.mapSettings().destinationCrs(), self.atlases.atlas())
         except RainAtlasError as error:
             self._missed(str(error))
-
-    def _choose(self, duration_min: int, frequency_years: float) -> None:
-        with QSignalBlocker(self.form):
-            self.form.inputs["duration_min"].setValue(duration_min)
-            self.form.inputs["frequency_years"].setValue(frequency_years)
-        self._changed()
+            return
+        self.pick([place])
+        self.highlight.bring_into_view()
+        tell = iface.messageBar().pushWarning if position.doubt else iface.messageBar().pushInfo
+        tell("Rain Atlas", escape(position.doubt or position.words))
 
     def _copy(self) -> None:
-        QApplication.clipboard().setText(self.exports().as_text())
-        iface.messageBar().pushSuccess("Rain Atlas", tr("The table is copied."))
+        with reported():
+            QApplication.clipboard().setText(self.exports().as_text())
+            iface.messageBar().pushSuccess("Rain Atlas", tr("The table is copied."))
+
+    def _add_layer(self) -> None:
+        with reported():
+            self.exports().add_to_project()
+
+    def _save_report(self) -> None:
+        with reported():
+            dialog = ReportDialog(self, self.exports(), self.title_block)
+            dialog.exec()
+            self.title_block = dialog.title_block
+            dialog.deleteLater()
+            self._remember()
+
+    def _save_storm_set(self) -> None:
+        with reported():
+            dialog = StormSetDialog(self, self.exports())
+            dialog.exec()
+            dialog.deleteLater()
 
     def _save(self, kind: str, *_: Any) -> None:
         with reported():
-            exports, suffix = self.exports(), _FILE_TYPES[kind].split("*")[1].rstrip(")")
-            request = exports.sheet.request
-            (name,) = plain_names(
-                [f"{exports.place.name or tr('Design rain')} {request.duration_min}min C{request.frequency_years:g}"]
-            )
-            dialog = QFileDialog(self, tr("Save"), QgsProject.instance().homePath(), _FILE_TYPES[kind])
-            dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-            dialog.setDefaultSuffix(suffix[1:])
-            dialog.selectFile(name + suffix)
-            if dialog.exec():
-                path = Path(dialog.selectedFiles()[0])
-                path = path if path.suffix.lower() == suffix else path.with_name(path.name + suffix)
-                exports.save(kind, path)
-                link = f'<a href="{escape(QUrl.fromLocalFile(str(path)).toString())}">{escape(path.name)}</a>'
-                iface.messageBar().pushSuccess("Rain Atlas", tr("Saved: {file}", file=link))
+            exports, request = self.exports(), self.form.request()
+            name = f"{exports.name or tr('Design rain')} {request.duration_min}min C{request.frequency_years:g}"
+            path = ask_save(self, name, _FILE_TYPES[kind])
+            if path is None:
+                return
+            if kind in ("swmm", "storm"):
+                exports.save_storms(path, [request.duration_min], [request.frequency_years])
+            else:
+                exports.save_table(path)
+            announce_saved(path)

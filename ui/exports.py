@@ -1,115 +1,153 @@
-"""A place's sheet on its way out of the dock."""
+"""The places' sheets on their way out of the dock."""
 
 from __future__ import annotations
 
+import configparser
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from qgis.core import QgsCoordinateReferenceSystem, QgsFillSymbol, QgsMemoryProviderUtils, QgsProject, QgsWkbTypes
+from qgis.core import QgsCoordinateReferenceSystem, QgsMemoryProviderUtils, QgsProject, QgsWkbTypes
 from qgis.PyQt.QtCore import QLocale
 
 from ..algorithms.base.feedback import SILENT
 from ..algorithms.base.staging import Staging, write_lines
 from ..algorithms.base.text import tr
+from ..algorithms.design.figures import given, rain_label, unit_of
 from ..algorithms.design.rain import design_rain
-from ..algorithms.design.sheet import Sheet, assumptions
+from ..algorithms.design.sheet import Sheet
+from ..algorithms.design.source import assumptions
 from ..algorithms.design.storms import storm_frame
+from ..algorithms.design.summary import joint_rain, storm_set, summary_frame
 from ..algorithms.design.swmm import swmm_lines
+from ..algorithms.reports.sheet_docx import write_docx
+from ..algorithms.reports.sheet_report import TitleBlock, calculation_report
 from ..algorithms.tables.values import guard_formula
-from ..processing_provider.common.design_inputs import look_of
-from ..processing_provider.common.table_files import Rows, table_rows, write_rows
-from .map_tools import to_qgis
-from .pdf import write_pdf
-from .place import Place
+from ..processing_provider.common.design_inputs import look_of, shaped_rows
+from ..processing_provider.common.loaded import with_layers_closed
+from ..processing_provider.common.styles import result_symbols
+from ..processing_provider.common.table_files import table_rows, write_rows
+from .pdf import map_background, write_pdf
+from .place import to_qgis
 
 
 @dataclass(frozen=True)
 class Exports:
-    sheet: Sheet
-    place: Place
+    sheets: Sequence[Sheet]
     atlas_path: Path
-    canvas: Any
+    atlas_name: str
+    map_layers: Sequence[Any]  # for the report's map
+
+    @property
+    def name(self) -> str:
+        return self.sheets[0].name if len(self.sheets) == 1 else ""
 
     def as_text(self) -> str:
-        """The table with its notes, tab-separated, with numbers as the user's spreadsheet reads them."""
-        locale, sheet = QLocale(), self.sheet
+        """Give the tables with their notes, tab-separated, with numbers as the user's spreadsheet reads them."""
+        locale, lines = QLocale(), []
         locale.setNumberOptions(QLocale.NumberOption.OmitGroupSeparator)
-        lines = [[tr("Duration (min)"), *self._headers()]]
-        lines += [
-            [str(duration), *(locale.toString(float(value), "f", 2) for value in values)]
-            for duration, values in zip(sheet.durations_min, sheet.values())
-        ]
-        lines += [[], *([guard_formula(" ".join(note.replace('"', "'").split()))] for note in self._notes())]
-        return "\n".join("\t".join(line) for line in lines) + "\n"
+        for sheet in self.sheets:
+            lines.append([tr("Duration (min)"), *_headers(sheet)])
+            lines += [
+                [str(duration), *(locale.toString(float(value), "f", 2) for value in values)]
+                for duration, values in zip(sheet.durations_min, sheet.values())
+            ]
+            lines += [[], *([guard_formula(" ".join(note.replace('"', "'").split()))] for note in _notes(sheet)), []]
+        return "\n".join("\t".join(line) for line in lines)
 
-    def save(self, kind: str, target: Path) -> None:
-        """`kind` is 'csv', 'xlsx', 'storm', 'swmm' or 'pdf'."""
-        sheet = self.sheet
-        with Staging([self.atlas_path]) as staging:
+    def save_report(self, target: Path, title_block: TitleBlock) -> None:
+        """Write a Word file if the target ends in .docx, and else a PDF."""
+        with Staging([self.atlas_path], with_layers_closed) as staging:
             path = staging.draft(target)
-            if kind == "pdf":
-                write_pdf(path, sheet, self.place.title, self.atlas_path.name, self.canvas)
-            elif kind == "swmm":
-                write_lines(path, swmm_lines(sheet.rain, sheet.storms(), [self.place.name or "design_storm"]))
-            elif kind == "xlsx":
-                matrix = pd.DataFrame(sheet.values().round(2), columns=self._headers())
-                matrix.insert(0, tr("Duration (min)"), sheet.durations_min)
-                pages = {
-                    tr("Table"): matrix.assign(**self._mark()),
-                    tr("All values"): self._all_values(),
-                    tr("Notes"): pd.DataFrame({tr("Notes"): self._notes()}),
-                }
-                for name, frame in pages.items():
-                    write_rows(path, name, table_rows(frame), SILENT)
+            background = map_background(self.sheets, self.map_layers)
+            report = calculation_report(self.sheets, title_block, self.atlas_name, _plugin_version(), background)
+            (write_docx if target.suffix.lower() == ".docx" else write_pdf)(path, report)
+
+    def save_storms(self, target: Path, durations_min: Sequence[int], frequencies_years: Sequence[float]) -> None:
+        """Write SWMM's sections if the target ends in .inp, and else a table."""
+        rain = joint_rain(self.sheets)
+        storms = storm_set(rain, durations_min, frequencies_years, self.sheets[0].request.storm)
+        with Staging([self.atlas_path], with_layers_closed) as staging:
+            path = staging.draft(target)
+            if target.suffix.lower() == ".inp":
+                write_lines(path, swmm_lines(rain, storms, [sheet.name or "design_storm" for sheet in self.sheets]))
             else:
-                write_rows(
-                    path,
-                    path.stem,
-                    table_rows(storm_frame(sheet.rain, sheet.storms()) if kind == "storm" else self._all_values()),
-                    SILENT,
-                )
+                frame = pd.concat([storm_frame(rain, each) for each in storms]).sort_index(kind="stable")
+                frame["place"] = [self.sheets[row].title for row in frame.index]
+                write_rows(path, path.stem, table_rows(frame), SILENT)
 
-    def add_to_project(self) -> Any:
-        """All the values as a scratch layer, each row with the place's geometry."""
-        sheet, geometry = self.sheet, to_qgis(self.sheet.geometry)
-        rows = table_rows(self._all_values())
-        layer = QgsMemoryProviderUtils.createMemoryLayer(
-            "", rows.fields, geometry.wkbType(), QgsCoordinateReferenceSystem(sheet.atlas.grid.crs)
+    def save_table(self, target: Path) -> None:
+        """Write every value of the rain. A workbook also gets the table as shown, the notes and the results."""
+        values = _stacked(
+            (sheet, design_rain(sheet.rain, sheet.durations_min, sheet.frequencies_years)) for sheet in self.sheets
         )
-        Rows(rows.fields, rows.values, shape=lambda _: geometry).add_to(layer.dataProvider(), Path(), SILENT)
-        layer.updateExtents()
-        look_of(sheet.atlas, f"{tr('Design rain')}: {self.place.name or self.place.position}").apply(layer)
-        if layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
-            layer.renderer().setSymbol(
-                QgsFillSymbol.createSimple({"style": "no", "outline_color": "#e8590c", "outline_width": "0.5"})
-            )
-        return QgsProject.instance().addMapLayer(layer)
+        pages = {target.stem: values}
+        if target.suffix.lower() == ".xlsx":
+            notes = dict.fromkeys(note for sheet in self.sheets for note in _notes(sheet))
+            matrices = _stacked((sheet, _matrix(sheet)) for sheet in self.sheets)
+            pages = {
+                tr("Table"): matrices if len(self.sheets) > 1 else _matrix(self.sheets[0]),
+                tr("All values"): values,
+                tr("Notes"): pd.DataFrame({tr("Notes"): list(notes)}),
+                tr("Results"): summary_frame(self.sheets),
+            }
+        with Staging([self.atlas_path], with_layers_closed) as staging:
+            path = staging.draft(target)
+            for name, frame in pages.items():
+                write_rows(path, name, table_rows(frame), SILENT)
 
-    def _headers(self) -> list[str]:
-        return [f"C = {each:.4g} [{self.sheet.request.quantity.unit}]" for each in self.sheet.frequencies_years]
+    def add_to_project(self) -> None:
+        """Add a scratch layer with a feature for each place, which holds its rain, flow and volume."""
+        atlas, request = self.sheets[0].atlas, self.sheets[0].request
+        crs = QgsCoordinateReferenceSystem(atlas.grid.crs)
+        for kind in dict.fromkeys(to_qgis(sheet.geometry).type() for sheet in self.sheets):
+            sheets = [sheet for sheet in self.sheets if to_qgis(sheet.geometry).type() == kind]
+            frame, shapes = summary_frame(sheets), [to_qgis(sheet.geometry) for sheet in sheets]
+            rows = shaped_rows(table_rows(frame), shapes, QgsWkbTypes.multiType(shapes[0].wkbType()), crs)
+            layer = QgsMemoryProviderUtils.createMemoryLayer("", rows.fields, rows.geometry_type, crs)
+            rows.add_to(layer.dataProvider(), Path(), SILENT)
+            layer.updateExtents()
+            shown = next(name for name in ("volume_m3", "peak_flow_l_s", "depth_mm") if name in frame)
+            title = f"{self.name or tr('Results')}: {rain_label(request.duration_min, request.frequency_years)}"
+            look_of(atlas, title, result_symbols(shown, frame[shown].to_numpy())).apply(layer)
+            QgsProject.instance().addMapLayer(layer, False)
+            QgsProject.instance().layerTreeRoot().insertLayer(0, layer)
 
-    def _mark(self) -> dict[str, str]:
-        return (
-            {tr("Notes"): tr("This atlas is synthetic, not for design.")}
-            if self.sheet.atlas.provenance.origin.synthetic
-            else {}
-        )
 
-    def _all_values(self) -> pd.DataFrame:
-        frame = design_rain(self.sheet.rain, self.sheet.durations_min, self.sheet.frequencies_years)
-        frame.insert(0, "place", self.place.title)
-        return frame
+def _plugin_version() -> str:
+    metadata = configparser.ConfigParser(interpolation=None)
+    metadata.read(Path(__file__).parents[1] / "metadata.txt", encoding="utf-8")
+    return metadata["general"]["version"]
 
-    def _notes(self) -> list[str]:
-        sheet = self.sheet
-        notes = [
-            *self._mark().values(),
-            self.place.title,
-            *sheet.warnings,
-            *assumptions(sheet.rain),
-            *sheet.origin,
-            sheet.atlas.provenance.origin.credit,
-        ]
-        return [note for note in notes if note]
+
+def _headers(sheet: Sheet) -> list[str]:
+    return [f"C = {given(each, 4)} [{unit_of(sheet.request.quantity)}]" for each in sheet.frequencies_years]
+
+
+def _matrix(sheet: Sheet) -> pd.DataFrame:
+    matrix = pd.DataFrame(sheet.values().round(2), columns=_headers(sheet))
+    matrix.insert(0, tr("Duration (min)"), sheet.durations_min)
+    return matrix.assign(**{tr("Notes"): each for each in _synthetic(sheet)})
+
+
+def _stacked(frames: Iterable[tuple[Sheet, pd.DataFrame]]) -> pd.DataFrame:
+    return pd.concat([frame.assign(place=sheet.title)[["place", *frame.columns]] for sheet, frame in frames])
+
+
+def _synthetic(sheet: Sheet) -> list[str]:
+    return [tr("This atlas is synthetic, not for design.")] if sheet.atlas.provenance.origin.synthetic else []
+
+
+def _notes(sheet: Sheet) -> list[str]:
+    notes = [
+        *_synthetic(sheet),
+        sheet.title,
+        *sheet.warnings,
+        *assumptions(sheet.rain),
+        *sheet.atlas.notes,
+        *sheet.origin,
+        sheet.atlas.provenance.origin.credit,
+    ]
+    return [note for note in notes if note]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsRectangle, QgsWkbTypes
@@ -10,6 +11,7 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
 from ..algorithms.design.sheet import Sheet
+from .place import Place
 
 _POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
 _MOST_CELLS_SHOWN = 2000
@@ -24,8 +26,12 @@ def _band(canvas: Any, colour: str, fill_alpha: int, width: int) -> Any:
     return band
 
 
+def _with_control(event: Any) -> bool:
+    return bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+
+
 class ClickTool(QgsMapTool):
-    picked = pyqtSignal(object)  # a point of the map
+    picked = pyqtSignal(object, bool)  # a point of the map, and whether Ctrl was held
 
     def __init__(self, canvas: Any) -> None:
         super().__init__(canvas)
@@ -33,7 +39,7 @@ class ClickTool(QgsMapTool):
 
     def canvasReleaseEvent(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            self.picked.emit(event.mapPoint())
+            self.picked.emit(event.mapPoint(), _with_control(event))
 
     def release(self) -> None:
         self.canvas().unsetMapTool(self)
@@ -51,7 +57,7 @@ class DrawTool(ClickTool):
 
     def canvasReleaseEvent(self, event: Any) -> None:
         if self._after_double_click or event.button() == Qt.MouseButton.RightButton:
-            self._finish()
+            self._finish(event)
         elif event.button() == Qt.MouseButton.LeftButton:
             self._show([*self._corners, event.mapPoint()])
         self._after_double_click = False
@@ -64,7 +70,7 @@ class DrawTool(ClickTool):
 
     def keyPressEvent(self, event: Any) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._finish()
+            self._finish(event)
         elif event.key() == Qt.Key.Key_Escape:
             self._show([])
         elif event.key() == Qt.Key.Key_Backspace:
@@ -86,46 +92,46 @@ class DrawTool(ClickTool):
         for point in [*corners, *cursor] if corners else []:
             self._band.addPoint(point)
 
-    def _finish(self) -> None:
+    def _finish(self, event: Any) -> None:
         corners = self._corners
         self._show([])
         if len(corners) >= 3:
-            self.picked.emit(QgsGeometry.fromPolygonXY([[*corners, corners[0]]]))
+            self.picked.emit(QgsGeometry.fromPolygonXY([[*corners, corners[0]]]), _with_control(event))
 
 
 class Highlight:
-    """The place and its cells."""
+    """The places, the chosen ones in bold, and the cells under those."""
 
     def __init__(self, canvas: Any) -> None:
         self._canvas = canvas
-        self.cells, self.place = _band(canvas, "#222222", 25, 1), _band(canvas, "#e8590c", 70, 3)
-        self.place.setIcon(QgsRubberBand.IconType.ICON_CIRCLE)
-        self.place.setIconSize(9)
+        self.cells = _band(canvas, "#222222", 0, 1)
+        self._outlines: list[Any] = []
 
-    def show(self, sheet: Sheet | None) -> None:
-        for band in (self.cells, self.place):
-            band.reset(_POLYGON)
-        if sheet is not None:
-            grid, crs = sheet.atlas.grid, QgsCoordinateReferenceSystem(sheet.atlas.grid.crs)
-            squares = [
-                QgsGeometry.fromRect(QgsRectangle(*grid.bounds_of(cell))) for cell in sheet.cells[:_MOST_CELLS_SHOWN]
-            ]
-            if len(squares) == len(sheet.cells):
-                self.cells.setToGeometry(QgsGeometry.collectGeometry(squares), crs)
-            self.place.setToGeometry(to_qgis(sheet.geometry), crs)
+    def show(self, places: Sequence[Place], chosen: Sequence[int], sheets: Sequence[Sheet]) -> None:
+        self._remove_outlines()
+        for row, place in enumerate(places):
+            band = _band(self._canvas, "#e8590c", *((70, 3) if row in chosen else (15, 1)))
+            band.setIcon(QgsRubberBand.IconType.ICON_CIRCLE)
+            band.setIconSize(9)
+            band.setToGeometry(place.geometry, place.crs)
+            self._outlines.append(band)
+        self.cells.reset(_POLYGON)
+        cells = {cell for sheet in sheets for cell in sheet.cells}
+        if 0 < len(cells) <= _MOST_CELLS_SHOWN:
+            grid = sheets[0].atlas.grid
+            squares = [QgsGeometry.fromRect(QgsRectangle(*grid.bounds_of(cell))) for cell in cells]
+            self.cells.setToGeometry(QgsGeometry.collectGeometry(squares), QgsCoordinateReferenceSystem(grid.crs))
 
     def bring_into_view(self) -> None:
-        centre = self.place.getPoint(0) if self.place.numberOfVertices() else None
+        centre = next((band.getPoint(0) for band in self._outlines if band.numberOfVertices()), None)
         if centre is not None and not self._canvas.extent().contains(centre):
             self._canvas.setCenter(centre)
             self._canvas.refresh()
 
     def release(self) -> None:
-        for band in (self.cells, self.place):
-            self._canvas.scene().removeItem(band)
+        self._remove_outlines()
+        self._canvas.scene().removeItem(self.cells)
 
-
-def to_qgis(shape: Any) -> Any:
-    geometry = QgsGeometry()
-    geometry.fromWkb(shape.wkb)
-    return geometry
+    def _remove_outlines(self) -> None:
+        while self._outlines:
+            self._canvas.scene().removeItem(self._outlines.pop())

@@ -20,20 +20,32 @@ _YEAR_MIN = 365.25 * MINUTES_PER_DAY
 def synthetic_series(
     station: str, lon: float, lat: float, elevation_m: float, years: int, rng: np.random.Generator
 ) -> Series:
-    """A tipping bucket under two kinds of storm: summer showers, stronger in the south-east, and fronts,
-    stronger in the mountains and on the coast."""
+    """Record with a tipping bucket a climate of summer showers, each with a tail of lighter rain, and of fronts.
+
+    Showers are stronger in the south-east, and fronts in the mountains and on the coast. Depths follow Pareto
+    distributions. The constants were set so that the lowland's depths from 5 min to 3 days resemble those of the Polish
+    gauge in table 4.1 of Licznar and Zaleski (2020).
+    """
     first, end = to_minutes(np.array([_LAST_YEAR - years + 1 - 1970, _LAST_YEAR + 1 - 1970], dtype="datetime64[Y]"))
-    showers, fronts = rng.poisson(22 * years), rng.poisson(95 * years)
-    shower_mm = 4.9 * (1 + 0.035 * (52 - lat) + 0.008 * (lon - 19)) * rng.pareto(14, showers) * 14
+    showers = rng.poisson(22 * years)
+    fronts = rng.poisson(80 * years)
+    shower_mm = 3.7 * (1 + 0.035 * (52 - lat) + 0.008 * (lon - 19)) * rng.pareto(14, showers) * 14
+    tail_mm = shower_mm * rng.lognormal(-0.45, 0.5, showers)
     uplift = (
         1 + 0.3 * np.exp(-(((lat - 54.6) / 0.7) ** 2)) + 0.7 * np.exp(-(((lat - 49.2) / 1.1) ** 2)) + elevation_m / 5000
     )
-    front_mm = 4.0 * uplift * rng.pareto(6, fronts) * 6
+    front_mm = 4.3 * uplift * rng.pareto(7, fronts) * 7
     in_year = np.r_[rng.normal(0.53, 0.1, showers), rng.random(fronts)] % 1
-    start = first + (rng.integers(years, size=showers + fronts) + in_year) * _YEAR_MIN
-    length = np.r_[14 * shower_mm**0.45, 170 * front_mm**0.6] * rng.lognormal(0, 0.45, showers + fronts)
-    storm = np.repeat(np.arange(showers + fronts), np.round(np.r_[shower_mm, front_mm] / _TIP_MM).astype(int))
-    tips = (start[storm] + length[storm] * rng.beta(1.5, np.where(storm < showers, 3.5, 1.8))).astype(np.int64)
+    begins = first + (rng.integers(years, size=showers + fronts) + in_year) * _YEAR_MIN
+    # One entry for each spell of rain: the showers, then their tails, then the fronts.
+    start = np.r_[begins[:showers], begins]
+    depth_mm = np.r_[shower_mm, tail_mm, front_mm]
+    usual_min = np.r_[11 * shower_mm**0.45, 130 * tail_mm**0.45, 170 * front_mm**0.65]
+    length = usual_min * rng.lognormal(0, 0.5, len(start))
+    spell = np.repeat(np.arange(len(start)), np.round(depth_mm / _TIP_MM).astype(int))
+    is_front = spell >= 2 * showers
+    share = rng.beta(np.where(is_front, 1.5, 1.1), np.where(is_front, 1.8, 3.5))  # showers peak early
+    tips = (start[spell] + length[spell] * share).astype(np.int64)
     minutes, counts = np.unique(tips[tips < end], return_counts=True)
     return Series(
         station,
@@ -46,7 +58,7 @@ def synthetic_series(
 
 
 def write_wet_steps(path: Path, series: Series) -> None:
-    """A gzipped plain series file, with the mark of synthetic data in its first line if it is."""
+    """Write a gzipped plain series file, with the mark of synthetic data in its first line if it is."""
     stamps = np.datetime_as_string((series.start_min + series.step_min).astype("datetime64[m]")).tolist()
     depths, which = np.unique(series.depth_mm, return_inverse=True)
     endings = np.array([f",{depth:g}\n" for depth in depths], dtype=object)[which]

@@ -22,7 +22,13 @@ def rarity(rain: Rain, durations_min: Sequence[float], depths_mm: Sequence[float
     on which side it lies.
     """
     least, most = rain.atlas.frequency_range
-    nodes = np.unique([*np.geomspace(least, most, _FREQUENCIES).clip(least, most), *rain.atlas.usual_frequencies_years])
+    nodes = np.unique(
+        [
+            *np.geomspace(least, most, _FREQUENCIES).clip(least, most),
+            *rain.atlas.usual_frequencies_years,
+            *rain.atlas.frequencies_years,
+        ]
+    )
     parts = []
     for duration, depth in zip(durations_min, depths_mm):
         curves = {name: each[:, 0] for name, each in rain.depths_mm([duration], nodes.tolist()).items()}

@@ -11,13 +11,15 @@ import pandas as pd
 
 from ..base.errors import InputError
 from ..base.text import tr
+from .figures import rain_label
 from .rain import Rain, intensities
 from .settings import StormSettings, StormShape
 
 Curve = Callable[[np.ndarray], np.ndarray]  # the depths of these durations, as (catchment, duration)
 
-_USUAL_PEAK = {StormShape.EULER_II: 0.3, StormShape.ALTERNATING: 0.5, StormShape.CHICAGO: 0.4}
-_MOST_VALUES = 20_000_000
+# As shares of the duration. 0.3 is the German rule for Euler II; the other two are conventions.
+USUAL_PEAK = {StormShape.EULER_II: 0.3, StormShape.ALTERNATING: 0.5, StormShape.CHICAGO: 0.4}
+_MOST_VALUES = 20_000_000  # 160 MB of steps
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Storms:
     depth_mm: np.ndarray  # (catchment, step); NaN outside the atlas
     frequency_years: float
     settings: StormSettings
+    shortest_min: int  # the atlas's shortest duration
 
     @property
     def minutes(self) -> np.ndarray:
@@ -37,30 +40,39 @@ class Storms:
 
     @property
     def title(self) -> str:
-        return f"{self.settings.shape.label}, " + tr(
-            "{duration:g} min, C = {frequency:g} years", duration=self.duration_min, frequency=self.frequency_years
-        )
+        return f"{self.settings.shape.label}, {rain_label(self.duration_min, self.frequency_years)}"
+
+    @property
+    def notes(self) -> list[str]:
+        """What a user of these storms must be told."""
+        if self.settings.step_min >= self.shortest_min or self.settings.shape is StormShape.BLOCK:
+            return []
+        return [
+            tr(
+                "The atlas has no rain shorter than {least} min, so the intensity is constant within the heaviest "
+                "{least} min. A real rain would peak higher.",
+                least=self.shortest_min,
+            )
+        ]
 
 
 def design_storms(
     rain: Rain, duration_min: float, frequency_years: float, settings: StormSettings = StormSettings()
 ) -> Storms:
-    """A storm is reduced for area as a whole, by the factor of its full duration."""
+    """Spread each catchment's design depth over time.
+
+    A storm is reduced for area as a whole, by the factor of its full duration. The climate factor is that of each
+    duration nested in it.
+    """
     rain.atlas.require([duration_min], [frequency_years])
-    shortest, steps = rain.atlas.durations_min[0], round(duration_min / settings.step_min)
+    shortest = rain.atlas.durations_min[0]
+    steps = round(duration_min / settings.step_min)
     if steps * settings.step_min != duration_min:
         raise InputError(
             tr(
                 "A storm of {duration:g} min cannot be cut into steps of {step} min. Change one of them.",
                 duration=duration_min,
                 step=settings.step_min,
-            )
-        )
-    if settings.step_min < shortest and settings.shape is not StormShape.BLOCK:
-        raise InputError(
-            tr(
-                "This atlas knows nothing of rain shorter than {least} min. Use a step that long, or a block storm.",
-                least=shortest,
             )
         )
     if steps * len(rain.catchments) > _MOST_VALUES:
@@ -70,27 +82,38 @@ def design_storms(
                 count=steps * len(rain.catchments),
             )
         )
-    factor = rain.settings.climate_factor * rain.areal_factors(np.array([duration_min]))
+    areal = rain.areal_factors(np.array([duration_min]))
 
     def curve(durations: np.ndarray) -> np.ndarray:
-        """Only Chicago's peak asks for less than the shortest duration, and gets that duration's intensity."""
+        """Rain shorter than the atlas's shortest duration gets that duration's intensity."""
         known = np.clip(durations, shortest, duration_min)
-        return (
-            factor
-            * rain.at_points(known.tolist(), [frequency_years])[rain.settings.basis.value][..., 0]
-            * durations
-            / known
-        )
+        at_points = rain.at_points(known.tolist(), [frequency_years])[rain.settings.basis.value]
+        return (at_points * rain.climate_factors(known, [frequency_years]))[..., 0] * areal * durations / known
 
-    return Storms(storm_steps(curve, steps, settings), frequency_years, settings)
+    depth_mm = storm_steps(curve, steps, settings)
+    # A climate table that falls steeply with duration makes the curve dip, and the steps then add up to too much.
+    depth_mm *= curve(np.array([float(duration_min)])) / depth_mm.sum(axis=1, keepdims=True)
+    return Storms(depth_mm, frequency_years, settings, shortest)
+
+
+def fitting_step(duration_min: int, step_min: int) -> int:
+    """Give the longest step, up to the one asked for, that divides the duration.
+
+    >>> fitting_step(60, 5), fitting_step(18, 5), fitting_step(17, 5)
+    (5, 3, 1)
+    """
+    return next(step for step in range(min(step_min, duration_min), 0, -1) if duration_min % step == 0)
 
 
 def storm_steps(curve: Curve, steps: int, settings: StormSettings) -> np.ndarray:
-    """Euler II and the alternating block put their peak in the step that holds the peak's share of the duration."""
+    """Cut a depth-duration curve into steps, as (catchment, step), and order them by the storm's shape.
+
+    Euler II and the alternating block put their peak in the step that holds the peak's share of the duration.
+    """
     edges = np.arange(steps + 1.0) * settings.step_min
     if settings.shape is StormShape.BLOCK:
         return np.repeat(curve(edges[-1:]) / steps, steps, axis=1)
-    share = settings.peak_share or _USUAL_PEAK[settings.shape]
+    share = settings.peak_share or USUAL_PEAK[settings.shape]
     if settings.shape is StormShape.CHICAGO:
         return _chicago(curve, edges, share)
     descending = -np.sort(-np.maximum(np.diff(curve(edges)), 0))
@@ -108,7 +131,7 @@ def _chicago(curve: Curve, edges: np.ndarray, share: float) -> np.ndarray:
 
 
 def storm_frame(rain: Rain, storms: Storms) -> pd.DataFrame:
-    """A row for each catchment and step. The index is the catchment's position."""
+    """Tabulate the storms, with a row for each catchment and step. The index is the catchment."""
     count, steps = storms.depth_mm.shape
     depth_mm = storms.depth_mm.ravel()
     columns = {

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import TYPE_CHECKING
+
+from qgis.core import QgsProcessingUtils
 
 from ...algorithms.base.feedback import SILENT, Feedback
 from ...algorithms.base.text import tr
@@ -24,6 +27,7 @@ OUTPUT_CELLS = Destination(
     optional=True,
     kind=GEOPACKAGE,
 )
+_OPACITY = 0.65  # lets a base map show through
 FREQUENCY_MEANING = tr(
     "The frequency C is in years: the depth is exceeded once in C years on average. It is not an annual probability."
 )
@@ -37,17 +41,33 @@ def _overview(atlas: Atlas, feedback: Feedback) -> tuple[np.ndarray, str]:
     return depth_map(atlas, duration, frequency, feedback=feedback), shown
 
 
+def atlas_title(atlas: Atlas) -> str:
+    """Name an atlas by what it holds."""
+    stations, durations = atlas.provenance.stations, atlas.durations_min
+    if len(stations) == 1:
+        source = stations[0].name or stations[0].station
+    else:
+        source = tr("gauges: {count}", count=len(stations)) if stations else atlas.source_name or tr("published table")
+    span = "–".join(map(str, dict.fromkeys([durations[0], durations[-1]])))
+    return f"{source}, {span} min"
+
+
 def atlas_look(atlas: Atlas, feedback: Feedback = SILENT) -> Look:
     from .styles import Look, raster_classes
 
     depth_mm, shown = _overview(atlas, feedback)
-    provenance = atlas.provenance
     return Look(
-        tr("Rain atlas: {shown}", shown=shown),
-        provenance.origin,
-        raster_classes(depth_mm, "mm"),
-        FREQUENCY_MEANING,
+        title=tr("Rain atlas, {content} (map: {shown})", content=atlas_title(atlas), shown=shown),
+        origin=atlas.provenance.origin,
+        style=raster_classes(depth_mm, "mm", _OPACITY),
+        abstract=" ".join([FREQUENCY_MEANING, *atlas.notes]),
+        backdrop=True,
     )
+
+
+def is_temporary(path: Path) -> bool:
+    """Tell whether a file lies in the folder that Processing empties when QGIS closes."""
+    return Path(QgsProcessingUtils.tempFolder()).resolve() in path.resolve().parents
 
 
 def write_atlas_output(outputs: Outputs, atlas: Atlas, feedback: Feedback, output: Destination = OUTPUT) -> None:
@@ -55,6 +75,13 @@ def write_atlas_output(outputs: Outputs, atlas: Atlas, feedback: Feedback, outpu
 
     write_atlas(outputs.draft(output), atlas, feedback)
     outputs.raster_written(output, atlas_look(atlas, feedback))
+    if is_temporary(outputs.draft(output)):
+        feedback.info(
+            tr(
+                "This atlas is temporary, and goes when QGIS closes. To keep it, click 'Keep…' in the panel 'Design "
+                "rain'. QGIS's own 'Save As' makes a plain raster that is no atlas."
+            )
+        )
 
 
 def write_atlas_outputs(outputs: Outputs, atlas: Atlas, fields: Fields, feedback: Feedback) -> None:
@@ -74,7 +101,7 @@ def write_atlas_outputs(outputs: Outputs, atlas: Atlas, fields: Fields, feedback
     layers = {
         "cells": (
             placed_rows(cell_frames(atlas), grid.crs, grid.cell_size_m),
-            Look(tr("Cells: {shown}", shown=shown), origin, cell_style, FREQUENCY_MEANING),
+            Look(tr("Cells: {shown}", shown=shown), origin, cell_style, FREQUENCY_MEANING, backdrop=True, hidden=True),
         ),
         "stations": (
             placed_rows([station_frame(atlas)], grid.crs),

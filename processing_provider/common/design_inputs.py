@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsField, QgsFields
+from qgis.core import QgsField, QgsFields, QgsGeometry, QgsWkbTypes
 
 from ...algorithms.base import limits
 from ...algorithms.base.text import tr
@@ -14,7 +14,7 @@ from ...algorithms.base.units import Quantity
 from ...algorithms.design.settings import Basis, RainSettings
 from .atlas_outputs import FREQUENCY_MEANING
 from .compat import plain_value
-from .parameters import Choice, FieldName, Number, RasterFile, Run, Source, SourceType, Switch
+from .parameters import TABLE, Choice, Destination, FieldName, Number, RasterFile, Run, Source, SourceType, Switch
 
 if TYPE_CHECKING:
     import numpy as np
@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from ...algorithms.atlas.model import Atlas
     from ...algorithms.design.catchments import Catchments
     from ...algorithms.design.rain import Rain
-    from .styles import Look
+    from .outputs import Outputs
+    from .styles import Look, Style
     from .table_files import Rows
 
 ATLAS = RasterFile("ATLAS", tr("Atlas"), tr("An atlas GeoTIFF."))
@@ -38,7 +39,11 @@ DURATION = Number(
     "DURATION", tr("Duration (min)"), tr("Any within the atlas's range."), default=15, limit=limits.DURATION_MIN
 )
 FREQUENCY = Number(
-    "FREQUENCY", tr("Frequency C (years)"), tr("Any from 1 to 100."), default=5, limit=limits.FREQUENCY_YEARS
+    "FREQUENCY",
+    tr("Frequency C (years)"),
+    tr("Any within the range of the atlas: 1 to 100 for a built one."),
+    default=5,
+    limit=limits.FREQUENCY_YEARS,
 )
 QUANTITY = Choice(
     "QUANTITY",
@@ -52,8 +57,8 @@ QUANTITY = Choice(
 )
 BASIS = Choice(
     "BASIS",
-    tr("Design on"),
-    tr("The true depth is below the upper bound 95 times in 100."),
+    tr("Design value"),
+    tr("The upper bound of a built atlas is above the true depth 95 times in 100."),
     options={each: each.label for each in Basis},
 )
 AREAL_REDUCTION = Switch(
@@ -70,7 +75,21 @@ CLIMATE_FACTOR = Number(
     default=1,
     limit=limits.CLIMATE_FACTOR,
 )
-FACTORS = (AREAL_REDUCTION, CLIMATE_FACTOR)
+CLIMATE_TABLE = Source(
+    "CLIMATE_TABLE",
+    tr("Climate factors by duration and frequency"),
+    tr("Your own table: the column duration_min, and a column of factors for each frequency, headed C=2, C=10."),
+    advanced=True,
+    optional=True,
+)
+FACTORS = (AREAL_REDUCTION, CLIMATE_FACTOR, CLIMATE_TABLE)
+OUTPUT_LAYER = Destination(
+    "OUTPUT_LAYER",
+    tr("Layer of results"),
+    tr("A feature for each input feature, with its geometry and its results."),
+    optional=True,
+    kind=TABLE,
+)
 
 
 def atlas_of(run: Run) -> Atlas:
@@ -79,13 +98,28 @@ def atlas_of(run: Run) -> Atlas:
     atlas = read_atlas(run[ATLAS], run.feedback)
     if atlas.provenance.origin.synthetic:
         run.feedback.warn(tr("This atlas is synthetic, not for design."))
+    for note in atlas.notes:
+        run.feedback.info(note)
     return atlas
 
 
-def look_of(atlas: Atlas, title: str) -> Look:
+def look_of(atlas: Atlas, title: str, style: Style | None = None) -> Look:
     from .styles import Look
 
-    return Look(title, atlas.provenance.origin, None, FREQUENCY_MEANING)
+    return Look(title, atlas.provenance.origin, style, " ".join([FREQUENCY_MEANING, *atlas.notes]))
+
+
+def shaped_rows(rows: Rows, geometries: Iterable[Any], geometry_type: Any, crs: Any) -> Rows:
+    """Give each row the next of the geometries."""
+    shapes = iter(geometries)
+
+    def shape(_: Any) -> Any:
+        geometry = QgsGeometry(next(shapes))
+        if QgsWkbTypes.isMultiType(geometry_type):
+            geometry.convertToMultiType()
+        return geometry
+
+    return replace(rows, geometry_type=geometry_type, crs=crs, shape=shape)
 
 
 @dataclass(frozen=True)
@@ -93,13 +127,23 @@ class Places:
     fields: Any
     attributes: list[list[Any]]
     catchments: Catchments
+    geometries: list[Any]  # as they came, in `crs`
+    geometry_type: Any
+    crs: Any
 
     def rain(self, run: Run, atlas: Atlas) -> Rain:
+        from ...algorithms.design.climate import HEADERS, read_climate_table
         from ...algorithms.design.rain import Rain
+        from .layers import table_of
 
-        return Rain(
-            atlas, self.catchments, RainSettings(run[BASIS], run[AREAL_REDUCTION], run[CLIMATE_FACTOR]), run.feedback
+        has_table = run.given(CLIMATE_TABLE) and CLIMATE_TABLE in run.algorithm.PARAMETERS
+        settings = RainSettings(
+            basis=run[BASIS],
+            areal_reduction=run[AREAL_REDUCTION],
+            climate_factor=run[CLIMATE_FACTOR],
+            climate_table=read_climate_table(table_of(run, CLIMATE_TABLE, HEADERS)) if has_table else None,
         )
+        return Rain(atlas, self.catchments, settings, run.feedback)
 
     def column(self, run: Run, parameter: FieldName) -> list[Any]:
         index = self.fields.lookupField(run[parameter])
@@ -118,14 +162,14 @@ class Places:
         return Table(run[INPUT].sourceName(), frame).numbers(run[parameter])
 
     def text_of(self, row: int) -> str:
-        """The place's first attribute that is text, or nothing."""
+        """Give the place's first attribute that is text, or nothing."""
         return next((value for value in self.attributes[row] if isinstance(value, str) and value), "")
 
     def named(self, rows: Iterable[int]) -> list[str]:
         return [tr("row {row}", row=row + 1) + (f" ({text})" if (text := self.text_of(row)) else "") for row in rows]
 
     def joined(self, frame: pd.DataFrame) -> Rows:
-        """The frame's rows, each after the attributes of the place that its index names."""
+        """Put before each row of the frame the attributes of the place that its index names."""
         from ...algorithms.design.rain import input_names
         from .table_files import Rows, frame_fields, frame_values
 
@@ -139,21 +183,32 @@ class Places:
             count=len(frame),
         )
 
+    def write_layer(self, outputs: Outputs, frame: pd.DataFrame, atlas: Atlas, title: str, shown: str) -> None:
+        """Write `OUTPUT_LAYER`, if it is wanted, from a frame with a row for each place. `shown` colours it."""
+        from .styles import result_symbols
+
+        if outputs.wanted(OUTPUT_LAYER):
+            rows = shaped_rows(self.joined(frame), self.geometries, self.geometry_type, self.crs)
+            style = result_symbols(shown, frame[shown].to_numpy())
+            outputs.write_table(OUTPUT_LAYER, rows, look_of(atlas, tr("{title} (map)", title=title), style))
+
 
 def places_of(run: Run, atlas: Atlas) -> Places:
-    """The input's features on the atlas's cells. Those not wholly covered are named in warnings."""
+    """Place the input's features on the atlas's cells. Those not wholly covered are named in warnings."""
     from ...algorithms.design.catchments import locate
     from .layers import features, to_shapely, transform_to
 
     source = run[INPUT]
     transform = transform_to(atlas.grid.crs, source.sourceCrs(), source.sourceName(), run.context.transformContext())
-    attributes, geometries = [], []
+    attributes, geometries, shapes = [], [], []
     for feature in features(run, source):
         attributes.append(feature.attributes())
-        geometries.append(to_shapely(feature.geometry(), transform))
+        geometries.append(feature.geometry())
+        shapes.append(to_shapely(feature.geometry(), transform))
     if not attributes:
         raise INPUT.refusal(tr("the layer has no features."))
-    places = Places(source.fields(), attributes, locate(atlas, geometries, run.feedback.part(0, 0.3)))
+    catchments = locate(atlas, shapes, run.feedback.part(0, 0.3))
+    places = Places(source.fields(), attributes, catchments, geometries, source.wkbType(), source.sourceCrs())
     for line in places.catchments.warnings(places.named):
         run.feedback.warn(line)
     return places

@@ -5,20 +5,22 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from ...algorithms.base.errors import InputError
+from ...algorithms.base import limits
 from ...algorithms.base.text import listing, tr
-from .design_inputs import INPUT, Places
-from .parameters import FieldName, Number, Run
+from .design_inputs import INPUT, Places, look_of
+from .parameters import Destination, FieldName, Number, Run, Switch
 
 if TYPE_CHECKING:
     import numpy as np
 
-    from ...algorithms.design.runoff import Drainage, Sized
+    from ...algorithms.atlas.model import Atlas
+    from ...algorithms.design.sizing import Drainage, Sized
+    from .outputs import Outputs
 
 
-def constant_or_field(name: str, label: str, help: str, most: float) -> tuple[Number, FieldName]:
+def constant_or_field(name: str, label: str, help: str, limit: limits.Limit) -> tuple[Number, FieldName]:
     return (
-        Number(name, label, help, optional=True, most=most),
+        Number(name, label, help, optional=True, limit=limit),
         FieldName(
             f"{name}_FIELD",
             tr("{label}: field", label=label),
@@ -28,34 +30,43 @@ def constant_or_field(name: str, label: str, help: str, most: float) -> tuple[Nu
     )
 
 
-RUNOFF = constant_or_field("RUNOFF", tr("Runoff coefficient"), tr("The share of the rain that runs off, up to 1."), 1)
+RUNOFF = constant_or_field(
+    "RUNOFF", tr("Runoff coefficient"), tr("The share of the rain that runs off, up to 1."), limits.RUNOFF
+)
 FLOW_TIME = constant_or_field(
-    "FLOW_TIME", tr("Flow time (min)"), tr("From the catchment's far end to its outlet."), 100_000
+    "FLOW_TIME", tr("Flow time (min)"), tr("From the catchment's far end to its outlet."), limits.FLOW_TIME_MIN
 )
 AREA_FIELD = FieldName(
     "AREA_FIELD", tr("Area field (ha)"), tr("Left empty: the polygon's own area."), parent=INPUT.name
 )
 DRAINAGE = (*RUNOFF, *FLOW_TIME, AREA_FIELD)
+OUTFLOW_PER_HECTARE = Switch(
+    "OUTFLOW_PER_HECTARE", tr("The outflow is per hectare"), tr("Of the whole catchment, in l/(s ha).")
+)
+RISK_FACTOR = Number(
+    "RISK_FACTOR",
+    tr("Safety factor"),
+    tr("1.2 for a low risk of a tank too small, 1.15 for a medium one, 1.1 for a high one."),
+    default=1.2,
+    limit=limits.RISK_FACTOR,
+)
 
 
 def values_of(run: Run, places: Places, constant: Number, field: FieldName) -> np.ndarray:
+    """Give each catchment its field's value, or else the constant, or else NaN."""
     import numpy as np
 
-    if not run.given(constant) and not run[field]:
-        raise InputError(
-            tr(
-                "Give '{label}' as a number ({constant}) or as a field ({field}).",
-                label=constant.label,
-                constant=constant.name,
-                field=field.name,
-            )
-        )
     values = places.numbers(run, field) if run[field] else np.full(len(places.attributes), np.nan)
     return np.where(np.isnan(values), run[constant], values) if run.given(constant) else values
 
 
+def outflows_of(run: Run, places: Places, constant: Number, field: FieldName) -> np.ndarray:
+    """Give each catchment's outflow in l/s."""
+    return values_of(run, places, constant, field) * (places.catchments.area_ha if run[OUTFLOW_PER_HECTARE] else 1)
+
+
 def with_areas(run: Run, places: Places) -> Places:
-    """The places with the areas of the area field, where it has any. Areal reduction then uses them too."""
+    """Give the places the areas of the area field, where it has any. Areal reduction then uses them too."""
     import numpy as np
 
     if not run[AREA_FIELD]:
@@ -68,12 +79,17 @@ def with_areas(run: Run, places: Places) -> Places:
 
 
 def drainage_of(run: Run, places: Places) -> Drainage:
-    from ...algorithms.design.runoff import Drainage
+    from ...algorithms.design.sizing import Drainage
 
     return Drainage(places.catchments.area_ha, values_of(run, places, *RUNOFF), values_of(run, places, *FLOW_TIME))
 
 
-def warn_of(run: Run, places: Places, sized: Sized) -> None:
+def write_sized(
+    run: Run, outputs: Outputs, table: Destination, places: Places, sized: Sized, atlas: Atlas, shown: str
+) -> None:
+    """Write the table and the layer, which is coloured by the column `shown`, and warn of faults and cautions."""
+    outputs.write_table(table, places.joined(sized.frame), look_of(atlas, table.label))
+    places.write_layer(outputs, sized.frame, atlas, table.label, shown)
     for reason, where in sized.faults.items():
         if where.any():
             run.feedback.warn(

@@ -6,9 +6,11 @@ from shapely.geometry import box
 
 from rainatlas.algorithms.atlas.published import import_atlas
 from rainatlas.algorithms.atlas.settings import ImportSettings
+from rainatlas.algorithms.design.calculation import Inputs
 from rainatlas.algorithms.design.catchments import locate
 from rainatlas.algorithms.design.rain import Rain
 from rainatlas.algorithms.design.settings import RainSettings
+from rainatlas.algorithms.design.sheet import Request, Sheet
 from rainatlas.algorithms.tables.table import Table
 
 X, Y = 500_000, 400_000
@@ -32,3 +34,12 @@ def site_atlas(frame=None, **settings):
 
 def square_rain(atlas, *sides_m, **settings):
     return Rain(atlas, locate(atlas, [box(X, Y, X + side, Y + side) for side in sides_m]), RainSettings(**settings))
+
+
+def site_sheet(atlas=None, name="Plot", request=None, **inputs):
+    """The sheet of a square of 100 m, sized as exactly 1 ha unless the inputs say otherwise."""
+    atlas, square = atlas or site_atlas(), box(X, Y, X + 100, Y + 100)
+    request = request or Request(frequency_years=5)
+    return Sheet(
+        atlas, square, locate(atlas, [square]), request, Inputs(**{"area_ha": 1, **inputs}), name, "51°N, 19°E"
+    )

@@ -17,8 +17,8 @@ def step_reading_needs_nothing():
     menu = qgis.utils.plugins["rainatlas"]._menu
     menu.show_dock()
     menu.dock.atlases.open(FOLDER / "atlas.tif")
-    menu.dock.places.typed.emit("52, 20")
-    menu.dock.exports().save("pdf", FOLDER / "report.pdf")
+    menu.dock.picker.typed.emit("52, 20")
+    menu.dock.exports().save_report(FOLDER / "report.pdf", menu.dock.title_block)
     assert (FOLDER / "report.pdf").stat().st_size > 10_000
 
 

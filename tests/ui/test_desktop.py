@@ -7,20 +7,32 @@ import shutil
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
 from rainatlas.algorithms.atlas.atlas_file import write_atlas
 from rainatlas.algorithms.base.origin import GENERATED
+from rainatlas.algorithms.base.units import STANDARD_DURATIONS_MIN
 from rainatlas.benchmarks.planted import PANDA, panda_stations, planted_frame
 from support.command_line import play_in_desktop
 
 SCENARIO = Path(__file__).with_name("planner_scenario.py")
 
 
+def with_all_durations(atlas):
+    """The atlas's hour scaled to the 16 standard durations, which fill the dock's table as a real atlas does."""
+    scales = (np.array(STANDARD_DURATIONS_MIN) / 60) ** 0.27
+    factors = np.stack([scales, scales, np.ones_like(scales)])[..., None]
+    surfaces = {name: surface[:, 1:2] * factors for name, surface in atlas.surfaces.items()}
+    provenance = replace(atlas.provenance, origin=GENERATED)
+    return replace(atlas, durations_min=STANDARD_DURATIONS_MIN, surfaces=surfaces, provenance=provenance)
+
+
 def provide(folder, atlas):
     write_atlas(folder / "atlas.tif", replace(atlas, provenance=replace(atlas.provenance, origin=GENERATED)))
+    write_atlas(folder / "full.tif", with_all_durations(atlas))
     shutil.copy(PANDA / "stations.csv", folder)
     planted_frame(panda_stations(), (60,), years=10).to_csv(folder / "maxima.csv", index=False)
 
@@ -52,10 +64,13 @@ def test_the_saved_files_agree_and_keep_names_as_text(played):
     values, storm = pd.read_csv(folder / "table.csv"), pd.read_csv(folder / "storm.csv")
     (chosen,) = values.query("duration_min == 60 and frequency_years == 5").itertuples()
     assert storm.depth_mm.sum() == pytest.approx(chosen.depth_mm) and chosen.place.startswith("'=Wilga")
-    matrix, every, notes = openpyxl.load_workbook(folder / "table.xlsx").worksheets
+    matrix, every, notes, _ = openpyxl.load_workbook(folder / "table.xlsx").worksheets
     assert matrix["D3"].value == pytest.approx(chosen.intensity_l_s_ha, abs=0.006) and every.max_row == len(values) + 1
     assert every["A2"].data_type == notes["A3"].data_type == "s" and notes["A3"].value.startswith("=Wilga")
     assert "Wilga_b_1_b  VOLUME" in (folder / "storm.inp").read_text(encoding="utf-8")
+    totals = pd.read_csv(folder / "set.csv").groupby(["duration_min", "frequency_years"]).depth_mm.sum()
+    assert totals.index.tolist() == [(15, 2), (15, 7.5), (90, 2), (90, 7.5)]
+    assert totals[15, 2] == pytest.approx(values.query("duration_min == 15 and frequency_years == 2").depth_mm.item())
 
 
 def test_a_stock_qgis_reads_an_atlas_and_installs_gstools_with_one_click(tmp_path, small_atlas):

@@ -7,8 +7,9 @@ from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.design.areal import areal_factor
 from rainatlas.algorithms.design.rain import design_rain
 from rainatlas.algorithms.design.rarity import rarity
-from rainatlas.algorithms.design.runoff import Drainage, attenuation_factor, peak_flow, retention
+from rainatlas.algorithms.design.runoff import attenuation_factor, peak_flow, retention
 from rainatlas.algorithms.design.settings import Basis
+from rainatlas.algorithms.design.sizing import Drainage
 from support.tables import formula_mm, site_atlas, square_rain
 
 ATLAS = site_atlas()

@@ -10,6 +10,7 @@ from swmm.toolkit import solver
 from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.design.settings import StormSettings, StormShape
 from rainatlas.algorithms.design.storms import design_storms
+from rainatlas.algorithms.design.summary import storm_set
 from rainatlas.algorithms.design.swmm import swmm_lines
 from support.tables import formula_mm, site_atlas, square_rain
 
@@ -22,9 +23,10 @@ def storm(shape, duration=60, step=5, peak=0.0, rain=RAIN):
 
 
 @given(
-    st.sampled_from(StormShape), st.integers(1, 40), st.integers(5, 36), st.sampled_from([0, 0.01, 0.25, 1 / 3, 0.95])
+    st.sampled_from(StormShape), st.integers(0, 35), st.integers(1, 36), st.sampled_from([0, 0.01, 0.25, 1 / 3, 0.95])
 )
 def test_every_storm_sums_to_the_design_depth_without_a_negative_step(shape, steps, step, peak):
+    steps += 5
     depths = storm(shape, steps * step, step, peak)
     assert len(depths) == steps and depths.min() >= 0
     assert depths.sum() == pytest.approx(formula_mm(steps * step, 5))
@@ -53,11 +55,27 @@ def test_a_table_that_falls_with_duration_gives_no_negative_step():
     assert storm(StormShape.EULER_II, 90, rain=rain).min() == pytest.approx(0, abs=1e-9)
 
 
-def test_steps_that_do_not_fit_or_that_the_atlas_cannot_know_are_refused():
+def test_steps_that_do_not_fit_are_refused():
     with pytest.raises(InputError, match="17 min cannot be cut into steps of 5"):
         storm(StormShape.BLOCK, 17)
-    with pytest.raises(InputError, match="shorter than 5 min"):
-        storm(StormShape.EULER_II, step=1)
+
+
+@pytest.mark.parametrize("shape", [StormShape.EULER_II, StormShape.ALTERNATING, StormShape.CHICAGO])
+def test_steps_below_the_shortest_duration_have_its_intensity_and_say_so(shape):
+    storms = design_storms(RAIN, 50, 5, StormSettings(shape, step_min=1))
+    assert np.sort(storms.depth_mm[0])[-5:] == pytest.approx([formula_mm(5, 5) / 5] * 5)
+    assert "constant within the heaviest 5 min" in storms.notes[0]
+    assert not design_storms(RAIN, 50, 5, StormSettings(shape, step_min=5)).notes
+
+
+def test_a_set_has_a_gauge_for_each_place_duration_and_frequency():
+    rain = square_rain(RAIN.atlas, 100, 200)
+    lines = list(swmm_lines(rain, storm_set(rain, [17, 60], [2, 7.5], StormSettings()), ["a", "b"]))
+    series = pd.DataFrame([line.split() for line in lines[lines.index("[TIMESERIES]") + 2 :]])
+    totals = series[2].astype(float).groupby(series[0]).sum()
+    assert len(totals) == sum("VOLUME" in line for line in lines) == 8
+    assert totals[["a_17min_C2", "b_60min_C7_5"]].tolist() == pytest.approx(formula_mm([17, 60], [2, 7.5]), abs=1e-3)
+    assert "a_17min_C2  VOLUME  0:01  1.0  TIMESERIES  a_17min_C2" in lines
 
 
 @pytest.mark.parametrize("shape", StormShape)
@@ -65,7 +83,7 @@ def test_steps_that_do_not_fit_or_that_the_atlas_cannot_know_are_refused():
 def test_the_swmm_engine_reports_the_design_depth(tmp_path, shape, duration, step):
     rain = square_rain(RAIN.atlas, 100, 200)
     text = "\n".join(
-        swmm_lines(rain, design_storms(rain, duration, 5, StormSettings(shape, step)), ["Łódź; [x]\n1", "łódź x 1"])
+        swmm_lines(rain, [design_storms(rain, duration, 5, StormSettings(shape, step))], ["Łódź; [x]\n1", "łódź x 1"])
     )
     (tmp_path / "model.inp").write_text(
         "[OPTIONS]\nFLOW_UNITS LPS\nSTART_DATE 01/01/2020\nEND_DATE 01/03/2020\nWET_STEP 0:01:00\nREPORT_STEP 0:05:00\n"
