@@ -21,6 +21,7 @@ from ..processing_provider.common.loaded import with_layers_closed
 from ..processing_provider.common.parameters import layer_files
 from ..processing_provider.common.styles import lower_to_backdrop, save_style
 from .compact import column, strip, tool_button
+from .dialogs import open_manual
 from .files import announce_saved, ask_open, ask_save
 from .menu import open_dialog
 from .widgets import WARNING_STYLE, Note, Options, button, reported
@@ -46,8 +47,9 @@ class AtlasPicker(QWidget):
             tr("Import a published table…"): lambda: open_dialog("importatlas"),
             tr("Build the demo atlas…"): lambda: open_dialog("demo"),
         }
+        buttons = {**ways, tr("Help"): lambda: open_manual(self)}
         self.ways_in, self.menu = QWidget(), QMenu(self)
-        self.ways_in.setLayout(column(*(button(label, slot) for label, slot in ways.items())))
+        self.ways_in.setLayout(column(*(button(label, slot) for label, slot in buttons.items())))
         for label, slot in ways.items():
             self.menu.addAction(label, slot)
         self.menu.addAction(tr("Save the atlas as…"), self._ask_to_keep)
@@ -59,7 +61,9 @@ class AtlasPicker(QWidget):
         note = Note(WARNING_STYLE + "; padding: 1px")
         note.say(tr("Temporary atlas: it goes when QGIS closes."))
         self.temporary = strip(note, self.keep_button, stretched=note)
-        self.setLayout(column(strip(more, self.layers, stretched=self.layers), self.temporary))
+        manual = tool_button("?", tr("Help"))
+        manual.clicked.connect(lambda: open_manual(self))
+        self.setLayout(column(strip(more, self.layers, manual, stretched=self.layers), self.temporary))
         self._replaced = QTimer(self, singleShot=True, interval=0, timeout=self._file_replaced)
         self._project.layersAdded.connect(self._added)
         self._project.layersRemoved.connect(self._rescan)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QApplication, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from ..algorithms.base.errors import RainAtlasError
-from ..algorithms.base.text import tr
+from ..algorithms.base.text import language, tr
 from .widgets import WARNING_STYLE, Note
 
 
@@ -24,6 +25,9 @@ class Dialog(QDialog):
         self.problem, self.introduction = Note(WARNING_STYLE), Note()
         self.buttons = QDialogButtonBox()
         self.buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
+        manual = self.buttons.addButton(tr("Help"), QDialogButtonBox.ButtonRole.HelpRole)
+        manual.setAutoDefault(False)
+        manual.clicked.connect(lambda: open_manual(self))
         self.buttons.rejected.connect(self.reject)
         self._layout = QVBoxLayout(self)
         for widget in (self.introduction, self.problem, self.buttons):
@@ -54,6 +58,14 @@ class Dialog(QDialog):
         except RainAtlasError as error:
             self.problem.say(str(error))
             self.resize(self.width(), max(self.height(), self._layout.totalHeightForWidth(self.width())))
+
+
+def open_manual(parent: Any) -> None:
+    from ..processing_provider.common.dialog import show_manual
+
+    page = Path(__file__).parents[1] / "docs" / "planner.md"
+    translated = page.with_suffix(f".{language()}.md")
+    show_manual(translated if translated.is_file() else page, parent)
 
 
 @contextlib.contextmanager

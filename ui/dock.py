@@ -2,29 +2,25 @@
 
 from __future__ import annotations
 
-import functools
 from dataclasses import replace
 from html import escape
-from typing import Any
 
 from qgis.core import QgsProject
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QApplication, QMenu, QPushButton, QWidget
+from qgis.PyQt.QtWidgets import QWidget
 from qgis.utils import iface
 
 from ..algorithms.atlas.model import Atlas
 from ..algorithms.base.errors import InputError, RainAtlasError
 from ..algorithms.base.text import listing, tr
-from ..algorithms.design.sheet import Comparison, Sheet
-from ..algorithms.reports.sheet_report import TitleBlock
+from ..algorithms.design.sheet import Comparison, Request, Sheet
 from .answer_view import AnswerView
 from .atlas_map import AtlasMap, Shown
 from .atlas_picker import AtlasPicker
 from .compact import Scroller, column, scale_font, strip
-from .export_dialogs import ReportDialog, StormSetDialog
+from .export_bar import ExportBar
 from .exports import Exports
-from .files import announce_saved, ask_save
 from .map_tools import Highlight
 from .place import Place, typed_place
 from .place_list import PlaceList
@@ -32,15 +28,7 @@ from .place_picker import PlacePicker
 from .request_form import RequestForm
 from .sizing_form import SizingForm
 from .state import State
-from .widgets import DANGER_STYLE, WARNING_STYLE, Note, button, reported
-
-_FILE_TYPES = {
-    "xlsx": "Excel (*.xlsx)",
-    "csv": "CSV (*.csv)",
-    "swmm": "SWMM (*.inp)",
-    "storm": "CSV (*.csv)",
-    "excel": "CSV (*.excel.csv)",
-}
+from .widgets import DANGER_STYLE, WARNING_STYLE, Note, reported
 
 
 class Dock(QgsDockWidget):
@@ -53,7 +41,6 @@ class Dock(QgsDockWidget):
         self.setObjectName("RainAtlasDock")
         self._canvas = iface.mapCanvas()
         self.sheets: list[Sheet] = []
-        self.title_block = TitleBlock()
         self._fitted: Atlas | None = None
         self._compared: tuple[Atlas, str] | None = None
         self._miss = ""  # why the last attempt to name a place failed
@@ -65,6 +52,7 @@ class Dock(QgsDockWidget):
         self.view = AnswerView(self.form, self.sizing)
         self.highlight = Highlight(self._canvas)
         self.map = AtlasMap()
+        self.bar = ExportBar(self.exports)
         self._lay_out()
         self.atlases.changed.connect(self._atlas_changed)
         self.picker.picked.connect(self.pick)
@@ -78,7 +66,8 @@ class Dock(QgsDockWidget):
         self.sizing.changed.connect(self._changed)
         self.view.switched.connect(self._refresh)
         self.view.place_chosen.connect(self.place_list.choose)
-        self.view.set_button.clicked.connect(lambda: self._save_storm_set())
+        self.view.set_button.clicked.connect(lambda: self.bar.save_storm_set())
+        self.bar.title_changed.connect(self._remember)
         self.openedStateChanged.connect(self._opened)
         iface.projectRead.connect(self._restore)
         QgsProject.instance().cleared.connect(self._restore)
@@ -122,23 +111,6 @@ class Dock(QgsDockWidget):
         return Exports(self.sheets, self.atlases.path, self.atlases.name, layers)
 
     def _lay_out(self) -> None:
-        save, menu = QPushButton(tr("Export")), QMenu(self)
-        labels = {
-            "swmm": tr("Storm for SWMM…"),
-            "storm": tr("Storm (CSV)…"),
-            "xlsx": tr("Table (XLSX)…"),
-            "csv": tr("Table (CSV)…"),
-            "excel": tr("Table (CSV for Excel)…"),
-        }
-        self.save_actions = {
-            kind: menu.addAction(label, functools.partial(self._save, kind)) for kind, label in labels.items()
-        }
-        menu.addAction(tr("Set of storms…"), self._save_storm_set)
-        save.setMenu(menu)
-        self.report_button = button(tr("Report…"), self._save_report, tr("The calculation, as a PDF or for Word."))
-        self.copy_button = button(tr("Copy"), self._copy, tr("The table, to paste into a spreadsheet."))
-        self.add_button = button(tr("Add layer"), self._add_layer, tr("The places and their results, as a layer."))
-        self._buttons = strip(self.report_button, save, self.copy_button, self.add_button)
         self.synthetic = scale_font(Note(), 0.9)
         self.synthetic.setStyleSheet(self.synthetic.styleSheet() + f" Note {{{DANGER_STYLE}; padding: 1px 4px}}")
         self.hint, self.problem, self._no_atlas = Note(), Note(WARNING_STYLE), Note()
@@ -160,7 +132,7 @@ class Dock(QgsDockWidget):
         layout.setStretchFactor(self.view, 1000)
         layout.addStretch(1)
         self.scroll, whole = Scroller(layout, least_characters=52), QWidget()
-        whole.setLayout(column(self.scroll, self._buttons))
+        whole.setLayout(column(self.scroll, self.bar))
         whole.layout().setContentsMargins(4, 2, 4, 3)
         self.setWidget(whole)
 
@@ -168,7 +140,7 @@ class Dock(QgsDockWidget):
         state = State.read()
         self.atlases.choose(state.atlas_layer)
         self.form.set_values(state.choices)
-        self.title_block = state.title_block
+        self.bar.title_block = state.title_block
         self._miss, self._fitted = "", None
         self.picker.coordinates.clear()
         self.place_list.restore(state.places)
@@ -189,11 +161,11 @@ class Dock(QgsDockWidget):
             self._remember()
 
     def _remember(self) -> None:
-        State(self.atlases.layers.value() or "", self.places, self.form.values(), self.title_block).write()
+        State(self.atlases.layers.value() or "", self.places, self.form.values(), self.bar.title_block).write()
 
     def _atlas_changed(self) -> None:
         self._refresh()
-        if self.sheets:
+        if self.places and self.atlases.path is not None:
             self._remember()
 
     def _opened(self, opened: bool) -> None:
@@ -238,7 +210,7 @@ class Dock(QgsDockWidget):
         if outside:
             raise InputError(tr("This place is outside the atlas."))
 
-    def _sheet(self, atlas: Atlas, place: Place, request: Any) -> Sheet:
+    def _sheet(self, atlas: Atlas, place: Place, request: Request) -> Sheet:
         sheet = Sheet(atlas, *place.located(atlas), request, place.inputs, place.name, place.position)
         if self._compared is not None:
             other, title = self._compared
@@ -258,8 +230,8 @@ class Dock(QgsDockWidget):
         self._rain_row.setVisible(atlas is not None)
         self.form.duration.setVisible(not (self.view.is_sizing and self.sheets))
         self.view.setVisible(answering)
-        self._buttons.setVisible(answering)
-        self._buttons.setEnabled(bool(self.sheets))
+        self.bar.setVisible(answering)
+        self.bar.setEnabled(bool(self.sheets))
 
     def _show_hint(self) -> None:
         self.hint.say("" if self.places else self.picker.hint)
@@ -301,39 +273,3 @@ class Dock(QgsDockWidget):
         self.highlight.bring_into_view()
         tell = iface.messageBar().pushWarning if position.doubt else iface.messageBar().pushInfo
         tell("Rain Atlas", escape(position.doubt or position.words))
-
-    def _copy(self) -> None:
-        with reported():
-            QApplication.clipboard().setText(self.exports().as_text())
-            iface.messageBar().pushSuccess("Rain Atlas", tr("The table is copied."))
-
-    def _add_layer(self) -> None:
-        with reported():
-            self.exports().add_to_project()
-
-    def _save_report(self) -> None:
-        with reported():
-            dialog = ReportDialog(self, self.exports(), self.title_block)
-            dialog.exec()
-            self.title_block = dialog.title_block
-            dialog.deleteLater()
-            self._remember()
-
-    def _save_storm_set(self) -> None:
-        with reported():
-            dialog = StormSetDialog(self, self.exports())
-            dialog.exec()
-            dialog.deleteLater()
-
-    def _save(self, kind: str, *_: Any) -> None:
-        with reported():
-            exports, request = self.exports(), self.form.request()
-            name = f"{exports.name or tr('Design rain')} {request.duration_min}min C{request.frequency_years:g}"
-            path = ask_save(self, name, _FILE_TYPES[kind])
-            if path is None:
-                return
-            if kind in ("swmm", "storm"):
-                exports.save_storms(path, [request.duration_min], [request.frequency_years])
-            else:
-                exports.save_table(path)
-            announce_saved(path)

@@ -130,7 +130,7 @@ class SizingForm(QWidget):
                 self.setTabOrder(before, before := self.fields.get(name, self.per_hectare))
         self.device.setVisible(self._storage)
         inputs = [place.inputs for place in self._places]
-        by_surfaces = bool(inputs) and all(each.surfaces for each in inputs)
+        by_surfaces = any(each.surfaces for each in inputs)
         self.surfaces_button.setText(tr("Surfaces (in use)…") if by_surfaces else tr("ψ from surfaces…"))
         for name, field in self.fields.items():
             field.edit.setReadOnly(by_surfaces and name in _CATCHMENT)

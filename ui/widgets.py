@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterator, Mapping
 from html import escape
 from typing import Any
 
-from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
-from qgis.PyQt.QtGui import QImage, QPainter
+from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QHBoxLayout, QLabel, QLineEdit, QPushButton, QWidget
 from qgis.utils import iface
 
@@ -16,7 +15,6 @@ from ..algorithms.base.errors import InputError, RainAtlasError
 from ..algorithms.base.limits import Limit, WholeLimit, number_text, typed_number
 from ..algorithms.base.requirements import missing_explained
 from ..algorithms.base.text import tr
-from ..algorithms.reports.page import new_figure
 
 WARNING_STYLE = "background: #fff3cd; color: #5c4400; border: 1px solid #e0b84c; padding: 4px"
 DANGER_STYLE = "background: #b3261e; color: white; font-weight: bold; padding: 5px"
@@ -135,51 +133,6 @@ class NumberField(QWidget):
         problem = self.problem
         self.edit.setStyleSheet(_REFUSED_STYLE if problem else "")
         self.edit.setToolTip(f"<p>{escape(problem)}</p>" if problem else "")
-
-
-class Chart(QWidget):
-    """A matplotlib chart. It is drawn only while it can be seen, and after the figures around it have appeared."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setMinimumHeight(190)
-        self._draw: Callable[[Any], None] | None = None
-        self._image: Any = None
-        self._stale = False
-        self._timer = QTimer(self, singleShot=True, interval=30, timeout=self._render)
-
-    def plot(self, draw: Callable[[Any], None] | None) -> None:
-        self._draw, self._image, self._stale = draw, None, True
-        self.update()
-
-    def resizeEvent(self, event: Any) -> None:
-        self._stale = True
-
-    def paintEvent(self, event: Any) -> None:
-        if self._stale:
-            self._timer.start()
-        painter = QPainter(self)
-        painter.fillRect(self.rect(), Qt.GlobalColor.white)
-        if self._image is not None:
-            painter.drawImage(self.rect(), self._image)
-        painter.end()
-
-    def _render(self) -> None:
-        self._stale = False
-        if self._draw is not None:
-            self._image = chart_image(
-                self._draw, self.width() / 100, self.height() / 100, 100 * self.devicePixelRatioF()
-            )
-            self.update()
-
-
-def chart_image(draw: Callable[[Any], None], width_in: float, height_in: float, dpi: float) -> Any:
-    figure = new_figure(width_in, height_in)
-    figure.set_dpi(dpi)
-    draw(figure.add_axes((0.58 / width_in, 0.45 / height_in, 1 - 0.75 / width_in, 1 - 0.55 / height_in)))
-    figure.canvas.draw()
-    pixels = figure.canvas.buffer_rgba()
-    return QImage(bytes(pixels), pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBA8888).copy()
 
 
 def button(text: str, slot: Callable[[], Any], tip: str = "") -> Any:

@@ -100,7 +100,7 @@ def infiltration(
     }
     cautions = {
         **simple_method_cautions(drainage, leaving_l_s / (reduced_m2[:, 0] / 10_000), frequency_years, critical),
-        tr("the soil's conductivity is outside 1e-6 to 1e-3 m/s, the range fit for infiltration"): ~any_reason(faults)
+        tr("the soil's conductivity is outside 10⁻⁶ to 10⁻³ m/s, the range fit for infiltration"): ~any_reason(faults)
         & ((conductivity < SUITABLE_M_S[0]) | (conductivity > SUITABLE_M_S[1])),
         tr("emptying takes more than the usual {hours} h", hours=_USUAL_EMPTYING_H): emptying_h > _USUAL_EMPTYING_H,
     }

@@ -23,6 +23,7 @@ Draw = Callable[[Any], None]
 BLUE, ORANGE, GREEN, GREY = "#3585d6", "#e8740c", "#2f9e44", "#8c8c8c"
 _MOST_STORM_PANELS = 12
 _MOST_CURVES = 7
+_BEYOND_THE_CURVE = 10  # of the searched durations, shown after the volume has fallen to 0
 _FONT_PT = 8
 
 
@@ -129,7 +130,11 @@ def draw_volumes(panel: Any, sheet: Sheet) -> None:
     if curve is not None:
         critical, volume = result.get("critical_duration_min", np.nan), result.get("volume_m3", np.nan)
         label = f"{rounded(volume)} m³, {given(critical)} min"
-        _draw_marked(panel, curve.durations_min, np.maximum(curve.values[0], 0), (critical, volume), label)
+        needed = np.flatnonzero(curve.values[0] > 0)
+        shown = slice(needed[-1] + _BEYOND_THE_CURVE if len(needed) else None)
+        _draw_marked(
+            panel, curve.durations_min[shown], np.maximum(curve.values[0, shown], 0), (critical, volume), label
+        )
     _dress(panel, tr("Duration t [min]"), "V [m³]")
 
 

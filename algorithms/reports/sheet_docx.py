@@ -120,7 +120,8 @@ def _drawing(picture: Picture, number: int) -> str:
     size = f'cx="{TEXT_WIDTH_IN * _EMU_PER_INCH:.0f}" cy="{picture.height_in * _EMU_PER_INCH:.0f}"'
     drawing = f"{_SCHEMAS}/drawingml/2006"
     return (
-        f'<w:r><w:drawing><wp:inline xmlns:wp="{drawing}/wordprocessingDrawing"><wp:extent {size}/>'
+        f'<w:r><w:drawing><wp:inline xmlns:wp="{drawing}/wordprocessingDrawing" '
+        f'distT="0" distB="0" distL="0" distR="0"><wp:extent {size}/>'
         f'<wp:docPr id="{number}" name="{number}.png" descr="{_safe(picture.description)}"/>'
         f'<a:graphic xmlns:a="{drawing}/main"><a:graphicData uri="{drawing}/picture">'
         f'<pic:pic xmlns:pic="{drawing}/picture"><pic:nvPicPr><pic:cNvPr id="{number}" name="{number}.png"/>'

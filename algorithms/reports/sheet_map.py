@@ -29,6 +29,14 @@ def map_bounds(sheets: Sequence[Sheet]) -> tuple[float, float, float, float]:
     return x - MAP_ASPECT * half, y - half, x + MAP_ASPECT * half, y + half
 
 
+def shown_cells(sheets: Sequence[Sheet]) -> list[tuple[float, float, float, float]]:
+    """List the bounds of the places' cells; none if they are too many, or if one holds the whole map."""
+    left, bottom, right, top = map_bounds(sheets)
+    cells = np.unique(np.concatenate([sheet.cells for sheet in sheets]))
+    boxes = [sheets[0].atlas.grid.bounds_of(cell) for cell in cells] if len(cells) <= _MOST_CELLS_DRAWN else []
+    return [box for box in boxes if not (box[0] < left and box[1] < bottom and box[2] > right and box[3] > top)]
+
+
 def draw_map(panel: Any, sheets: Sequence[Sheet], background: np.ndarray | None) -> None:
     """Draw the places and their cells over `background`, a picture of `map_bounds`."""
     left, bottom, right, top = map_bounds(sheets)
@@ -36,9 +44,7 @@ def draw_map(panel: Any, sheets: Sequence[Sheet], background: np.ndarray | None)
     panel.set_position([0.002, 0.004, 0.996, 0.992])
     if background is not None:
         panel.imshow(background, extent=(left, right, bottom, top), alpha=0.75)
-    cells = np.unique(np.concatenate([sheet.cells for sheet in sheets]))
-    for cell in cells if len(cells) <= _MOST_CELLS_DRAWN else []:
-        west, south, east, north = grid.bounds_of(cell)
+    for west, south, east, north in shown_cells(sheets):
         panel.plot([west, east, east, west, west], [south, south, north, north, south], ":", color="0.3", linewidth=0.6)
     for number, sheet in enumerate(sheets, start=1):
         outline = sheet.geometry.boundary if sheet.geometry.area else sheet.geometry

@@ -19,7 +19,7 @@ from ..design.source import assumptions, frequency_in_words, method_in_words
 from ..design.storms import USUAL_PEAK
 from .design_charts import draw_curves, draw_storm
 from .sheet_blocks import TEXT_WIDTH_IN, Block, Document, Grid, Heading, Paragraph, picture
-from .sheet_map import MAP_ASPECT, draw_map
+from .sheet_map import MAP_ASPECT, draw_map, shown_cells
 from .sheet_sizing import flow_blocks, storage_blocks, surface_blocks
 from .sheet_tables import older_formulas, overview, rain_details, rain_matrix, storage_results
 
@@ -132,7 +132,8 @@ def _location(sheets: Sequence[Sheet], background: np.ndarray | None) -> Iterato
     places = "; ".join(
         (f"{number}. " if len(sheets) > 1 else "") + sheet.title for number, sheet in enumerate(sheets, start=1)
     )
-    yield Paragraph(places + ". " + tr("Dotted lines, if any, bound the cells of the atlas."), "caption")
+    dotted = tr("Dotted lines bound the cells of the atlas.") if shown_cells(sheets) else ""
+    yield Paragraph(f"{places}. {dotted}", "caption")
     draw = functools.partial(draw_map, sheets=sheets, background=background)
     yield picture(draw, TEXT_WIDTH_IN / MAP_ASPECT, tr("Location"))
 
@@ -243,7 +244,7 @@ def _references(sheets: Sequence[Sheet]) -> Iterator[Block]:
         ): Device.TANK in devices,
         tr(
             "Infiltration: the simple method of DWA-A 138-1:2024. It holds for catchments under 200 ha, C up to 10, "
-            "an outflow of at least 2 l/(s·ha) of reduced area, and soils of 1e-6 to 1e-3 m/s. The depth to "
+            "an outflow of at least 2 l/(s·ha) of reduced area, and soils of 10⁻⁶ to 10⁻³ m/s. The depth to "
             "groundwater and the quality of the runoff are not checked here."
         ): bool(devices - {Device.TANK}),
         tr(

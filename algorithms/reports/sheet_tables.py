@@ -41,8 +41,8 @@ def rain_details(sheet: Sheet) -> Grid:
     return Grid(rows, [1] * len(columns), text_columns=0, marked=(sheet.chosen[0] + 1, 1))
 
 
-def place_label(sheet: Sheet, number: int) -> str:
-    return f"{number}. {sheet.name or sheet.position}"
+def _place_label(sheet: Sheet, number: int, with_device: bool) -> str:
+    return f"{number}. {sheet.name or sheet.position}" + (f" ({sheet.inputs.device.label.lower()})" * with_device)
 
 
 def overview(sheets: Sequence[Sheet], topics: Sequence[str]) -> Grid:
@@ -60,12 +60,13 @@ def overview(sheets: Sequence[Sheet], topics: Sequence[str]) -> Grid:
     if "storage" in topics:
         for header, name in (("V\n[m³]", "volume_m3"), (tr("emptying\n[h]"), "emptying_h")):
             columns[header] = [sheet.storage.values.get(name, math.nan) for sheet in sheets]
+    devices_differ = "storage" in topics and len({sheet.inputs.device for sheet in sheets}) > 1
     rows = [
-        [place_label(sheet, row + 1), *(rounded(values[row]) for values in columns.values())]
+        [_place_label(sheet, row + 1, devices_differ), *(rounded(values[row]) for values in columns.values())]
         for row, sheet in enumerate(sheets)
     ]
     sums = [rounded(sum(values)) if header[:2] in ("A\n", "V\n") else "" for header, values in columns.items()]
-    return Grid([[tr("Catchment"), *columns], *rows, [tr("Total"), *sums]], [2.6] + [1] * len(columns))
+    return Grid([[tr("Catchment"), *columns], *rows, [tr("Total"), *sums]], [2.6] + [1.1] * len(columns))
 
 
 def storage_results(sheet: Sheet) -> list[tuple[str, str]]:

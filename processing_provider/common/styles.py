@@ -40,7 +40,7 @@ from ...algorithms.base.text import tr, with_decimal_mark
 from .fields import alias_of, dress_fields
 
 _DRY_TO_WET = ("#ffffcc", "#a1dab4", "#41b6c4", "#2c7fb8", "#16246b")
-_CLASSES = 9
+_CLASSES, _RESULT_CLASSES = 9, 4  # roughly: the breaks are rounded
 
 Style = Callable[[Any], None]
 
@@ -123,10 +123,10 @@ def save_style(raster: Path, look: Look) -> None:
     raster.with_name(raster.name + ".aux.xml").unlink(missing_ok=True)
 
 
-def _classes(values: np.ndarray, unit: str) -> list[tuple[float, float, QColor, str]]:
+def _classes(values: np.ndarray, unit: str, count: int = _CLASSES) -> list[tuple[float, float, QColor, str]]:
     """Make classes between round numbers, each with its colour and label."""
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
-    breaks = QgsSymbolLayerUtils.prettyBreaks(low, high, _CLASSES) if high - low > 1e-3 * high else []
+    breaks = QgsSymbolLayerUtils.prettyBreaks(low, high, count) if high - low > 1e-3 * high else []
     edges = [low, *(edge for edge in breaks if low + 1e-3 * high < edge < high - 1e-3 * high), high]
     stops = [
         QgsGradientStop(index / (len(_DRY_TO_WET) - 1), QColor(colour)) for index, colour in enumerate(_DRY_TO_WET)
@@ -190,7 +190,7 @@ def result_symbols(column: str, values: np.ndarray) -> Style:
     """Colour and label points, lines or polygons by a result. Those without one are grey, not left out."""
     alias, decimals = alias_of(column)
     unit = alias.partition("[")[2].partition("]")[0]
-    classes = _classes(values, unit) if np.isfinite(values).any() else []
+    classes = _classes(values, unit, min(len(values), _RESULT_CLASSES)) if np.isfinite(values).any() else []
 
     def style(layer: Any) -> None:
         def symbol(colour: Any) -> Any:

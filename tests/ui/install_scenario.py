@@ -18,7 +18,7 @@ def step_reading_needs_nothing():
     menu.show_dock()
     menu.dock.atlases.open(FOLDER / "atlas.tif")
     menu.dock.picker.typed.emit("52, 20")
-    menu.dock.exports().save_report(FOLDER / "report.pdf", menu.dock.title_block)
+    menu.dock.exports().save_report(FOLDER / "report.pdf", menu.dock.bar.title_block)
     assert (FOLDER / "report.pdf").stat().st_size > 10_000
 
 

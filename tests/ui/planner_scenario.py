@@ -141,7 +141,7 @@ def step_without_an_atlas_the_dock_offers_one():
     iface.pluginToolBar().actions()[-1].trigger()
     picture("empty", dock())
     offers = [each for each in dock().atlases.ways_in.findChildren(QPushButton) if each.isVisible()]
-    assert len(offers) == 3 and dock().windowTitle() == ("Deszcz miarodajny" if POLISH else "Design rain")
+    assert len(offers) == 4 and dock().windowTitle() == ("Deszcz miarodajny" if POLISH else "Design rain")
     in_file_dialog(FOLDER / "atlas.tif")
     QTest.mouseClick(next(each for each in offers if each.text() in ("Open an atlas…", "Otwórz atlas…")), LEFT)
     assert dock().synthetic.isVisible() and project.count() == 1
@@ -190,7 +190,9 @@ def step_choices_change_the_answer_and_the_map():
     assert dock().sheet.request.frequency_years == 5
     for typed in ("2.5", "200000", "5000"):
         write(form.inputs["duration_min"], typed)
-        assert dock().sheet is None and typed in view.warnings.toPlainText() and not dock().report_button.isEnabled()
+        assert (
+            dock().sheet is None and typed in view.warnings.toPlainText() and not dock().bar.report_button.isEnabled()
+        )
     write(form.inputs["duration_min"], "37")
     open_tab(OPTIONS)
     QTest.keyClick(form.inputs["basis"], Qt.Key.Key_Down)
@@ -228,7 +230,7 @@ def step_choices_change_the_answer_and_the_map():
 def step_exports():
     for kind, name in {"xlsx": "table.xlsx", "csv": "table.csv", "swmm": "storm.inp", "storm": "storm"}.items():
         in_file_dialog(FOLDER / name)
-        dock().save_actions[kind].trigger()
+        dock().bar.save_actions[kind].trigger()
 
     def save_set(dialog):
         write(dialog.durations, "15; 90; 9000")
@@ -243,7 +245,7 @@ def step_exports():
     open_tab(STORM)
     in_dialog(dock().view.set_button, save_set)
     open_tab(RAIN)
-    press(dock().copy_button)
+    press(dock().bar.copy_button)
     lines = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
     assert len(lines[0]) == 8 and abs(float(lines[1][1].replace(",", ".")) - dock().sheet.values()[0, 0]) < 0.006
     assert not any(cell.startswith("=") for line in lines for cell in line)
@@ -292,7 +294,7 @@ def step_from_an_open_project_to_a_tanks_report_in_ten_actions():
         picture("report-dialog", dialog)
         QTest.keyClick(dialog.fields["investor"], Qt.Key.Key_Return)  # 10
 
-    in_dialog(dock().report_button, sign)  # 8
+    in_dialog(dock().bar.report_button, sign)  # 8
     values = {"FREQUENCY": 5, "RUNOFF": 0.6, "FLOW_TIME": 10, "OUTFLOW": 15, "OUTPUT": "memory:"}
     values.update(ATLAS=str(FOLDER / "full.tif"), INPUT=project.mapLayersByName("Plots")[0])
     volume = next(processing.run("rainatlas:retention", values)["OUTPUT"].getFeatures())["volume_m3"]
@@ -362,13 +364,13 @@ def step_several_catchments_with_land_cover_and_one_tank_for_all():
     assert [sheet.inputs.device.value for sheet in dock().sheets] == ["tank", "swale"]
     picture("second")
     before = set(project.mapLayers())
-    press(dock().add_button)
+    press(dock().bar.add_button)
     (added,) = (project.mapLayer(each) for each in set(project.mapLayers()) - before)
     assert [each["volume_m3"] for each in added.getFeatures()] == [s.storage.values["volume_m3"] for s in dock().sheets]
     picture("layer")
     project.removeMapLayers([added.id(), cover.id()])
     if POLISH:
-        in_dialog(dock().report_button, lambda dialog: press(dialog.word_button))
+        in_dialog(dock().bar.report_button, lambda dialog: press(dialog.word_button))
         assert (FOLDER / "Raport.docx").stat().st_size > 10_000
 
 
@@ -387,7 +389,7 @@ def step_the_project_remembers_and_layers_may_go():
     assert [sheet.storage.values["volume_m3"] for sheet in dock().sheets] == volumes
     wait_until(lambda: dock().map.layer in canvas.layers())
     QTest.qWait(50)
-    assert dock().title_block.investor == "Gmina <Nowa>" and not project.isDirty()
+    assert dock().bar.title_block.investor == "Gmina <Nowa>" and not project.isDirty()
     press(dock().place_list.merge_button)
     assert round(dock().sheet.area_ha * dock().sheet.inputs.mean_runoff, 2) == 1.58 and len(dock().sheets) == 1
 

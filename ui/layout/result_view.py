@@ -10,7 +10,8 @@ from ...algorithms.base.text import tr
 from ...algorithms.reports.series_preview import draw_series, summary_html
 from ...algorithms.series.reading.preview import MOST_STATIONS, Preview
 from ...algorithms.series.record import Series
-from ..widgets import WARNING_STYLE, Chart, Note, Options, button, row
+from ..chart import Chart
+from ..widgets import WARNING_STYLE, Note, Options, button, row
 
 _REFUSED_STYLE = "background: #fde7e5; color: #7a1410; border: 1px solid #b3261e; padding: 5px"
 _MOST_WARNINGS = 30

@@ -106,7 +106,7 @@ def test_swmm_routes_the_critical_rain_to_the_same_tank(tmp_path):
         ("below 2 l/(s·ha)", 1, {"outflow": 0.99}),
         ("under 200 ha", 5, {"outflow": 10, "outflow_per_hectare": True, "area_ha": 201}),
         ("only up to C = 10", 20, {"device": Device.SWALE, "conductivity_m_s": 1e-4}),
-        ("outside 1e-6 to 1e-3", 5, {"device": Device.TRENCH, "conductivity_m_s": 2e-3}),
+        ("outside 10⁻⁶ to 10⁻³", 5, {"device": Device.TRENCH, "conductivity_m_s": 2e-3}),
         ("usual 24 h", 5, {"device": Device.SWALE, "conductivity_m_s": 5e-6}),
         ("0.30 m", 5, {"device": Device.SWALE, "conductivity_m_s": 1e-4, "swale_depth_m": 0.5}),
         ("below 2 l/(s·ha)", 1, {"device": Device.SWALE, "conductivity_m_s": 2e-5, "swale_area_m2": 99}),
