@@ -72,15 +72,16 @@ class Covariates(Algorithm):
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.atlas.recipe import prepare
         from ..algorithms.geostat.covariates import spearman_frame
-        from ..algorithms.spatial.stations import HEADER_NAMES, station_values
-        from .common.layers import table_of
+        from ..algorithms.spatial.stations import station_values
         from .common.styles import Look
         from .common.table_files import table_rows
+        from .common.table_inputs import station_table
 
         settings = choices.build_settings(run)
         sources = prepare(inputs.inputs_of(run), settings, feedback=run.feedback.part(0, 0)).sources
         network = replace(sources, covariate=None).network(settings, run.feedback)
-        stations, table = network.stations, table_of(run, inputs.STATIONS, (*HEADER_NAMES, run[inputs.STATION_FIELD]))
+        stations = network.stations
+        table = station_table(run, inputs.STATIONS, run[inputs.STATION_FIELD])
         covariates = {}
         for name, parameter in (("elevation_m", ELEVATION_FIELD), ("yearly_total_mm", TOTAL_FIELD)):
             column = table.require(run[parameter]) if run[parameter] else table.find(name)

@@ -20,8 +20,7 @@ from ..tables.matrix import corner_parts, name_passed_over, without_notes
 from ..tables.measures import Measure, measure_of, split_unit, stated_measures
 from ..tables.table import Table
 from ..tables.values import column_key, without_missing_codes
-from .model import COLUMN_OF_SURFACE as COLUMN_OF_SURFACE
-from .model import ESTIMATE
+from .model import COLUMN_OF_SURFACE, ESTIMATE
 from .published_labels import FREQUENCY_AXES, Axis, axis_of, axis_of_labels, kostra_symbol, parse_frequency
 from .published_places import PLACE_NAMES
 from .settings import ImportSettings

@@ -1,5 +1,6 @@
 """Users' tables through the algorithms. The files in fixtures/tables have real layouts and invented values."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -7,9 +8,15 @@ import pandas as pd
 import pytest
 from qgis.core import QgsProcessingException
 
-from rainatlas import api
+from rainatlas import api, cli
 from rainatlas.algorithms.atlas.atlas_file import read_atlas
+from rainatlas.algorithms.geostat.variography.table import read_variograms
+from rainatlas.algorithms.maxima.files import read_maxima_table
+from rainatlas.algorithms.maxima.table import read_maxima
 from rainatlas.algorithms.spatial.projection import WGS84, project_points
+from rainatlas.algorithms.spatial.station_lists import read_station_table
+from rainatlas.algorithms.spatial.stations import read_stations
+from rainatlas.algorithms.tables.table import read_table
 from support.toolbox import Listener, frame_of, memory_layer, run
 
 FILES = Path(__file__).parents[1] / "fixtures" / "tables"
@@ -83,6 +90,24 @@ def test_frequencies_beyond_a_century_reach_the_design_algorithms(tmp_path):
     assert frame_of(run("peakflow", **catchment)["OUTPUT"]).intensity_l_s_ha[0] == pytest.approx(53.59 / 0.36, abs=0.1)
 
 
+def test_how_p_was_read_is_stated_with_the_values(tmp_path, capsys):
+    imported(tmp_path, "pmaxtp_api.json")
+    rain_log, map_log = Listener(), Listener()
+    place = memory_layer("Point?crs=EPSG:4326", [("POINT(19 52)",)])
+    table = frame_of(run("designrain", rain_log, ATLAS=tmp_path / "atlas.tif", INPUT=place)["OUTPUT"])
+    assert table.note.str.contains("C = 100/p").all() and table.lower_mm.isna().all()
+    run("designmap", map_log, ATLAS=tmp_path / "atlas.tif", FREQUENCY=500, SURFACE=4, OUTPUT=tmp_path / "map.tif")
+    assert all("C = 100/p" in " ".join(log.infos + log.warnings) for log in (rain_log, map_log))
+    assert cli.main(["rain", str(tmp_path / "atlas.tif"), "52,19"]) == 0
+    assert "C = 100/p" in capsys.readouterr().out
+
+
+def test_settings_that_a_file_makes_needless_are_named(tmp_path):
+    log = Listener()
+    imported(tmp_path, "kostra", log, QUANTITY=1, PROBABILITY=1, CELL_SIZE=1000, LOCATION=WARSAW)
+    assert all(log.warned(f"({name}) has no effect") for name in ("QUANTITY", "PROBABILITY", "CELL_SIZE", "LOCATION"))
+
+
 def test_every_layout_of_maxima_gives_one_fit():
     def fit(name):
         found = run("fitstation", MAXIMA=FILES / name, RESAMPLES=200, FREQUENCIES="10", OUTPUT_REPORT=None)
@@ -121,3 +146,14 @@ def test_an_atlas_can_be_written_again_beside_its_files(tmp_path):
     shutil.copytree(FILES / "kostra", tmp_path / "kostra")
     for _ in range(2):
         assert len(imported(tmp_path / "kostra", tmp_path / "kostra").cells) == 3
+
+
+def test_the_manuals_samples_are_read(tmp_path):
+    page = (FILES.parents[2] / "docs" / "tables.md").read_text(encoding="utf-8")
+    paths = [tmp_path / f"{name}.csv" for name in ("long", "wide", "stations", "variograms", "published")]
+    for path, sample in zip(paths, re.findall(r"```text\n(.*?)```", page, re.DOTALL)):
+        path.write_text(sample, encoding="utf-8")
+    assert [read_maxima(read_maxima_table(path)).depth_mm.max() for path in paths[:2]] == [35.3, 52.4]
+    assert read_stations(read_station_table(paths[2])).xy[1] == pytest.approx([21.3761, 50.0364], abs=1e-4)
+    assert list(read_variograms(read_table(paths[3], ["rank"]))) == [(15, 1), (15, 2)]
+    assert imported(tmp_path, paths[4], LOCATION=WARSAW).durations_min == (15, 120)

@@ -34,6 +34,7 @@ from ..published_values import Published, published_atlas
 CRS = "EPSG:3035"
 GRID = Grid(crs=CRS, left_m=3_600_000, top_m=3_800_000, cell_size_m=5000, rows=300, columns=300)
 CREDIT = "Source: Deutscher Wetterdienst, KOSTRA-DWD-2020 (CC BY 4.0), converted to another format."
+DURATIONS_MIN = (5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 240, 360, 540, 720, 1080, *range(1440, 10081, 1440))
 FILE_NAME = re.compile(r"(?i)StatRR_KOSTRA-DWD-2020_D\d{5}( ?\(\d+\))?\.(csv|zip).*")
 _CENTRE_LON_LAT = (10.0, 52.0)  # of the projection
 _COLUMN = re.compile(r"(HN|RN|UC)_(\d{3})A")
@@ -85,6 +86,14 @@ def read_kostra(
                 )
     if not found:
         raise InputError(tr("There is no place to make an atlas of."))
+    if absent := [each for each in DURATIONS_MIN if min(found) < each < max(found) and each not in found]:
+        feedback.warn(
+            tr(
+                "KOSTRA's files for {durations} min are absent. Depths there will be interpolated, and are not the "
+                "official ones.",
+                durations=listing(absent),
+            )
+        )
     return _atlas([found[minutes] for minutes in sorted(found)], within, feedback)
 
 

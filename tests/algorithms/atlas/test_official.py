@@ -109,13 +109,13 @@ def test_many_places_fill_exactly_their_own_cells_of_the_source_grid(tmp_path):
         point_atlas([table, replace(table, lon_lat=(-100, -20))])
 
 
-def test_kostra_as_one_file_a_folder_or_zips(tmp_path):
+def test_kostra_as_one_file_a_folder_or_zips(tmp_path, log):
     for file in (FILES / "kostra").iterdir():
         with zipfile.ZipFile(tmp_path / f"{file.name}.zip", "w") as archive:
             archive.write(file, file.name)
     for path in (FILES / "kostra" / HOUR, FILES / "kostra", tmp_path, tmp_path / f"{HOUR}.zip"):
-        atlas = import_path(path, ImportSettings())
-        assert atlas.durations_min == (15, 60)
+        atlas = import_path(path, ImportSettings(), log.feedback)
+        assert atlas.durations_min == (15, 60) and log.warned("20, 30, 45 min are absent")
         # Row 120, column 150 of cells of 5 km, from 3,600,000 east and 3,800,000 north
         assert atlas.grid.centres(atlas.cells).tolist() == [[4352500, 3197500], [4357500, 3197500], [4352500, 3192500]]
         depths = atlas.depths_mm([60], [100])
