@@ -22,6 +22,8 @@ from .compact import Scroller, column, scale_font, strip
 from .export_bar import ExportBar
 from .exports import Exports
 from .map_tools import Highlight
+from .official import Official
+from .official_store import is_kept
 from .place import Place, typed_place
 from .place_list import PlaceList
 from .place_picker import PlacePicker
@@ -72,13 +74,14 @@ class Dock(QgsDockWidget):
         iface.projectRead.connect(self._restore)
         QgsProject.instance().cleared.connect(self._restore)
         self._restore()
+        self.official = Official(self)
 
     def release(self) -> None:
         """Leave nothing connected to QGIS, and nothing on its map."""
         self.openedStateChanged.disconnect(self._opened)
         iface.projectRead.disconnect(self._restore)
         QgsProject.instance().cleared.disconnect(self._restore)
-        for part in (self.atlases, self.picker, self.highlight, self.map):
+        for part in (self.official, self.atlases, self.picker, self.highlight, self.map):
             part.release()
 
     @property
@@ -205,6 +208,8 @@ class Dock(QgsDockWidget):
             self._fitted = atlas
             self.form.fit(atlas)
         outside = [place.title for place in self.places if not place.located(atlas)[1].covered_share[0]]
+        if outside and is_kept(self.atlases.path):
+            raise InputError(tr("There is no official rain for this place yet."))
         if outside and len(self.places) > 1:
             raise InputError(tr("Outside the atlas: {places}. Ctrl-click to leave one out.", places=listing(outside)))
         if outside:

@@ -93,9 +93,7 @@ class Official(QObject):
         if self.task is not None:
             self.offer.show_fetching(self.task.source)
         elif kept is not None:
-            server = kept.record.server
-            mirror = tr("Fetched from {server}, not from the source's own server.", server=server) if server else ""
-            self.offer.say(mirror, problems=self._warnings)
+            self.offer.show_fetched(kept.record.server, self._warnings)
         elif places and (as_answer or comparing):
             self._make_offer(places[0].shape_in(WGS84).representative_point())
         elif chosen is None or self._instead:

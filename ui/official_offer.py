@@ -8,7 +8,16 @@ from html import escape
 
 from qgis.core import QgsSettings
 from qgis.PyQt.QtCore import QSignalBlocker, Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QCheckBox, QInputDialog, QLabel, QProgressBar, QSizePolicy, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QInputDialog,
+    QLabel,
+    QMessageBox,
+    QProgressBar,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import tr
@@ -68,9 +77,13 @@ class Offer(QWidget):
         self.progress = QProgressBar()
         self.cancel_button = button(tr("Cancel"), self.cancelled.emit)
         self.map_button = button(tr("Show a map of countries"), self.map_wanted.emit)
+        self.remarks: Sequence[str] = ()
+        self.remarks_button = button("", self._show_remarks)
+        self.remarks_button.setFlat(True)
         layout = QVBoxLayout(self)
+        layout.setSpacing(3)
         layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.problem, self.heading, self.sources, self.text, self.map_button):
+        for widget in (self.problem, self.heading, self.sources, self.text, self.map_button, self.remarks_button):
             layout.addWidget(widget)
         for line in (row(self.fetch_button, self.server_button), row(self.progress, self.cancel_button)):
             line.setStretch(0, 1)
@@ -86,7 +99,7 @@ class Offer(QWidget):
         self.text.say(*paragraphs)
         self.problem.say(*problems)
         controls = (self.sources, self.fetch_button, self.server_button, self.always, self.map_button)
-        for control in (*controls, self.progress, self.cancel_button):
+        for control in (*controls, self.remarks_button, self.progress, self.cancel_button):
             control.setVisible(control in shown)
         self.setVisible(bool(heading or any(paragraphs) or any(problems) or shown))
 
@@ -119,6 +132,21 @@ class Offer(QWidget):
             problems=[problem],
             shown=shown,
         )
+
+    def show_fetched(self, server: str, remarks: Sequence[str]) -> None:
+        """Take at most two lines from the answer."""
+        self.remarks = remarks
+        self.remarks_button.setText(tr("Remarks on these values: {count}…", count=len(remarks)))
+        self.say(
+            tr("Fetched from the mirror {server}.", server=server) if server else "",
+            shown=[self.remarks_button] if remarks else [],
+        )
+
+    def _show_remarks(self) -> None:
+        box = QMessageBox(QMessageBox.Icon.Information, "Rain Atlas", "\n\n".join(self.remarks), parent=self)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.exec()
+        box.deleteLater()
 
     def show_fetching(self, source: AtlasSource) -> None:
         self.say(tr("Fetching {source}", source=about(source).title) + "…", shown=[self.progress, self.cancel_button])

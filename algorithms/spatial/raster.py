@@ -22,6 +22,7 @@ from .tiff_metadata import set_metadata
 
 MOST_BANDS = 65_535
 _LONGEST_SIDE = 3000
+_READ_AHEAD_VALUES = 4_000_000
 _NO_DATA = -9999.0
 _OPTIONS = {"COMPRESS": "DEFLATE", "ZLEVEL": "1", "PREDICTOR": "3", "INTERLEAVE": "BAND", "BIGTIFF": "IF_SAFER"}
 
@@ -156,6 +157,18 @@ def _open_with_rasterio(path: Path) -> Iterator[Raster]:
     import rasterio
 
     with rasterio.open(path.resolve()) as file:
+        ahead: dict[int, np.ndarray] = {}
+
+        def read(band: int, corner: Pair, size: Pair, given: Pair) -> np.ndarray:
+            if not size == given == file.shape or len(set(file.dtypes)) > 1:
+                return file.read(band + 1, window=tuple(zip(corner, np.add(corner, size))), out_shape=given)
+            # Each call of rasterio's looks at all bands, which makes hundreds of single reads take a minute.
+            if band not in ahead:
+                bands = range(band, min(band + 1 + _READ_AHEAD_VALUES // (size[0] * size[1]), file.count))
+                ahead.clear()
+                ahead.update(zip(bands, file.read([each + 1 for each in bands])))
+            return ahead.pop(band)
+
         yield Raster(
             file.crs.to_wkt() if file.crs else "",
             file.transform.to_gdal(),
@@ -163,9 +176,7 @@ def _open_with_rasterio(path: Path) -> Iterator[Raster]:
             [name or "" for name in file.descriptions],
             file.tags(),
             file.nodata,
-            lambda band, corner, size, given: file.read(
-                band + 1, window=tuple(zip(corner, np.add(corner, size))), out_shape=given
-            ),
+            read,
         )
 
 
