@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import importlib
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -61,6 +61,8 @@ class Algorithm(QgsProcessingAlgorithm):
     NEEDS: ClassVar[Sequence[Sequence[Parameter[Any]]]] = ()  # of each group of optional inputs, one must be given
     MANUAL: ClassVar[str] = ""  # a page in docs/, if not the group's
     LIBRARIES: ClassVar[Sequence[str]] = ()  # beyond those that all need
+
+    layer_copies: Mapping[str, list[Any]] = {}  # by parameter, while a run lasts
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         raise NotImplementedError
@@ -137,7 +139,9 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(parameter.definition())
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
-        """Runs on the main thread, the only safe one for the first import of a compiled library."""
+        """Runs on the main thread, the only safe one for the project's layers and a compiled library's first import."""
+        run = Run(self, parameters, context)
+        self.layer_copies = {each.name: run.copy_layers(each) for each in self.PARAMETERS if each.NAMES_LAYERS}
         if "gstools" in self.LIBRARIES:
             packages.offer_gstools()
         for library in (*_LIBRARIES, *self.LIBRARIES):
@@ -162,6 +166,8 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(
                 tr("The computer ran out of memory. Use larger cells or fewer threads.")
             ) from None
+        finally:
+            self.layer_copies = {}
 
     def _process(self, run: Run) -> dict[str, Any]:
         problems = self.problems(run.values, run.context)  # a model runs its steps without checking their values

@@ -146,4 +146,4 @@ def covariate_of(run: Run) -> Covariate | None:
 
     if not run.given(COVARIATE):
         return None
-    return RasterCovariate(run[COVARIATE], crs_text(run.ask("RasterLayer", COVARIATE).crs()), run.feedback)
+    return RasterCovariate(run[COVARIATE], crs_text(COVARIATE.layer(run).crs()), run.feedback)

@@ -80,12 +80,7 @@ def _is_its_file(layer: Any) -> bool:
     """Whether the layer shows a file that the core can read, with no filter, edit or added field."""
     files = layer_files(layer)
     return bool(
-        files
-        and files[0].suffix.lower() in TABLE_SUFFIXES
-        and layer.providerType() == "ogr"
-        and not layer.subsetString()
-        and not layer.isModified()
-        and layer.fields().count() == layer.dataProvider().fields().count()
+        files and files[0].suffix.lower() in TABLE_SUFFIXES and layer.providerType() == "ogr" and layer.is_as_stored
     )
 
 

@@ -21,6 +21,7 @@ Result = TypeVar("Result")
 
 # A script may block the main thread while it waits for the algorithm. The layers are then left alone.
 _PATIENCE_S = 10
+_unanswered = threading.Event()  # set while the main thread has not taken up the last request
 
 
 class _Messenger(QObject):
@@ -42,10 +43,13 @@ def on_main_thread(action: Callable[[], Result], otherwise: Callable[[], Result]
     """Run `action` on the main thread and wait for it. If that thread does not answer, run `otherwise` here."""
     if QThread.currentThread() is messenger.thread():
         return action()
+    if _unanswered.is_set():
+        return otherwise()
     future: Future[Result] = Future()
     begun = threading.Event()
 
     def request() -> None:
+        _unanswered.clear()
         if future.set_running_or_notify_cancel():
             begun.set()
             try:
@@ -54,7 +58,12 @@ def on_main_thread(action: Callable[[], Result], otherwise: Callable[[], Result]
                 future.set_exception(error)
 
     messenger.asked.emit(request)
-    return otherwise() if not begun.wait(_PATIENCE_S) and future.cancel() else future.result()
+    if not begun.wait(_PATIENCE_S):
+        _unanswered.set()
+        if future.cancel():
+            return otherwise()
+        _unanswered.clear()
+    return future.result()
 
 
 def layers_on(path: Path, table: str = "") -> list[Any]:

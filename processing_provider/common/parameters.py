@@ -14,6 +14,7 @@ from ...algorithms.base.errors import InputError
 from ...algorithms.base.limits import Limit, WholeLimit, typed_number
 from ...algorithms.base.text import tr
 from ...algorithms.base.units import format_numbers, parse_numbers, parse_whole_numbers
+from .layer_copy import RASTER_LAYER, VECTOR
 from .run import Parameter, Run, Value
 
 Option = TypeVar("Option", bound=Enum)
@@ -236,6 +237,8 @@ class Source(Parameter[Any]):
 
     kind: Any = SourceType.TypeVector
 
+    NAMES_LAYERS = True
+
     def _define(self) -> Any:
         return core.QgsProcessingParameterFeatureSource(self.name, self.label, [self.kind], optional=self.optional)
 
@@ -247,9 +250,7 @@ class Source(Parameter[Any]):
 
     def layer(self, run: Run) -> Any:
         """The whole layer, whatever selection or limit the value puts on it."""
-        value = run.values.get(self.name)
-        value = value.source if isinstance(value, core.QgsProcessingFeatureSourceDefinition) else value
-        return run.algorithm.parameterAsVectorLayer({self.name: value}, self.name, run.context)
+        return next(iter(run.layers(self, VECTOR)), None)
 
     def files(self, run: Run) -> list[Path]:
         return layer_files(self.layer(run))
@@ -257,6 +258,8 @@ class Source(Parameter[Any]):
 
 @dataclass(frozen=True)
 class RasterFile(Parameter[Path]):
+    NAMES_LAYERS = True
+
     def _define(self) -> Any:
         return core.QgsProcessingParameterRasterLayer(self.name, self.label, optional=self.optional)
 
@@ -266,8 +269,11 @@ class RasterFile(Parameter[Path]):
             raise self.refusal(tr("the layer is not a raster file on this computer."))
         return files[0]
 
+    def layer(self, run: Run) -> Any:
+        return next(iter(run.layers(self, RASTER_LAYER)), None)
+
     def files(self, run: Run) -> list[Path]:
-        return layer_files(run.ask("RasterLayer", self)) if run.given(self) else []
+        return layer_files(self.layer(run))
 
 
 @dataclass(frozen=True)

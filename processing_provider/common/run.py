@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from qgis import core
 
@@ -12,6 +12,7 @@ from ...algorithms.base.errors import InputError
 from ...algorithms.base.feedback import Feedback
 from ...algorithms.base.text import tr
 from .compat import ADVANCED
+from .layer_copy import LayerCopy, open_layer
 
 Value = TypeVar("Value", covariant=True)
 
@@ -63,6 +64,23 @@ class Run:
             )
         return getattr(self.algorithm, "parameterAs" + method)(self.values, parameter.name, self.context)
 
+    def copy_layers(self, parameter: Parameter[Any]) -> list[LayerCopy | None]:
+        """Copy each open layer that the value names. Files that are not open yet give None."""
+        value = self.raw(parameter)
+        layers = (open_layer(each, self.context) for each in (value if isinstance(value, (list, tuple)) else [value]))
+        return [None if layer is None else LayerCopy(layer) for layer in layers]
+
+    def layers(self, parameter: Parameter[Any], hint: Any) -> list[LayerCopy]:
+        """Return the value's layers: as they were when the run was prepared, or else opened from their files."""
+        value = self.raw(parameter)
+        values = value if isinstance(value, (list, tuple)) else [value]
+        copies = self.algorithm.layer_copies.get(parameter.name) or self.copy_layers(parameter)
+        for position, each in enumerate(values):
+            if copies[position] is None:
+                layer = open_layer(each, self.context, hint)
+                copies[position] = None if layer is None else LayerCopy(layer)
+        return [copy for copy in copies if copy is not None]
+
     def no_effect(self, parameter: Parameter[Any], reason: str, even_default: bool = False) -> None:
         """Warn, once, that a parameter has no effect. One that is empty or at its default is passed over."""
         is_set = self.given(parameter) if even_default else parameter.is_set(self)
@@ -80,6 +98,8 @@ class Parameter(Generic[Value]):
     help: str = ""
     advanced: bool = False
     optional: bool = False
+
+    NAMES_LAYERS: ClassVar[bool] = False
 
     @property
     def title(self) -> str:

@@ -9,6 +9,8 @@ from typing import Any
 
 from qgis import core
 
+from ...algorithms.base.text import tr
+from .layer_copy import VECTOR
 from .parameters import Parameter, Run, Source, SourceType, layer_files
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".gz", ".xlsx")
@@ -51,11 +53,16 @@ class TableSource(Source):
 
 @dataclass(frozen=True)
 class Layers(Parameter[list[Any]]):
+    NAMES_LAYERS = True
+
     def _define(self) -> Any:
         return core.QgsProcessingParameterMultipleLayers(self.name, self.label, SourceType.TypeVector, optional=True)
 
     def read(self, run: Run) -> list[Any]:
-        return list(run.ask("LayerList", self)) if run.given(self) else []
+        layers, value = run.layers(self, VECTOR), run.raw(self)
+        if len(layers) < (len(value) if isinstance(value, (list, tuple)) else int(run.given(self))):
+            raise self.refusal(tr("the layer cannot be opened."))
+        return layers
 
     def files(self, run: Run) -> list[Path]:
         return [path for layer in self.read(run) for path in layer_files(layer)]

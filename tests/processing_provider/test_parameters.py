@@ -10,6 +10,7 @@ from qgis.core import (
     QgsProcessingException,
     QgsProperty,
     QgsReferencedPointXY,
+    QgsVectorLayer,
 )
 
 from rainatlas.algorithms.atlas.atlas_file import read_atlas
@@ -109,3 +110,18 @@ def test_a_typed_site_falls_in_warsaw_and_the_log_says_so(tmp_path, project, pro
 def test_every_algorithm_links_to_a_page_of_the_manual():
     for algorithm in algorithms():
         assert algorithm.manual_page().is_file() and algorithm.helpUrl().startswith("file:"), algorithm.name()
+
+
+def test_a_layer_may_be_removed_once_the_run_is_prepared(tmp_path, project):
+    """From then on the algorithm may be on another thread, and must not touch the project's layers."""
+    (tmp_path / "a.csv").write_text("time,depth_mm\n" + "".join(f"2020-07-01 0{h}:00,{h}\n" for h in range(10)))
+    layer = project.addMapLayer(QgsVectorLayer(str(tmp_path / "a.csv"), "gauge"))
+    layer.setSubsetString("depth_mm < '8'")
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("rainatlas:extractmaxima")
+    context, listener = QgsProcessingContext(), Listener()
+    context.setProject(project)
+    values = {"LAYERS": [layer.id()], "DURATIONS": "60", "COUNT": 1, "OUTPUT": str(tmp_path / "maxima.csv")}
+    assert algorithm.prepare(values, context, listener)
+    project.removeMapLayer(layer)
+    algorithm.runPrepared(values, context, listener)
+    assert frame_of(tmp_path / "maxima.csv").depth_mm.tolist() == [7]
