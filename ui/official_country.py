@@ -11,10 +11,12 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsFillSymbol,
     QgsGeometry,
+    QgsPalLayerSettings,
     QgsPointXY,
     QgsProject,
     QgsRectangle,
     QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
 )
 from qgis.PyQt.QtCore import QTimer
 
@@ -63,7 +65,12 @@ def show_countries(canvas: Any) -> None:
     """Give an empty project something to click on, without any request."""
     layer, project = _countries(), QgsProject.instance()
     layer.setReadOnly(True)
-    layer.renderer().setSymbol(QgsFillSymbol.createSimple({"color": "#f1efe6", "outline_color": "#8c8c8c"}))
+    # Without a fill, since atlases are put below it.
+    layer.renderer().setSymbol(QgsFillSymbol.createSimple({"style": "no", "outline_color": "#6e6e6e"}))
+    labels = QgsPalLayerSettings()
+    labels.fieldName = "NAME"
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
+    layer.setLabelsEnabled(True)
     if not project.crs().isValid():
         project.setCrs(layer.crs())
     project.addMapLayer(layer)

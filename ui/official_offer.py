@@ -138,7 +138,7 @@ class Offer(QWidget):
         self.remarks = remarks
         self.remarks_button.setText(tr("Remarks on these values: {count}…", count=len(remarks)))
         self.say(
-            tr("Fetched from the mirror {server}.", server=server) if server else "",
+            tr("Official rain from the mirror {server}.", server=server) if server else "",
             shown=[self.remarks_button] if remarks else [],
         )
 

@@ -24,10 +24,6 @@ HOME_URL = (
     "https://opendata.dwd.de/climate_environment/CDC/grids_germany/return_periods/precipitation/KOSTRA/"
     "KOSTRA_DWD_2020/tab/"
 )
-DURATIONS_MIN = (
-    *(5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 240, 360, 540, 720, 1080),
-    *(1440, 2880, 4320, 5760, 7200, 8640, 10080),
-)
 _TYPICAL_BYTES = 700_000
 _MOST_BYTES = 30_000_000
 
@@ -38,7 +34,7 @@ _last_read: dict[tuple[tuple[Path, int], ...], Atlas] = {}
 def _items() -> dict[int, Item]:
     return {
         duration: Item(f"{HOME_URL}StatRR_KOSTRA-DWD-2020_D{duration:05d}.csv.zip", _MOST_BYTES)
-        for duration in DURATIONS_MIN
+        for duration in kostra.DURATIONS_MIN
     }
 
 
@@ -68,7 +64,7 @@ def _whole_atlas(client: Client, feedback: Feedback) -> Atlas:
         except Absent as error:
             absent[duration] = error
     if not paths:
-        raise absent[DURATIONS_MIN[0]]
+        raise absent[kostra.DURATIONS_MIN[0]]
     if absent:
         feedback.warn(
             tr(
