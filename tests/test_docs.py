@@ -48,7 +48,7 @@ def follow(tmp_path, qgis_process):
 def small_network(folder, name, step_min=1440):
     (folder / name).mkdir()
     for station in range(4):
-        rain_frame("2001-01-01", "2011-01-01", step_min, station, 0.4).to_csv(
+        rain_frame("2001-01-01", "2011-01-01", step_min, station, 0.4).eval("depth_mm = depth_mm * 8").to_csv(
             folder / name / f"{station}.csv", index=False
         )
     (folder / "stations.csv").write_text("station,lon,lat\n0,19,50\n1,19.4,50\n2,19,50.3\n3,19.5,50.4\n")

@@ -120,7 +120,8 @@ def prepare(
     else:
         maxima, findings = without_rejected(inputs.records, inputs.rejected, feedback)
     ids = list(dict.fromkeys(maxima.station))
-    places = {name: stations.xy[index] for name, index in match_ids(ids, stations.ids).items()}
+    named = dict.fromkeys([*ids, *(each.station for each in findings)])  # some have no maxima left
+    places = {name: stations.xy[index] for name, index in match_ids(named, stations.ids).items()}
     maxima, findings = screen(maxima, places, settings.screening, inputs.rejected, findings, places, feedback)
     findings += _unplaced([name for name in ids if name not in places], inputs.stations)
     findings += [each for each in unfit_samples(maxima, settings.ranks) if each.station in places]

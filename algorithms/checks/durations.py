@@ -72,7 +72,8 @@ def duration_faults(typical: Typical, around: Surroundings) -> Iterator[Fault]:
 
     Either it is 5 times off the neighbours' while the station's other durations are not. Or its median breaches a
     bound, and the pair's ratio is 5 standard errors off the neighbours'; then the one that is further off the
-    neighbours is wrong, and the other too if it is half as far.
+    neighbours is wrong, and the other too if it is half as far. A station with such a fault also loses the durations
+    that are 1.5 times off, since columns are swapped in pairs.
     """
     off = typical.level - around.level
     shape = typical.level - _USUAL_EXPONENT * np.log(typical.durations_min)
@@ -85,6 +86,7 @@ def duration_faults(typical: Typical, around: Surroundings) -> Iterator[Fault]:
     for duration, own, other in ((shorter, first, second), (longer, second, first)):
         culprit = clear & (np.abs(own) >= np.abs(other) / 2)
         wrong[station[culprit], duration[culprit]] = True
+    wrong |= wrong.any(axis=1, keepdims=True) & (np.abs(off) > _DOUBTFUL)
     for one, duration in zip(*np.nonzero(wrong)):
         factor, rows = float(np.exp(off[one, duration])), typical.rows[one]
         duration_min = int(typical.durations_min[duration])

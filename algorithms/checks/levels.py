@@ -24,9 +24,9 @@ _RARELY_DRIER, _RARELY_WETTER = 1.8, 1.3  # within these factors of the bounds, 
 _GRADUAL = np.log(2)  # neighbours this alike belong to one climate
 _GROSS = np.log(2.7)
 _DOUBTFUL = np.log(1.6)
-_ALIKE = np.log(1.4)  # one neighbour this alike lifts the doubt
+_ALIKE = np.log(1.4)  # one neighbour this alike lifts the doubt, short of the gross factor
 _NEAR_M = 100_000  # beyond this, the allowed factor grows as the cube root of the distance: 5.8 at 1,000 km
-_MOST_FAULTY_SHARE = 1 / 3  # with more, it is no longer clear which stations are the right ones
+_MOST_FAULTY_SHARE = 0.2  # with more, the data need mending rather than trimming
 MEDIAN_ERROR = 1.25  # the standard error of a median, in standard errors of a mean
 
 
@@ -109,9 +109,9 @@ def _differences(typical: Typical, neighbours: np.ndarray) -> np.ndarray:
 
 
 def mixed_units(typical: Typical, steps: np.ndarray) -> NetworkDoubt | None:
-    """Tell if so many stations are off that the others might be the wrong ones."""
+    """Tell if so many stations are off that too little would be left, or the others might be the wrong ones."""
     off = (steps != 0) & typical.long_records
-    if off.sum() <= _MOST_FAULTY_SHARE * typical.long_records.sum():
+    if off.sum() <= max(1, _MOST_FAULTY_SHARE * typical.long_records.sum()):
         return None
     text = tr(
         "The stations do not share one unit: {count} of {total} have {times} the depths of the others ({stations}). "
@@ -136,7 +136,7 @@ def level_faults(typical: Typical, steps: np.ndarray, around: Surroundings) -> I
     least = _DOUBTFUL * np.where(np.isnan(typical.xy[:, 0]), 2, 1)
     doubtful = (
         (np.abs(step) > np.maximum(least, 4 * error))
-        & ~(np.abs(differences) < _ALIKE).any(axis=1)
+        & ~((np.abs(differences) < _ALIKE).any(axis=1) & (np.abs(step) < _GROSS))
         & ((around.neighbours >= 0).sum(axis=1) >= 2)
         & (typical.years >= 2.5)
     )

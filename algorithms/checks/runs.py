@@ -52,7 +52,7 @@ def run_faults(events: Events) -> Iterator[Fault]:
                 size = np.sort(excess[one:after])[(after - one - 1) // 2]
                 if size > needed and size - _shared(events, one, after, sign) > needed:
                     certain = after - one > 1 or np.nanmin(sign * events.by_duration[one]) > needed
-                    yield _run_fault(events, one, after, sign * size, gross and bool(certain))
+                    yield _run_fault(events, one, after, np.median(events.excess[one:after]), gross and bool(certain))
 
 
 def _runs(marked: np.ndarray, station: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -109,7 +109,8 @@ def screen_maxima(
         feedback.check()
         rows = rows[~(accepted_rows[rows] | (accepted_records[rows] & finding.whole_record))]
         binding = not settings.keep_all or (finding.check is Check.ENVELOPE and settings.envelope_mm is not None)
-        if (removed if binding else faulty)[rows].all():
+        known = (removed if binding else faulty)[rows]
+        if known.all() or (not finding.left_out and known.mean() > 0.5):
             continue
         findings.append(replace(finding, left_out=finding.left_out and binding))
         faulty[rows] |= finding.left_out

@@ -18,6 +18,7 @@ from .raster import open_raster
 # Rain follows the lie of the land, not the nearest slope: a place's value is the mean of 3 x 3 points over 5 km.
 _OFFSETS_M = np.array(list(itertools.product((-5000 / 3, 0, 5000 / 3), repeat=2)))
 _BLOCK_POINTS = 20_000
+_WIDEST_HOLE_M = 15_000  # a void in a DEM or a lake, but not a sea
 _USUAL_CODES = np.float32([-99999, -32768, -32767, -9999, -8888, -999.9, -999, 9999, 32767, 65535, 99999])
 _HUGE = 1e19  # the ends of the range of floats serve as codes too
 
@@ -67,12 +68,38 @@ class RasterCovariate:
                     codes=listing(unnamed),
                 )
             )
+        around = pixel.reshape(len(xy), len(_OFFSETS_M), 2)[inside.reshape(len(xy), -1).any(axis=1)][0]
+        pixels_per_m = np.nan_to_num(np.ptp(around, axis=0), posinf=0) / np.ptp(_OFFSETS_M) * picture.shape / size
+        picture = with_holes_filled(picture, _WIDEST_HOLE_M * pixels_per_m)
         position = ((pixel[inside] - first) * picture.shape / size - 0.5).T
         total, weight = np.zeros((2, len(pixel)))
         total[inside] = map_coordinates(np.nan_to_num(picture), position, order=1, mode="nearest")
         weight[inside] = map_coordinates(np.isfinite(picture).astype(np.float32), position, order=1, mode="nearest")
         total, weight = (each.reshape(len(xy), -1).sum(axis=1) for each in (total, weight))
         return np.where(weight > 0, total / np.maximum(weight, 1e-12), np.nan)
+
+
+def with_holes_filled(picture: np.ndarray, widest: np.ndarray) -> np.ndarray:
+    """Interpolate linearly across gaps of up to `widest` (rows, columns), along both axes, and take the mean.
+
+    Otherwise a place in a hole would take the value of whichever edge its 5 km happen to touch.
+
+    >>> with_holes_filled(np.float32([[1, np.nan, np.nan, 4, np.nan]]), np.array([2, 2]))
+    array([[ 1.,  2.,  3.,  4., nan]], dtype=float32)
+    """
+    missing = np.isnan(picture)
+    if not missing.any():
+        return picture
+    total, count = np.zeros((2, *picture.shape), dtype=np.float32)
+    for values, sums, counts, reach in ((picture.T, total.T, count.T, widest[0]), (picture, total, count, widest[1])):
+        for line in np.flatnonzero(np.isnan(values).any(axis=1)):
+            known = np.flatnonzero(~np.isnan(values[line]))
+            gaps = np.diff(known) - 1
+            if len(gaps):
+                holes = known[0] + np.flatnonzero(np.repeat((gaps > 0) & (gaps <= reach), gaps + 1))
+                sums[line, holes] += np.interp(holes, known, values[line, known])
+                counts[line, holes] += 1
+    return np.where(missing & (count > 0), total / np.maximum(count, 1), picture)
 
 
 def no_data_codes(picture: np.ndarray) -> list[float]:
