@@ -10,7 +10,7 @@ from ..algorithms.cascades.settings import CascadeFitSettings, Generator
 from .common import generator_inputs as inputs
 from .common.algorithm import GENERATORS, Algorithm
 from .common.parameters import FILE, TABLE, Choice, Destination, Run, Whole
-from .common.series_inputs import READING
+from .common.series_inputs import FILES, FOLDER, LAYERS, READING
 
 if TYPE_CHECKING:
     from .common.outputs import Outputs
@@ -57,6 +57,7 @@ class FitCascade(Algorithm):
     )
     PARAMETERS = (*inputs.RECORD, GENERATOR, DEPTH_CLASSES, *READING, OUTPUT, OUTPUT_TABLE, OUTPUT_REPORT)
     LIBRARIES = inputs.LIBRARIES
+    NEEDS = ((FOLDER, FILES, LAYERS),)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.cascades.cascade_file import write_cascade

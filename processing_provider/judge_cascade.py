@@ -10,7 +10,7 @@ from ..algorithms.cascades.settings import EnsembleSettings
 from .common import generator_inputs as inputs
 from .common.algorithm import GENERATORS, Algorithm
 from .common.parameters import TABLE, Destination, Run
-from .common.series_inputs import READING
+from .common.series_inputs import FILES, FOLDER, LAYERS, READING
 
 if TYPE_CHECKING:
     from .common.outputs import Outputs
@@ -45,6 +45,7 @@ class JudgeCascade(Algorithm):
         OUTPUT_REPORT,
     )
     LIBRARIES = inputs.LIBRARIES
+    NEEDS = ((FOLDER, FILES, LAYERS),)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.cascades.fit import fine_days

@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..algorithms.base import limits
-from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import listing, tr
 from ..algorithms.checks.settings import VerifySettings
 from .common import atlas_inputs as inputs
@@ -108,6 +107,7 @@ class VerifyMaxima(Algorithm):
         checks.OUTPUT_REPORT,
     )
     LIBRARIES = ("matplotlib.figure", "matplotlib.backends.backend_agg")
+    NEEDS = ((DAILY_FOLDER, DAILY_FILES, RADAR_FILES, radar.RASTERS),)
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.checks import verify
@@ -116,8 +116,6 @@ class VerifyMaxima(Algorithm):
         from .common.styles import Look
 
         daily, has_radar = run[DAILY_FOLDER] + run[DAILY_FILES], run.given(RADAR_FILES) or run.given(radar.RASTERS)
-        if not daily and not has_radar:
-            raise InputError(tr("Give daily series (DAILY_FOLDER or DAILY_FILES), or radar (RADAR_FILES or RASTERS)."))
         if run.given(radar.RASTERS) and not run.given(checks.STATIONS):
             raise checks.STATIONS.refusal(tr("they are needed to read the rasters."))
         maxima, stations = inputs.maxima_table_of(run), checks.optional_stations(run)

@@ -94,12 +94,12 @@ def read_position(
         tried = [crs for crs in tried if not crs_facts(crs).in_degrees]
     if not tried:
         raise InputError(tr("'{text}' is not in degrees. Add its CRS, as in 637231,486787 [EPSG:2180].", text=text))
-    outside = []
+    outside: list[Position] = []
     for crs in tried:
         usual, swapped = _readings(pair, crs, bool(stated_crs))
         passed = [each if each and (inside is None or inside(each)) else None for each in (usual, swapped)]
         if any(passed):
-            chosen = _likelier(*passed, pair=pair, stated=bool(stated_crs), located=inside is not None)
+            chosen = _likelier(passed[0], passed[1], pair, stated=bool(stated_crs), located=inside is not None)
             if crs not in (*systems, stated_crs, WGS84):
                 note = tr("The numbers were read in {crs}.", crs=crs_facts(crs).name)
                 return replace(chosen, doubt=f"{note} {chosen.doubt}".strip())

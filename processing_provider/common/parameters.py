@@ -42,12 +42,7 @@ class Number(Typed[float]):
     """An optional number that has no default reads as 0 when it is empty, so ask `Run.given` first."""
 
     default: float | None = None
-    limit: Any = None
-    least: float = 0
-    most: float = 1e9
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "limit", self.limit or Limit(self.least, self.most))
+    limit: Limit = Limit(0, 0)  # every parameter gives its own, from the core
 
     def _define(self) -> Any:
         return _number_definition(self, core.QgsProcessingParameterNumber.Type.Double)
@@ -62,12 +57,7 @@ class Number(Typed[float]):
 @dataclass(frozen=True)
 class Whole(Typed[int]):
     default: int = 0
-    limit: Any = None
-    least: int = 0
-    most: int = 2**31 - 1
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "limit", self.limit or WholeLimit(self.least, self.most))
+    limit: WholeLimit = WholeLimit(0, 0)  # every parameter gives its own, from the core
 
     def _define(self) -> Any:
         return _number_definition(self, core.QgsProcessingParameterNumber.Type.Integer)

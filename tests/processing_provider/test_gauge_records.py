@@ -175,7 +175,7 @@ def test_maxima_from_rasters_go_to_fitvariograms_and_verify_against_them(tmp_pat
     ("algorithm", "given", "message"),
     [
         ("checkrecords", [], "Needed, but not given: Folder"),
-        ("verifymaxima", ["MAXIMA"], "Give daily series"),
+        ("verifymaxima", ["MAXIMA"], "Needed.*DAILY_FOLDER.*RASTERS"),
         ("reviewsheet", ["MAXIMA"], "need a column 'start'"),
         ("radarmaxima", [], "RASTERS"),
     ],

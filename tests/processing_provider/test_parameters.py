@@ -35,6 +35,7 @@ def test_every_number_of_every_algorithm_takes_a_comma_and_is_refused_with_its_r
     for algorithm in algorithms():
         for parameter in (each for each in algorithm.PARAMETERS if isinstance(each, (Number, Whole))):
             limit, name = parameter.limit, parameter.name
+            assert limit.most > limit.least, name
             inside = limit.most if isinstance(parameter, Whole) else 0.75 * limit.least + 0.25 * limit.most
             typed = f"{inside:.12f}".replace(".", ",")
             assert Run(algorithm, {name: typed}, context)[parameter] == pytest.approx(inside)

@@ -1,7 +1,10 @@
 """Rasters written without any of the product's code."""
 
 import numpy as np
-from osgeo import gdal, osr
+import pytest
+
+# GDAL's bindings are not on PyPI, so scripts/test-on-libraries runs without them.
+gdal, osr = pytest.importorskip("osgeo.gdal"), pytest.importorskip("osgeo.osr")
 
 LEFT, TOP = 500_000, 500_000
 
