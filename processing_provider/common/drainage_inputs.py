@@ -57,6 +57,8 @@ def values_of(run: Run, places: Places, constant: Number, field: FieldName) -> n
     import numpy as np
 
     values = places.numbers(run, field) if run[field] else np.full(len(places.attributes), np.nan)
+    if not np.isnan(values).any():
+        run.no_effect(constant, tr("every catchment has a value in the field '{field}'.", field=run[field]))
     return np.where(np.isnan(values), run[constant], values) if run.given(constant) else values
 
 

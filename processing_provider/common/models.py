@@ -8,8 +8,10 @@ from typing import Any
 
 from qgis.core import QgsApplication, QgsProcessingModelAlgorithm
 
+from ...algorithms.base.errors import InputError
 from ...algorithms.base.text import tr
 from ...algorithms.services.sources import GaugeSource
+from .parameters import Run, Typed
 from .service_inputs import terms_paragraphs
 
 FOLDER = Path(__file__).parents[2] / "resources" / "models"
@@ -63,6 +65,41 @@ class Model(QgsProcessingModelAlgorithm):
                 f"{own.description()}: {algorithm.displayName()}" if is_report else own.description()
             )
             parameter.setHelp(own.help())
+            if own.type() == "number":  # the steps refuse what is out of range; the model's dialog would clamp it
+                parameter.setMinimum(own.minimum())
+                parameter.setMaximum(own.maximum())
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        """Check every step's typed values before the first step starts, and name all missing inputs at once."""
+        problems, checked = [], dict(parameters)
+        missing = [
+            f"{each.description()} ({each.name()})"
+            for each in self.parameterDefinitions()
+            if not each.isDestination()
+            and each.defaultValue() is None
+            and parameters.get(each.name()) in (None, "")
+            and not each.checkValueIsAcceptable(None)
+        ]
+        if missing:
+            problems.append(tr("Needed, but not given: {inputs}.", inputs="; ".join(missing)))
+        for name, value in parameters.items():
+            for algorithm, own_name in _uses_of(name, list(self.childAlgorithms().values())):
+                own = next((each for each in getattr(algorithm, "PARAMETERS", ()) if each.name == own_name), None)
+                run = Run(algorithm, {own_name: value}, context)
+                if isinstance(own, Typed) and run.given(own):
+                    try:
+                        read = own.read(run)
+                    except InputError as error:
+                        problems.append(str(error))
+                    else:
+                        checked[name] = read if isinstance(read, (int, float)) else value
+        if problems:
+            return False, "\n".join(dict.fromkeys(problems))
+        return super().checkParameterValues(checked, context)
+
+    def helpUrl(self) -> str:
+        last = max(self.childAlgorithms().values(), key=lambda child: child.position().y())
+        return str(QgsApplication.processingRegistry().algorithmById(last.algorithmId()).helpUrl())
 
     def displayName(self) -> str:
         return model_titles()[self.name()][0]

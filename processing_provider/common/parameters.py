@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
@@ -74,6 +75,8 @@ def _number_definition(parameter: Number | Whole, kind: Any) -> Any:
     definition = core.QgsProcessingParameterNumber(
         parameter.name, parameter.label, kind, parameter.default, parameter.optional
     )
+    if 0 < parameter.limit.least < 0.001:  # the box would round such a number to six decimals
+        definition.setMetadata({"widget_wrapper": {"decimals": 3 - math.floor(math.log10(parameter.limit.least))}})
     if parameter.optional:  # the box shows 'Not set' one step below its minimum
         definition.setMinimum(min(parameter.limit.least, 0))
     return definition

@@ -1,5 +1,7 @@
 """A typed value is read as typed, or refused with what is allowed."""
 
+import sys
+
 import numpy as np
 import pytest
 from qgis.core import (
@@ -79,6 +81,19 @@ def test_a_step_of_a_model_is_checked_too(catchment):
         algorithm.run(values, QgsProcessingContext(), Listener(), {}, False)
 
 
+def test_a_shipped_model_takes_commas_and_checks_all_its_steps_before_the_first(catchment):
+    import processing
+
+    model = QgsApplication.processingRegistry().createAlgorithmById("rainatlas:catchmentstodesign")
+    outputs = {each.name(): "TEMPORARY_OUTPUT" for each in model.destinationParameterDefinitions()}
+    values = {"RUNOFF": "0,6", "FLOW_TIME": "7,5", "OUTFLOW": "7,5", "FREQUENCY": "2,5", "STEP": 15}
+    results = processing.run(model, {**catchment, "ATLAS": str(catchment["ATLAS"]), **values, **outputs})
+    (tank,) = (frame for frame in (frame_of(results[name]) for name in outputs) if "outflow_l_s" in frame)
+    assert (tank.outflow_l_s[0], tank.frequency_years[0]) == (7.5, 2.5)
+    accepted, message = model.checkParameterValues({"RUNOFF": 60, "OUTFLOW": "x"}, QgsProcessingContext())
+    assert not accepted and all(words in message for words in ("(ATLAS)", "(INPUT)", "from 0 to 1,", "(OUTFLOW): must"))
+
+
 def test_a_misspelt_parameter_is_named(catchment):
     listener = Listener()
     run("designrain", listener, **catchment, CLIMATE_FAKTOR=1.2)
@@ -126,3 +141,12 @@ def test_a_layer_may_be_removed_once_the_run_is_prepared(tmp_path, project):
     project.removeMapLayer(layer)
     algorithm.runPrepared(values, context, listener)
     assert frame_of(tmp_path / "maxima.csv").depth_mm.tolist() == [7]
+
+
+def test_a_missing_package_is_named_with_its_remedy_before_the_work(catchment, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    assert frame_of(run("designstorm", **catchment, STEP=15)["OUTPUT"]).depth_mm.sum() > 5
+    listener = Listener()
+    with pytest.raises(QgsProcessingException, match="not installed: matplotlib.*apt install python3-matplotlib"):
+        run("designstorm", listener, **catchment, STEP=15, OUTPUT_CHART="TEMPORARY_OUTPUT")
+    assert not listener.percents

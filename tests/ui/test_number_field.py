@@ -61,8 +61,9 @@ def test_what_the_field_shows_in_polish_it_reads_back():
 
 
 @pytest.fixture
-def dialog(monkeypatch):
-    algorithm = QgsApplication.processingRegistry().createAlgorithmById("rainatlas:retention")
+def dialog(request, monkeypatch):
+    name = getattr(request, "param", "retention")
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"rainatlas:{name}")
     dialog = algorithm.createCustomParametersWidget(None)
     dialog.refusals = []
     monkeypatch.setattr(dialog, "refuse", dialog.refusals.append)
@@ -92,6 +93,11 @@ def test_the_dialog_takes_a_comma_and_clamps_nothing(dialog):
         type_into(dialog, "RUNOFF", text)
         dialog.runAlgorithm()
         assert f"from 0 to 1, not '{text}'" in dialog.refusals[-1]
+
+
+@pytest.mark.parametrize("dialog", ["infiltration"], indirect=True)
+def test_the_dialog_keeps_the_digits_of_a_very_small_number(dialog):
+    assert type_into(dialog, "CONDUCTIVITY", "2,5e-6") == 2.5e-6
 
 
 def test_the_help_button_shows_the_manual(dialog):
