@@ -209,7 +209,8 @@ class AnswerView(QWidget):
 
     def _show_several(self, sheets: Sequence[Sheet]) -> None:
         topic = {Tab.FLOW: "flow", Tab.STORAGE: "storage"}.get(self.tab, "rain")
-        warnings, missing = [], []
+        warnings: list[str] = []
+        missing: list[str] = []
         for number, sheet in enumerate(sheets, start=1):
             result = getattr(sheet, topic) if self.is_sizing else Result()
             missing += result.missing

@@ -171,7 +171,7 @@ class SizingForm(QWidget):
         dialog = SurfacesDialog(self, self._places)
         if dialog.exec():
             for place, surfaces in zip(self._places, dialog.surfaces):
-                replaced = {"area_ha": None, "runoff": None} if surfaces else {}
+                replaced: dict[str, Any] = {"area_ha": None, "runoff": None} if surfaces else {}
                 place.inputs = replace(place.inputs, surfaces=surfaces, **replaced)
             self.edit(self._places)
             self.changed.emit()

@@ -68,7 +68,7 @@ class Inputs:
         """Rebuild stored inputs. A value that is missing or senseless gets its default."""
         readers: dict[str, Any] = {name: limit.read for name, limit in LIMITS.items()}
         readers.update(device=Device, outflow_per_hectare=bool, surfaces=_stored_surfaces)
-        values = {}
+        values: dict[str, Any] = {}
         for name, read in readers.items():
             with contextlib.suppress(KeyError, TypeError, ValueError, InputError):
                 values[name] = None if stored[name] is None and name in OPTIONAL else read(stored[name])

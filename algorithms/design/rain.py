@@ -146,7 +146,7 @@ def side_by_side(frame: pd.DataFrame) -> pd.DataFrame:
         for name in (Quantity.DEPTH.value, Quantity.INTENSITY_L_S_HA.value)
         for (duration, frequency), rows in by_rain
     }
-    return pd.concat([pd.DataFrame(columns), by_rain[0][1].loc[:, "covered_share":]], axis=1)
+    return pd.concat([pd.DataFrame(columns), by_rain[0][1][["covered_share", "note"]]], axis=1)
 
 
 def input_names(names: Sequence[str], own: Iterable[str]) -> list[str]:
