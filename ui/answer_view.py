@@ -96,7 +96,7 @@ class AnswerView(QWidget):
         self._form.options.setVisible(tab is Tab.OPTIONS)
         self._sizing.setVisible(self.is_sizing)
         self._sizing.show_for(storage=tab is Tab.STORAGE)
-        self.notes.say(*(sheets[0].atlas.notes if sheets and tab is not Tab.OPTIONS else ()))
+        self.notes.say(*(self._notes(sheets[0]) if sheets else ()))
         if not sheets:
             self._answer("–", [], [problem])
             self._plot(None)
@@ -109,6 +109,13 @@ class AnswerView(QWidget):
     def resizeEvent(self, event: Any) -> None:
         if event.size().width() != event.oldSize().width() and len(self._sheets) == 1 and self.tab is Tab.RAIN:
             self._show_rain(self._sheets[0])
+
+    def _notes(self, sheet: Sheet) -> list[str]:
+        """List what the sources say of their values. Beside a sizing there is room only for the chief note."""
+        if self.is_sizing:
+            return list(sheet.atlas.notes[:1])
+        compared = sheet.comparison.atlas.notes[:1] if sheet.comparison else ()
+        return [*(() if self.tab is Tab.OPTIONS else sheet.atlas.notes), *compared]
 
     def _answer(self, headline: str, details: Sequence[str], warnings: Sequence[str]) -> None:
         self.headline.say(headline)

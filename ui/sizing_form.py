@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QGridLayout, QWidget
+from qgis.PyQt.QtWidgets import QWidget
 
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import tr
@@ -17,9 +17,8 @@ from ..algorithms.design.settings import Device
 from .compact import SPACING, Segments, captioned, column, strip, tool_button
 from .place import Place
 from .surfaces_dialog import SurfacesDialog
-from .widgets import NumberField, Options
+from .widgets import NumberField, Options, row
 
-_COLUMNS = 4
 _STEPS = {
     "flow_time_min": 5,
     "outflow": 1,
@@ -28,12 +27,19 @@ _STEPS = {
     "conductivity_m_s": 1e-6,
 }  # of the arrow keys
 _CATCHMENT = ("area_ha", "runoff")
-_SOIL = (*_CATCHMENT, "conductivity_m_s", "soil_factor")
-_SHOWN = {
-    None: (*_CATCHMENT, "flow_time_min"),
-    Device.TANK: (*_CATCHMENT, "outflow", "outflow_per_hectare", "risk_factor", "flow_time_min"),
-    Device.SWALE: (*_SOIL, "swale_depth_m", "swale_area_m2", "drain_l_s", "risk_factor"),
-    Device.TRENCH: (*_SOIL, "trench_width_m", "trench_height_m", "void_share", "drain_l_s", "risk_factor"),
+_SOIL = dict.fromkeys([*_CATCHMENT, "conductivity_m_s", "soil_factor"], 1)
+# For the peak flow (None) and for each device: two rows of fields, each with its share of the width.
+_SHOWN: dict[Device | None, tuple[dict[str, int], dict[str, int]]] = {
+    None: ({"area_ha": 1, "runoff": 1, "flow_time_min": 1}, {}),
+    Device.TANK: (
+        {"area_ha": 1, "runoff": 1, "outflow": 1, "outflow_per_hectare": 1},
+        {"flow_time_min": 1, "risk_factor": 1},
+    ),
+    Device.SWALE: (_SOIL, {"swale_depth_m": 1, "swale_area_m2": 1, "drain_l_s": 1, "risk_factor": 1}),
+    Device.TRENCH: (
+        _SOIL,
+        {"trench_width_m": 7, "trench_height_m": 7, "void_share": 7, "drain_l_s": 10, "risk_factor": 9},
+    ),
 }
 
 
@@ -54,8 +60,8 @@ def _captions() -> dict[str, tuple[str, str]]:
         "drain_l_s": (tr("Outflow [l/s]"), tr("A throttled outflow besides what soaks away, if there is one.")),
         "swale_depth_m": (tr("Depth [m]"), tr("The greatest depth of water in the swale.")),
         "swale_area_m2": (tr("Swale [m²]"), tr("Left empty: the smallest area that keeps to the depth.")),
-        "trench_width_m": (tr("Width [m]"), tr("The trench's width.")),
-        "trench_height_m": (tr("Height [m]"), tr("The height of the trench's fill.")),
+        "trench_width_m": (tr("Width b [m]"), tr("The trench's width.")),
+        "trench_height_m": (tr("Height H [m]"), tr("The height of the trench's fill.")),
         "void_share": (tr("Voids"), tr("The share of voids: about 0.35 for gravel, 0.95 for plastic crates.")),
     }
 
@@ -87,11 +93,11 @@ class SizingForm(QWidget):
         self.surfaces_button.clicked.connect(lambda: self._edit_surfaces())
         widgets = {**self.fields, "outflow_per_hectare": self.per_hectare}
         self._cells = {name: captioned(text, widgets[name], tip) for name, (text, tip) in self._captions.items()}
-        self._grid, self._laid_out = QGridLayout(), tuple[str, ...]()
-        self._grid.setSpacing(SPACING)
-        for place in range(_COLUMNS):
-            self._grid.setColumnStretch(place, 1)
-        self.setLayout(column(strip(self.device, self.surfaces_button, stretched=self.device), self._grid))
+        self._rows = row(), row()
+        self._laid_out: Any = None
+        for each in self._rows:
+            each.setSpacing(SPACING)
+        self.setLayout(column(strip(self.device, self.surfaces_button, stretched=self.device), *self._rows))
         for cell in self._cells.values():
             cell.setParent(self)
 
@@ -119,15 +125,15 @@ class SizingForm(QWidget):
         if shown != self._laid_out:
             self._laid_out = shown
             for cell in self._cells.values():
-                self._grid.removeWidget(cell)
                 cell.hide()
+                for each in self._rows:
+                    each.removeWidget(cell)
             before = self.surfaces_button
-            for number, name in enumerate(shown):
-                self._grid.addWidget(
-                    self._cells[name], *divmod(number, _COLUMNS), 1, 2 if name == "flow_time_min" else 1
-                )
-                self._cells[name].show()
-                self.setTabOrder(before, before := self.fields.get(name, self.per_hectare))
+            for each, shares in zip(self._rows, shown):
+                for name, share in shares.items():
+                    each.addWidget(self._cells[name], share)
+                    self._cells[name].show()
+                    self.setTabOrder(before, before := self.fields.get(name, self.per_hectare))
         self.device.setVisible(self._storage)
         inputs = [place.inputs for place in self._places]
         by_surfaces = any(each.surfaces for each in inputs)

@@ -181,6 +181,8 @@ class Sheet:
             duration = self.request.duration_min
             (depth,) = self.comparison.depths_mm([duration], self.request.frequency_years)
             both = ", ".join(self._stated(each.of(depth, duration), each) for each in self.quantities)
+            if self.factors(duration):
+                both = tr("{value} (no factors)", value=both)
             lines.append(f"{self.comparison.title}: " + (tr("no value for this rain") if np.isnan(depth) else both))
         return lines
 

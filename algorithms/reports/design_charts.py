@@ -25,6 +25,7 @@ _MOST_STORM_PANELS = 12
 _MOST_CURVES = 7
 _BEYOND_THE_CURVE = 10  # of the searched durations, shown after the volume has fallen to 0
 _FONT_PT = 8
+_LABEL_IN = 0.22  # the height of a point's label
 
 
 def plain(text: str) -> str:
@@ -142,7 +143,8 @@ def _draw_marked(panel: Any, durations: np.ndarray, values: np.ndarray, mark: tu
     panel.fill_between(durations, values, color=BLUE, alpha=0.15, linewidth=0)
     panel.plot(durations, values, color=BLUE)
     duration_axis(panel, durations.tolist())
-    panel.set_ylim(0, 1.28 * np.nan_to_num(values).max() or 1)
+    label_share = _LABEL_IN / (panel.get_position().height * panel.figure.get_figheight())
+    panel.set_ylim(0, np.nan_to_num(values).max() / (1 - min(label_share, 0.5)) or 1)
     if not np.isnan(mark[0]):
         late = mark[0] ** 2 > durations[0] * durations[-1]
         panel.vlines(mark[0], 0, mark[1], color=ORANGE, linewidth=0.8, linestyles=":")

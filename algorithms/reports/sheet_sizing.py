@@ -125,12 +125,20 @@ def _reduced_area(values: Mapping[str, Any]) -> Iterator[Block]:
 def _rain(sheet: Sheet, duration_min: float, caption: str) -> Iterator[Block]:
     depth, minutes = sheet.depth_mm(duration_min), _n(duration_min)
     intensity = f"{_n(Quantity.INTENSITY_L_S_HA.of(depth, duration_min))} {tr('l/(s·ha)')}"
-    factors = sheet.factors(duration_min)
-    included = " " + tr("(the factors are included)") + " " + " ".join(factors) if factors else ""
+    asked = f"t = {minutes} min, C = {_n(sheet.request.frequency_years)}"
+    depths = [f"{asked}: h = {_n(depth)} mm"]
+    if sheet.factors(duration_min):
+        durations = np.array([duration_min])
+        areal = sheet.rain.areal_factors(durations).item()
+        climate = sheet.rain.climate_factors(durations, [sheet.request.frequency_years]).item()
+        plain = _n(depth / areal / climate)
+        symbols = tr("areal factor · climate factor · h_[0]")
+        depths = [
+            f"{asked}: h_[0] = {plain} mm",
+            f"h = {symbols} = {_n(areal)} · {_n(climate)} · {plain} = {_n(depth)} mm",
+        ]
     return _step(
-        caption,
-        f"t = {minutes} min, C = {_n(sheet.request.frequency_years)}: h = {_n(depth)} mm{included}",
-        f"q = {_n(10_000 / 60)} · h / t = {_n(10_000 / 60)} · {_n(depth)} / {minutes} = {intensity}",
+        caption, *depths, f"q = {_n(10_000 / 60)} · h / t = {_n(10_000 / 60)} · {_n(depth)} / {minutes} = {intensity}"
     )
 
 

@@ -54,10 +54,10 @@ def calculate(expression, **symbols):
 @pytest.mark.parametrize(
     ("count", "inputs"),
     [
-        (9, {"outflow": 7.3, "outflow_per_hectare": True, "flow_time_min": 22}),
-        (10, {"device": Device.SWALE, "conductivity_m_s": 3.3e-5, "drain_l_s": 0.7}),
-        (9, {"device": Device.SWALE, "conductivity_m_s": 3.3e-5, "swale_area_m2": 812.5}),
-        (10, {"device": Device.TRENCH, "conductivity_m_s": 7e-5, "trench_width_m": 1.6, "drain_l_s": 1.5}),
+        (11, {"outflow": 7.3, "outflow_per_hectare": True, "flow_time_min": 22}),
+        (12, {"device": Device.SWALE, "conductivity_m_s": 3.3e-5, "drain_l_s": 0.7}),
+        (11, {"device": Device.SWALE, "conductivity_m_s": 3.3e-5, "swale_area_m2": 812.5}),
+        (12, {"device": Device.TRENCH, "conductivity_m_s": 7e-5, "trench_width_m": 1.6, "drain_l_s": 1.5}),
     ],
 )
 def test_each_formula_gives_its_printed_result(no_charts, language, count, inputs):
