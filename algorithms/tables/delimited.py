@@ -299,11 +299,11 @@ def _encoding(sample: bytes) -> str:
 
 def _split(line: str, delimiter: str) -> list[str]:
     if '"' not in line and delimiter != " " and line:
-        return [cell.strip() for cell in line.split(delimiter)]
+        return list(map(str.strip, line.split(delimiter)))
     line = line.strip().replace("\t", " ") if delimiter == " " else line
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
+    return list(map(str.strip, next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])))
 
 
 def _regular_lines(lines: list[list[str]]) -> int:
     """How many lines share the commonest width of two or more cells."""
-    return max(Counter(len(line) for line in lines if len(line) > 1).values(), default=0)
+    return max((count for width, count in Counter(map(len, lines)).items() if width > 1), default=0)

@@ -30,6 +30,8 @@ _RAIN = re.compile(
     rf"(?:(?P<fraction>{'|'.join(_FRACTIONS)}) ?)?(?P<length>{'|'.join(_LENGTHS_MM)})"
     rf"(?:{_PER}(?P<count>[1-9]\d{{0,3}})? ?(?P<time>{'|'.join(_TIMES_MIN)})(?:-1)?)?"
 )
+_IN_A_SENTENCE = re.compile(rf"\b(?:in|w) (?!in\b)({_RAIN.pattern})\b")  # as in 'Rain in inches at the airport'
+_ENDS_IN_A_WORD = re.compile(r"(?i)(?<!\bin)(?<!unit)(?<!units)(?<=[a-z])\s+in\s*$")  # as in 'Temp In', for indoors
 _LITRES = re.compile(r"(?:l|dm[3³])\W{1,3}s\W{0,3}ha\)?")
 _ABOUT_RAIN = (
     r"\b(units?|jednostk\w+|einheit\w*|rain\w*|precip\w*|opad\w*|nieders\w*|regen\w*|depths?|values?|intens\w+"
@@ -62,7 +64,7 @@ def measure_of(text: str) -> Measure | None:
     label = " ".join(text.replace("_", " ").split()).rstrip(".")
     if _LITRES.fullmatch(label.lower()):
         return Measure(0.006, True, label)
-    found = _RAIN.fullmatch(label.lower())
+    found = _RAIN.fullmatch(re.sub(r"^(mm|in) ?[*x×/] ?(10{1,3})$", r"1/\2 \1", label.lower()))  # as in 'mm*10'
     if found is None:
         return None
     mm = _look_up(_LENGTHS_MM, found["length"]) * _look_up(_FRACTIONS, found["fraction"])
@@ -130,8 +132,10 @@ def measures_in(line: str) -> set[Measure]:
         for clause in re.split(r"[;=]|,(?!\d)|\.\s", line[:1000]):
             name, measure = split_unit(clause.strip(' #"'))
             is_amount = re.search(r"\d$", name)  # such as '612 mm'
-            is_a_word = re.search(r"(?i)(?<!\bin)(?<!unit)(?<!units)(?<=[a-z])\s+in\s*$", clause)  # such as 'Temp In'
-            if measure and not is_amount and not is_a_word:
+            if measure is None or is_amount or _ENDS_IN_A_WORD.search(clause):
+                inside = _IN_A_SENTENCE.search(clause.lower())
+                measure = measure_of(inside[1]) if inside else None
+            if measure:
                 found.add(measure)
     return found
 

@@ -13,6 +13,7 @@ from .. import intervals
 from ..layout import Absent
 from ..record import floor_to, format_time, to_minutes
 from ..settings import ALL_TIME_MIN, Kind
+from .roles import NeedsLayout
 from .rows import Batch
 
 # All of these are choices.
@@ -20,7 +21,10 @@ _LONGEST_DRY_SPELL_MIN = 60 * MINUTES_PER_DAY
 _DENSE_SHARE = 0.75  # of the time, written out
 _FAR_FROM_RAIN_SHARE = 0.1  # of the written time, dry and over a day from any rain
 _DRY_BLOCKS_SHARE = 0.2  # of the unbroken runs of rows, wholly dry
+_LONG_RUN_MIN = 4 * MINUTES_PER_DAY  # for the median unbroken run of rows
 _LEAST_SPELLS = 10  # of rain that end in a blank, before blanks are taken as dry
+_MARKED_ENDS_SHARE = 0.6  # of all spells of rain
+_FEW_DRY_ROWS = 0.3  # for each empty one; they are then the traces
 _ZONE_MARGIN_MIN = 720  # by which a time zone or the hour of a daily reading can push a row out of its file's month
 _ALL_TIME = np.array([ALL_TIME_MIN])
 
@@ -70,7 +74,11 @@ def _writes_dry_steps(
     near_rain = intervals.union(begin[wet] - MINUTES_PER_DAY, end[wet] + MINUTES_PER_DAY)
     far_min = np.diff(intervals.difference(spells[np.diff(spells)[:, 0] >= longer], near_rain)).sum()
     is_dry_block = intervals.minutes_within(spells, *written.T) >= np.maximum(np.diff(written)[:, 0], longer)
-    return bool(far_min >= _FAR_FROM_RAIN_SHARE * written_min or is_dry_block.mean() >= _DRY_BLOCKS_SHARE)
+    # A file of whole wet days has mostly runs of a day or two, since so has the rain.
+    has_long_runs = np.median(np.diff(written)) > _LONG_RUN_MIN and dry.mean() > 0.5
+    return bool(
+        far_min >= _FAR_FROM_RAIN_SHARE * written_min or is_dry_block.mean() >= _DRY_BLOCKS_SHARE or has_long_runs
+    )
 
 
 def _watched(written: np.ndarray) -> np.ndarray:
@@ -92,13 +100,10 @@ def with_dry_blanks(station: str, rows: np.ndarray, feedback: Feedback) -> np.nd
 
     No climate is wet at every reading, so such blanks cannot all be gaps. Runs of over 60 days stay gaps.
     """
-    blank, wet = rows["blank"], rows["depth"] > 0
+    blank = rows["blank"]
     if not blank.any() or (rows["depth"] == 0).any():
         return rows
-    spells = np.count_nonzero(wet[:-1] & blank[1:])
-    spacing = np.diff(rows["stamp"])
-    breaks = np.count_nonzero(wet[:-1] & (spacing > 1.5 * np.median(spacing)))
-    if spells < _LEAST_SPELLS or breaks > 0.2 * spells:
+    if not _rain_ends_in(rows, blank):
         return rows
     first, end = intervals.runs(blank).T
     is_short = rows["stamp"][end - 1] - rows["stamp"][first] < _LONGEST_DRY_SPELL_MIN
@@ -112,6 +117,30 @@ def with_dry_blanks(station: str, rows: np.ndarray, feedback: Feedback) -> np.nd
         )
     )
     return rows
+
+
+def require_plain_gaps(station: str, rows: np.ndarray) -> None:
+    """Refuse a record whose gaps stand where its dry steps should: some services write -1 or a dot for no rain."""
+    empty = np.isnan(rows["depth"])
+    if np.count_nonzero(rows["depth"] == 0) < _FEW_DRY_ROWS * np.count_nonzero(empty) and _rain_ends_in(rows, empty):
+        raise NeedsLayout(
+            tr(
+                "Station {station}: few steps are written as 0, and most rains are followed by a blank, a negative "
+                "value or a mark for no data. That may mean dry, or a gap. Give it among the words for one or the "
+                "other.",
+                station=station,
+            )
+        )
+
+
+def _rain_ends_in(rows: np.ndarray, marked: np.ndarray) -> bool:
+    """Whether the spells of rain are mostly followed by a marked row, rather than by another or by no row."""
+    wet, spacing = rows["depth"] > 0, np.diff(rows["stamp"])
+    spells = np.count_nonzero(wet[:-1] & marked[1:])
+    if spells < _LEAST_SPELLS:
+        return False
+    ends = np.count_nonzero(wet[:-1] & (~wet[1:] | (spacing > 1.5 * np.median(spacing))))
+    return bool(spells >= _MARKED_ENDS_SHARE * ends)
 
 
 def outside_the_files(batches: Sequence[Batch]) -> np.ndarray:

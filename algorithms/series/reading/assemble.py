@@ -15,7 +15,7 @@ from .. import intervals
 from ..combine import combine
 from ..record import Series
 from ..settings import Kind, ReadSettings
-from .absences import observed_time, outside_the_files, warn_of_unread_time, with_dry_blanks
+from .absences import observed_time, outside_the_files, require_plain_gaps, warn_of_unread_time, with_dry_blanks
 from .cumulative import to_steps
 from .repeats import settle_repeats
 from .rows import ROW, Batch, as_rows
@@ -53,6 +53,8 @@ def _part(batches: Sequence[Batch], unread: np.ndarray, settings: ReadSettings, 
         rows = rows[np.argsort(rows["stamp"], kind="stable")]
     if reading.kind is Kind.STEPS:
         rows = with_dry_blanks(station, rows, feedback)
+    if reading.kind is Kind.STEPS and reading.gaps_assumed:
+        require_plain_gaps(station, rows)
     is_doubtful = reading.kind is Kind.STEPS and reading.kind_assumed
     if is_doubtful and are_tips(rows):
         raise doubtful_kind(station)
@@ -98,6 +100,8 @@ def _breaks(batches: Sequence[Batch], unread: np.ndarray) -> list[Batch]:
 def _by_step(observed: np.ndarray, start: np.ndarray, step: np.ndarray) -> dict[int, np.ndarray]:
     """Share the observed time out among the steps: each holds from its first row to the next step's."""
     changes = np.flatnonzero(np.diff(step)) + 1
+    if not len(changes):
+        return {int(step[0]): observed}
     edges = np.maximum.accumulate(np.r_[observed[0, 0], start[changes], observed[-1, 1]])
     step_of_part = step[np.r_[0, changes]]
     shared = {}

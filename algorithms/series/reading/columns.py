@@ -42,10 +42,14 @@ def _blanks_may_be_dry(file: DelimitedFile, roles: ColumnRoles) -> bool:
     """Whether the depths must be read as text, which is slower, so that one mark can be told from another."""
     if {word.casefold() for word in roles.dry_words} & {word.casefold() for word in MISSING_WORDS}:
         return True
-    columns = roles.depth_columns[:50]
-    lines = (line + [""] * len(roles.header) for line in file.lines[roles.first_line :] if any(line))
-    cells = {line[column] for line in lines for column in columns}
-    return not cells.isdisjoint(BLANKS) and all(to_number(cell) != 0 for cell in cells)
+    columns = roles.depth_columns
+    has_blanks = False
+    for line in filter(any, file.lines[roles.first_line :]):
+        cells = [line[column] if column < len(line) else "" for column in columns]
+        if any(to_number(cell) == 0 for cell in cells):
+            return False
+        has_blanks = has_blanks or not set(cells).isdisjoint(BLANKS)
+    return has_blanks
 
 
 class ColumnReader:

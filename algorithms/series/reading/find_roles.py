@@ -15,7 +15,7 @@ from ...tables.delimited import DelimitedFile
 from ...tables.measures import split_unit
 from ...tables.table import STATION_NAMES
 from ...tables.values import column_key, to_text
-from ..layout import OTHER_COLUMNS, Across, Layout
+from ..layout import OTHER_COLUMNS, Absent, Across, Layout
 from ..settings import Kind, ReadSettings, Stamp
 from . import across, vocabulary
 from .head import Head, read_head
@@ -194,6 +194,7 @@ def _reading(
         absent=layout.absent_rows,
         kind_assumed=settings.kind is Kind.AUTOMATIC,
         column_assumed=not is_named,
+        gaps_assumed=not layout.gap_words and layout.absent_rows is Absent.AUTOMATIC,
         zone=layout.time_zone or stated_zone(" ".join(f"{head.header[at]} {head.units[at]}" for at in times.columns)),
         origin=stated_origin(head.preamble),
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -33,15 +34,16 @@ class Head:
 
     @cached_property
     def rows(self) -> list[list[str]]:
-        lines = (line for line in self.file.lines[self.first_line :] if any(line))
-        return [line + [""] * (len(self.header) - len(line)) for line in lines]
+        width = len(self.header)
+        lines = filter(any, self.file.lines[self.first_line :])
+        return [line if len(line) >= width else line + [""] * (width - len(line)) for line in lines]
 
     @cached_property
     def stated_measures(self) -> set[Measure]:
         return stated_measures(self.preamble)
 
     def cells(self, column: int) -> list[str]:
-        return [row[column] for row in self.rows]
+        return list(map(operator.itemgetter(column), self.rows))
 
     def keyed(self, names: Sequence[str]) -> int | None:
         """Return the column of the first of these names that the header has."""

@@ -101,9 +101,10 @@ def _stated_for(head: Head, column: Column, roles: ColumnRoles) -> Measure | Non
 
 def _assumed(head: Head, column: Column) -> Measure:
     """Return millimetres, unless something suggests that the file has another unit."""
-    in_hundredths = any(re.fullmatch(r"\d*\.\d\d", cell) for cell in column.cells)
-    is_american = "T" in column.cells or _AMERICAN.search(" ".join([*head.header[:100], *head.rows[0][:5]]))
-    if has_word(f"{RATES}|ft|feet", re.sub(r"[(\[]", " ", column.header)) or (in_hundredths and is_american):
+    is_american = "T" in column.cells or _AMERICAN.search(" ".join([*head.header[:30], *head.rows[0][:5]]))
+    may_be_inches = is_american and any(re.fullmatch(r"\d*\.\d\d", cell) for cell in column.cells)
+    in_metres = re.search(r"[(\[]m[)\]]", column.header)
+    if has_word(f"{RATES}|ft|feet", re.sub(r"[(\[]", " ", column.header)) or in_metres or may_be_inches:
         raise InputError(
             tr(
                 "{name}: column '{column}' does not state its unit. Set 'Unit' (SERIES_UNIT).",
@@ -120,9 +121,9 @@ def _counts_tips(head: Head, column: Column, roles: ColumnRoles, settings: ReadS
         return False
     if roles.reading.kind in (Kind.TIPS, Kind.COUNTER):
         return bool(settings.tip_mm) or not any(re.search(r"[.,]\d*[1-9]", cell) for cell in column.cells)
-    if roles.reading.kind is not Kind.STEPS or any("." in cell or "," in cell for cell in column.cells):
+    if roles.reading.kind is not Kind.STEPS or not (settings.tip_mm or stated_tip_mm(head.preamble)):
         return False
-    if not (settings.tip_mm or stated_tip_mm(head.preamble)):
+    if any("." in cell or "," in cell for cell in column.cells):
         return False
     if (column.numbers > 0).any():
         return True

@@ -71,6 +71,7 @@ class _Archive:
         )
         self._sources: dict[int, str] = {}  # by stamp
         self._any_rain = self._any_dry = self._any_fraction = self._any_quality = False
+        self._coded_less_wet = 0  # a count of pixels; dry ones outnumber wet ones
         self._codes: set[float] = set()  # negative values other than the rasters' own for no data
 
     def batches(self, paths: Sequence[Path], refusals: Refusals, feedback: Feedback) -> Iterator[Batch]:
@@ -97,7 +98,7 @@ class _Archive:
             )
         if self._codes:
             codes = listing((f"{code:.10g}" for code in sorted(self._codes)), 5)
-            if self._any_rain and not self._any_dry:
+            if self._any_rain and not self._any_dry and self._coded_less_wet > 0:
                 raise InputError(
                     tr(
                         "The rasters are never 0 at the stations, so one of {codes} may mean dry rather than no data. "
@@ -143,6 +144,7 @@ class _Archive:
             stored[np.isin(stored, undetect)] = 0
             pixels = without_missing_codes(stored)
             self._any_dry |= bool((stored == 0).any())
+            self._coded_less_wet += np.count_nonzero(stored < 0) - np.count_nonzero(stored > 0)
             self._codes.update(stored[stored < 0].tolist())
             if quality and self._settings.least_quality:
                 index = self._sampler.pixels(name, raster, quality[0])

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
-from functools import cached_property
 
 import numpy as np
 
@@ -54,7 +54,7 @@ class Column:
     def title(self) -> str:
         return self.header or f"#{self.number + 1}"
 
-    @cached_property
+    @functools.cached_property
     def name(self) -> Name:
         bare, measure = split_unit(self.header)
         telling = [word for word in words_of(bare) if not re.fullmatch(words.FILLER, word)]
@@ -71,34 +71,33 @@ class Column:
             return Name.OTHER
         return Name.WEATHER if has_word(words.WEATHER, bare) else Name.UNKNOWN
 
-    @cached_property
+    @functools.cached_property
     def numbers(self) -> np.ndarray:
         """The cells as numbers, with 0 for traces and NaN for all other text."""
-        known = {cell: 0.0 if is_trace(cell) else to_number(cell) for cell in set(self.cells)}
-        return np.array([known[cell] for cell in self.cells])
+        return np.array(list(map(_number, self.cells)))
 
-    @cached_property
+    @functools.cached_property
     def is_text(self) -> bool:
-        texts = sum(not is_gap_word(self.cells[at]) for at in np.flatnonzero(np.isnan(self.numbers)))
+        texts = sum(map(_is_text, self.cells))
         return bool(texts > np.count_nonzero(~np.isnan(self.numbers)))
 
-    @cached_property
+    @functools.cached_property
     def depths(self) -> np.ndarray:
         """The numbers that are not codes for no data, if the column is rain."""
         return self.numbers[(self.numbers >= 0) & ~np.isin(np.floor(self.numbers), (999, 9999, 99999, 999999))]
 
-    @property
+    @functools.cached_property
     def has_negatives(self) -> bool:
         """Whether there are negative values that are too many and too varied to be codes for no data."""
         negative = self.numbers[(self.numbers < -0.5) & (self.numbers > -90)]
         return len(set(negative)) > 3 and len(negative) > 0.02 * len(self.numbers)
 
-    @cached_property
+    @functools.cached_property
     def is_never_dry(self) -> bool:
         """Whether hardly a value is near 0. That is not rain, unless the file lists wet steps only."""
         if len(self.depths) < _LEAST_VALUES:
             return bool(len(self.depths) and self.depths.min() > _MOST_TYPICAL_DEPTH)
-        dry = np.count_nonzero(self.depths <= _NEARLY_DRY * self.depths.mean()) + sum(c in BLANKS for c in self.cells)
+        dry = np.count_nonzero(self.depths <= _NEARLY_DRY * self.depths.mean()) + sum(map(self.cells.count, BLANKS))
         return bool(dry < _LEAST_DRY_SHARE * len(self.depths))
 
     @property
@@ -115,6 +114,16 @@ class Column:
         means = sorted(each.depths.mean() if len(each.depths) else 0 for each in (self, other))
         is_flag = set(self.depths) <= {0, 1}
         return self.looks_like_rain and not is_flag and bool(0 < means[1] <= _SAME_CLIMATE * means[0])
+
+
+@functools.lru_cache(maxsize=8192)
+def _number(cell: str) -> float:
+    return 0.0 if is_trace(cell) else to_number(cell)
+
+
+@functools.lru_cache(maxsize=8192)
+def _is_text(cell: str) -> bool:
+    return bool(np.isnan(_number(cell))) and not is_gap_word(cell)
 
 
 def rain_columns(name: str, columns: Sequence[Column], are_steps: bool) -> list[Column]:

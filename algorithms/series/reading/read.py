@@ -112,7 +112,7 @@ def _station(
     series = without_periods(assemble(batches, settings, feedback, file_lost), settings.rejected, stations, feedback)
     if not series.observed:
         raise InputError(tr("Station {station}: its whole record was rejected.", station=series.station))
-    judge_totals(series, any(batch.reading.may_be_inches for batch in batches), feedback)
+    judge_totals(series, [batch.reading for batch in batches], feedback)
     feedback.info(describe_station(series))
     return series
 

@@ -14,6 +14,7 @@ from .roles import ColumnRoles
 from .stamps import BadStamps, StampParser
 from .time_format import TimeFormat
 
+_COMMENT = r"(?!#+$|#\w+[!?]$|#N/[AD]$)#"  # but not a spreadsheet's mark for a cell that it cannot show
 _BEGINS_LIKE_A_DATE = r"\s*(\d{1,4}[-./]\d\d?[-./]\d|\d{8})"
 
 
@@ -72,7 +73,7 @@ class RowTimes:
     def _sort_out(self, undated: pd.DataFrame, last_dated_row: int) -> pd.Index:
         """Count the rows without a time as comments, totals, notes or lost rain. Return the numbers of the last."""
         roles = self._roles
-        undated = undated[~undated[0].astype(str).str.startswith("#").to_numpy(dtype=bool)]
+        undated = undated[~undated[0].astype(str).str.match(_COMMENT).to_numpy(dtype=bool)]
         if undated.empty:
             return undated.index
         times = undated[list(roles.time_columns)].fillna("").astype(str)

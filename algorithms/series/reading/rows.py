@@ -38,6 +38,7 @@ class Reading:
     unit: str = field(default="mm", compare=False)
     kind_assumed: bool = field(default=False, compare=False)  # so the values must bear it out
     column_assumed: bool = field(default=False, compare=False)  # likewise
+    gaps_assumed: bool = field(default=False, compare=False)  # no layout said which marks mean a gap
     needed_date_order: bool = field(default=False, compare=False)  # the year did not come first
     may_be_inches: bool = field(default=False, compare=False)  # the format is used with either, and said neither
     zone: str = field(default="", compare=False)  # that the stamps were in; empty if unknown

@@ -37,7 +37,7 @@ def without_running_total(station: str, rows: np.ndarray, feedback: Feedback) ->
             if len(falls) >= 2 and _share_at_one_time(falls) >= 0.9:
                 return _undone(station, rows, feedback)
             raise doubtful_kind(station)
-        if _is_reset_hourly(stamp, depth) or _has_reports_between_hours(stamp, depth):
+        if _is_reset_hourly(stamp, depth) or _has_reports_between_hours(stamp, depth) or _is_moving_sum(stamp, depth):
             raise doubtful_kind(station)
     if climbs(depth):
         raise doubtful_kind(station)
@@ -119,6 +119,26 @@ def _is_reset_hourly(stamp: np.ndarray, depth: np.ndarray) -> bool:
     if len(falls) < 2 * _FEW or np.bincount(falls).max() < 0.9 * len(falls) or len(np.unique(onsets)) < _FEW:
         return False
     return bool(np.count_nonzero((change == 0) & (depth[1:] > 0)) >= 0.1 * np.count_nonzero(depth))
+
+
+def _is_moving_sum(stamp: np.ndarray, depth: np.ndarray) -> bool:
+    """Whether each value is the rain of the last hour, at a step of less than that.
+
+    Each step's rain is then in k successive values, where k steps make an hour. So within a spell of rain, the values
+    at places 1, k + 1, 2k + 1, … add up to the same as those at places 2, k + 2, …, and so on.
+    """
+    step = int(np.median(np.diff(stamp[:1000])))
+    if not 0 < step <= 30 or 60 % step:
+        return False
+    k = 60 // step
+    stamp, depth = stamp[depth > 0], depth[depth > 0]
+    spell = np.r_[0, np.cumsum(np.diff(stamp) > step)]
+    length = np.bincount(spell)
+    # An hour's total that was spread evenly over its steps has equal sums too, but its spells last whole hours.
+    if np.mean(length >= k) < 0.8 or np.count_nonzero(length % k) < 2 * _FEW:
+        return False
+    sums = np.bincount(spell * k + stamp // step % k, depth, len(length) * k).reshape(-1, k)
+    return bool(np.mean(np.ptp(sums, axis=1)[length % k > 0] < 1e-6) >= 0.7)
 
 
 def _has_reports_between_hours(stamp: np.ndarray, depth: np.ndarray) -> bool:

@@ -25,7 +25,7 @@ def on_one_hour_of_the_day(stamps: np.ndarray) -> np.ndarray:
     if len(spacing) == 0 or spacing.min() < MINUTES_PER_DAY - 60:
         return stamps
     shift = (stamps - stamps[0] + 60) % MINUTES_PER_DAY - 60
-    return stamps - shift if np.isin(shift, (-60, 0, 60)).all() else stamps
+    return stamps - shift if shift.any() and np.isin(shift, (-60, 0, 60)).all() else stamps
 
 
 def find_steps(station: str, rows: np.ndarray, asked_min: int, is_setting: bool = True) -> np.ndarray:

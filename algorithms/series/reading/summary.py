@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -97,20 +97,36 @@ def describe_station(series: Series) -> str:
 
 def unlikely_year_mm(series: Series) -> float | None:
     """The record's rain a year, if that is outside what nearly all climates have."""
-    days = np.diff(series.observed_intervals).sum() / MINUTES_PER_DAY
+    days = sum(np.diff(spans).sum() for spans in series.observed.values()) / MINUTES_PER_DAY
     year_mm = float(series.depth_mm.sum() / max(days, _DAYS_TO_JUDGE_WET) * 365.25)
     return year_mm if year_mm > _MOST_YEAR_MM or (year_mm < _LEAST_YEAR_MM and days >= _DAYS_TO_JUDGE_DRY) else None
 
 
-def judge_totals(series: Series, may_be_inches: bool, feedback: Feedback) -> None:
+def judge_totals(series: Series, readings: Sequence[Reading], feedback: Feedback) -> None:
+    """Warn of a yearly total that hardly any climate has. Refuse it if it betrays an unstated unit."""
     year_mm = unlikely_year_mm(series)
     if year_mm is None:
         return
+    is_assumed = all(each.unit == tr("mm (assumed)") for each in readings) and len(series.depth_mm) > 0
+    is_whole, has_tenths, has_hundredths = (
+        np.allclose(series.depth_mm, series.depth_mm.round(digits), rtol=0, atol=1e-9) for digits in range(3)
+    )
+    may_be_inches = any(each.may_be_inches for each in readings) or (is_assumed and has_hundredths and not has_tenths)
     if may_be_inches and year_mm < _LEAST_YEAR_MM:
         raise InputError(
             tr(
                 "Station {station}: its file states no unit, and {depth:.0f} a year looks like inches rather than "
                 "millimetres. Set 'Unit' (SERIES_UNIT).",
+                station=series.station,
+                depth=year_mm,
+            )
+        )
+    if is_assumed and is_whole and year_mm > _MOST_YEAR_MM:
+        raise InputError(
+            tr(
+                "Station {station}: its file states no unit, and whole numbers that come to {depth:.0f} a year look "
+                "like tenths or tips rather than millimetres. Set 'Unit' (SERIES_UNIT) or 'Depth of a tip' "
+                "(TIP_DEPTH).",
                 station=series.station,
                 depth=year_mm,
             )

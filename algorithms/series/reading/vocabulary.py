@@ -39,7 +39,7 @@ ABOUT_RAIN = (
 )
 FLAGS = r"[mq]?flags?|flaga"
 BOOKKEEPING = (
-    r"|unnamed_\d+|index|fid|id|lp|nr?|no|name|nazwa|flags?|quality(_\w+)?|qc|qi|status|notes?(_.*)?|comments?|uwagi"
+    r"|unnamed_\d+|index|fid|id|lp|nr?|no|name|nazwa|flags?|quality(_\w+)?|q[ci]?|status|notes?(_.*)?|comments?|uwagi"
     r"|record|eor|lon|lat|longitude|latitude|elevation|total|sum[am]?e?|razem|mean|average|srednia|mittel"
 )
 ELEMENTS = r"element|elem|param(eter|etr)?|variable|var|attr(ibute)?|datatype|zmienna|messgroe?sse"

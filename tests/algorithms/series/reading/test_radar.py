@@ -76,3 +76,14 @@ def test_refusals(tmp_path):
     write_bands(tmp_path / "large.tif", {"": np.zeros((80, 80))})
     with pytest.raises(InputError, match="6400 points.*SPACING"):
         lattice(tmp_path / "large.tif", 1000)
+
+
+def test_undetect_is_dry_and_an_unknown_code_in_its_place_is_refused(tmp_path):
+    def read(code):
+        rain = np.concatenate([RAIN[:1], np.full_like(RAIN[1:], code)])
+        return next(radar_series(archive(tmp_path, rain), STATIONS, RadarSettings(Square.PIXEL)))
+
+    series = read(-8888000)
+    assert series.depth_mm == pytest.approx([RAIN[0, 4, 7]]) and np.diff(series.observed[10]).tolist() == [[40]]
+    with pytest.raises(InputError, match="-32 may mean dry"):
+        read(-32)
