@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QApplication, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
 
 from ..algorithms.base.errors import RainAtlasError
-from ..algorithms.base.text import language, tr
+from ..algorithms.base.text import tr
+from ..processing_provider.common.manual import manual_page, show_manual
 from .widgets import WARNING_STYLE, Note
 
 
@@ -61,11 +61,7 @@ class Dialog(QDialog):
 
 
 def open_manual(parent: Any) -> None:
-    from ..processing_provider.common.dialog import show_manual
-
-    page = Path(__file__).parents[1] / "docs" / "planner.md"
-    translated = page.with_suffix(f".{language()}.md")
-    show_manual(translated if translated.is_file() else page, parent)
+    show_manual(manual_page("planner.md"), parent)
 
 
 @contextlib.contextmanager

@@ -15,8 +15,9 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 from ...algorithms.base.errors import InputError, RainAtlasError
 from ...algorithms.base.requirements import missing_error, missing_explained, missing_packages
 from ...algorithms.base.staging import system_failure
-from ...algorithms.base.text import language, tr
+from ...algorithms.base.text import tr
 from . import effects, packages
+from .manual import manual_page
 from .parameters import Destination, Parameter, Run, Typed
 
 if TYPE_CHECKING:
@@ -29,7 +30,6 @@ DESIGN = "design", tr("4. Design")
 ANALYSIS = "analysis", tr("5. Analysis of gauges")
 GENERATORS = "generators", tr("6. Synthetic series")
 
-_DOCS = Path(__file__).parents[2] / "docs"
 _PAGE_OF_GROUP = {
     "gauges": "checks.md",
     "atlas": "analyst.md",
@@ -83,10 +83,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return "\n".join(escape(paragraph, quote=False) for paragraph in self.HELP)
 
     def manual_page(self) -> Path:
-        """Return the manual's page on this algorithm, in the user's language if there is one."""
-        page = _DOCS / (self.MANUAL or _PAGE_OF_GROUP.get(self.GROUP[0], "analyst.md"))
-        translated = page.with_suffix(f".{language()}.md")
-        return translated if translated.is_file() else page
+        return manual_page(self.MANUAL or _PAGE_OF_GROUP.get(self.GROUP[0], "analyst.md"))
 
     def helpUrl(self) -> str:
         return self.manual_page().as_uri()

@@ -110,7 +110,10 @@ def given_stations(run: Run) -> Stations:
     xy = points_of(run, source) if has_geometry(source) else None
     crs = run[STATIONS_CRS] or (run[CRS] if xy is None else crs_text(source.sourceCrs()))
     table = station_table(run, STATIONS, run[STATION_FIELD])
-    return read_stations(table, run[STATION_FIELD], crs, xy, run.feedback)
+    stations = read_stations(table, run[STATION_FIELD], crs, xy, run.feedback)
+    if stations.crs != crs:
+        run.no_effect(STATIONS_CRS, tr("the columns lon and lat are in WGS 84."))
+    return stations
 
 
 def boundary_of(run: Run) -> Boundary | None:

@@ -136,6 +136,8 @@ class Places:
         from ...algorithms.design.rain import Rain
         from .layers import table_of
 
+        if not self.catchments.area_ha.any():
+            run.no_effect(AREAL_REDUCTION, tr("points and lines have no area."))
         has_table = run.given(CLIMATE_TABLE) and CLIMATE_TABLE in run.algorithm.PARAMETERS
         settings = RainSettings(
             basis=run[BASIS],

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import functools
 import math
-from pathlib import Path
 from typing import Any
 
 from processing.gui.AlgorithmDialog import AlgorithmDialog
-from qgis.PyQt.QtCore import Qt, QUrl
-from qgis.PyQt.QtWidgets import QAbstractSpinBox, QLineEdit, QMessageBox, QTextBrowser
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QAbstractSpinBox, QLineEdit, QMessageBox
 
 from ...algorithms.base.errors import InputError
 from ...algorithms.base.limits import typed_number
 from ...algorithms.base.text import tr
+from .manual import show_manual
 from .parameters import Number, Whole
 
 
@@ -79,16 +79,3 @@ class Dialog(AlgorithmDialog):
             self.messageBar().pushWarning("", str(error))
             return str(error)
         return ""
-
-
-def show_manual(page: Path, parent: Any) -> Any:
-    """Open a page of the manual in a window: many computers have no program for Markdown files."""
-    browser = QTextBrowser(parent)
-    browser.setWindowFlag(Qt.WindowType.Window)
-    browser.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    browser.setWindowTitle(tr("Rain Atlas manual"))
-    browser.setOpenExternalLinks(False)
-    browser.setSource(QUrl.fromLocalFile(str(page)))
-    browser.resize(900, 640)
-    browser.show()
-    return browser
