@@ -20,7 +20,9 @@ _ROW = re.compile(rb" *(\d+) *; *(\d{10}(?:\d\d)?) *;")
 
 
 def _files(folder_url: str, client: Client, wanted: Wanted) -> Files:
-    items, unplaced, last_year = [], {}, 0
+    items = []
+    unplaced: dict[str, None] = {}
+    last_year = 0
     for entry in list_folder(client, folder_url, _ZIP):
         station, first, last = re.findall(_ZIP, entry.name, re.IGNORECASE)[0]
         station = station_key(station)

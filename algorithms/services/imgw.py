@@ -116,8 +116,13 @@ def _daily_rain(document: Document, cut: Cut) -> Iterator[bytes]:
     """The rows of the wanted stations and years. In those of climate and synoptic stations, all but rain is emptied."""
     years = {b"%d" % year for year in cut.wanted.years}
     width = 0
+    may_be_header = True
     for lines in line_blocks(document, cut.feedback):
         kept = []
+        if lines and may_be_header:
+            may_be_header = False
+            if len(lines) > 1 and not re.search(rb"\d{4}", lines[0]):
+                del lines[0]
         for line in lines:
             row = _DAILY_ROW.match(line)
             if row is None:  # it cannot be dropped, as a day without a row would count as dry

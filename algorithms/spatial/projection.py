@@ -62,6 +62,9 @@ def project_points(xy: np.ndarray, source: str, target: str) -> np.ndarray:
 @_on_own_thread
 def project_geometries(geometries: Sequence[Any], source: str, target: str) -> list[Any]:
     """Shapely geometries, or None, in another CRS. Long edges are divided first, since they come out curved."""
+    # The sphere of an official atlas's grid has no datum, so a place in an old datum is first brought to WGS 84.
+    if source != WGS84 and getattr(pyproj.CRS(target).ellipsoid, "inverse_flattening", None) == 0:
+        geometries, source = project_geometries(geometries, source, WGS84), WGS84
     transformer = _transformer(source, target)
     longest = 0.05 if pyproj.CRS(source).is_geographic else 5000
 

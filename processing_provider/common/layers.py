@@ -97,13 +97,21 @@ def points_of(run: Run, source: Any) -> np.ndarray:
     return np.array([(np.nan, np.nan) if point is None else (point.x(), point.y()) for point in points]).reshape(-1, 2)
 
 
-def transform_to(crs: str, source_crs: Any, name: str, transform_context: Any) -> Any:
+def transform_to(crs: str, source_crs: Any, name: str, transform_context: Any) -> list[Any]:
+    """Return the transforms that lead from a layer's CRS to this one, in their order.
+
+    The sphere of an official atlas's grid has no datum, so the way to it leads through WGS 84. Directly, a layer in
+    an old datum would arrive over 100 m off.
+    """
     if not source_crs.isValid():
         raise InputError(tr("{name} has no coordinate system. Give the layer one.", name=name))
-    return QgsCoordinateTransform(source_crs, QgsCoordinateReferenceSystem(crs), transform_context)
+    systems = [source_crs, QgsCoordinateReferenceSystem(crs)]
+    if "+R=" in systems[1].toProj():
+        systems.insert(1, QgsCoordinateReferenceSystem("EPSG:4326"))
+    return [QgsCoordinateTransform(start, end, transform_context) for start, end in zip(systems, systems[1:])]
 
 
-def to_shapely(geometry: Any, transform: Any = None) -> Any:
+def to_shapely(geometry: Any, transforms: Sequence[Any] = ()) -> Any:
     """The geometry flat and with straight edges; None if it is empty, broken or cannot be transformed."""
     if geometry.isEmpty():
         return None
@@ -112,7 +120,7 @@ def to_shapely(geometry: Any, transform: Any = None) -> Any:
     flat.dropMValue()
     straight = QgsGeometry(flat)
     try:
-        if transform is not None:
+        for transform in transforms:
             straight.transform(transform)
         return shapely.wkb.loads(bytes(straight.asWkb()))
     except (QgsCsException, shapely.errors.ShapelyError):

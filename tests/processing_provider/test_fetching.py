@@ -2,10 +2,22 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
-from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingModelAlgorithm
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsGeometry,
+    QgsNetworkAccessManager,
+    QgsProcessingException,
+    QgsProcessingModelAlgorithm,
+    QgsSettings,
+)
+from shapely.geometry import Point
 
+from rainatlas import api
 from rainatlas.algorithms.atlas.atlas_file import depth_map, read_atlas
+from rainatlas.algorithms.spatial.projection import WGS84, project_points
 from rainatlas.processing_provider.common.models import FOLDER
 from support import replies
 from support.toolbox import Listener, frame_of, memory_layer, run
@@ -81,3 +93,42 @@ def test_one_model_run_leads_from_an_area_to_a_checked_atlas(server, area, tmp_p
     assert depth_map(atlas, 1440, 2).mean() == pytest.approx(1.13 * 32.4, rel=0.15)
     assert "rainatlas" in set(frame_of(results["crossvalidate:errors"]).method)
     assert not frame_of(results["fetchgauges:stations"]).empty
+
+
+def test_a_place_in_an_old_datum_finds_the_cell_that_was_fetched_for_it(server):
+    lon_lat = np.array([[13.489588 + 0.01001 * 750.48, 52.2044]])  # 14 m from the cell's eastern edge
+    (xy,) = project_points(lon_lat, WGS84, "EPSG:2172").tolist()  # Poland's system of 1965
+    layer = memory_layer("Point?crs=EPSG:2172", [(Point(xy).wkt,)])
+    atlas = run("fetchatlas", INPUT=layer, ACCEPT_TERMS=True, SERVER=server.url)["OUTPUT"]
+    in_qgis = frame_of(run("designrain", ATLAS=atlas, INPUT=layer, DURATIONS="15", FREQUENCIES="5")["OUTPUT"])
+    outside_qgis = api.design_rain(atlas, [Point(xy)], crs="EPSG:2172", durations_min=[15], frequencies_years=[5])
+    expected = replies.planted_mm(15, 5, replies.pmaxtp_level(*lon_lat[0]))
+    assert [in_qgis.depth_mm[0], outside_qgis.depth_mm[0]] == pytest.approx([expected] * 2)
+
+
+def test_qgis_asks_through_its_own_proxy(server, dead_server):
+    """The server plays the proxy too. Without it, the request would end at a closed port."""
+    settings, manager = QgsSettings(), QgsNetworkAccessManager.instance()
+    proxy = {"Enabled": True, "Type": "HttpProxy", "Host": "127.0.0.1", "Port": server.server_port}
+    for name, value in proxy.items():
+        settings.setValue(f"proxy/proxy{name}", value)
+    try:
+        manager.setupDefaultProxyAndCache()
+        place = memory_layer("Point?crs=EPSG:4326", [("POINT(21 52)",)])
+        run("fetchatlas", INPUT=place, ACCEPT_TERMS=True, SERVER=dead_server)
+    finally:
+        settings.remove("proxy")
+        manager.setupDefaultProxyAndCache()
+    assert server.asked() == [f"{dead_server}{replies.PMAXTP}52.0000/21.0000"]
+
+
+def test_a_stored_project_still_holds_its_official_rain(project):
+    from rainatlas.ui.official_store import Store
+    from rainatlas.ui.place import Place
+
+    assert project.read(str(Path(__file__).parents[1] / "stored" / "project-official-1.qgz"))
+    kept = Store().find([Place(QgsGeometry.fromWkt("POINT(21.01 52.23)"), QgsCoordinateReferenceSystem(WGS84))])
+    assert kept.record.source.value == "pmaxtp" and kept.atlas.provenance.origin.synthetic
+    assert depth_map(kept.atlas, 15, 5).item() == pytest.approx(
+        replies.planted_mm(15, 5, replies.pmaxtp_level(21.01, 52.23))
+    )
