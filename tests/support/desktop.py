@@ -13,6 +13,9 @@ from qgis.PyQt.QtCore import QTimer
 FOLDER = Path(os.environ["SCENARIO_FOLDER"])
 
 
+sys.path.append(str(Path(os.environ["SCENARIO"]).parents[1]))  # scenarios share helpers in `support`
+
+
 def play():
     outcomes, unhandled = {}, []
     faulthandler.enable(sys.__stderr__)

@@ -1,5 +1,6 @@
 """The plugin in the real QGIS desktop under Xvfb, installed from its zip. RAINATLAS_PICTURES keeps screenshots."""
 
+import functools
 import json
 import os
 import re
@@ -18,7 +19,8 @@ from rainatlas.algorithms.base.units import STANDARD_DURATIONS_MIN
 from rainatlas.benchmarks.planted import PANDA, panda_stations, planted_frame
 from support.command_line import play_in_desktop
 
-SCENARIO = Path(__file__).with_name("planner_scenario.py")
+HERE = Path(__file__).parent
+LOCALES = {"planner": "en_US", "tank": "pl_PL"}
 
 
 def with_all_durations(atlas):
@@ -37,30 +39,36 @@ def provide(folder, atlas):
     planted_frame(panda_stations(), (60,), years=10).to_csv(folder / "maxima.csv", index=False)
 
 
-@pytest.fixture(scope="module", params=["en_US", "pl_PL"])
-def played(request, tmp_path_factory, small_atlas):
-    folder = tmp_path_factory.mktemp(request.param)
-    provide(folder, small_atlas)
-    log = play_in_desktop(SCENARIO, folder, request.param)
-    (folder / "log.txt").write_text(log, encoding="utf-8")
-    if "RAINATLAS_PICTURES" in os.environ:
-        shutil.copytree(
-            folder,
-            Path(os.environ["RAINATLAS_PICTURES"]) / request.param,
-            ignore=shutil.ignore_patterns("profiles"),
-            dirs_exist_ok=True,
-        )
-    return folder, log
+@pytest.fixture(scope="module")
+def play(tmp_path_factory, small_atlas):
+    """Plays a scenario once, and gives its folder and its log."""
+
+    @functools.cache
+    def played(name):
+        folder = tmp_path_factory.mktemp(name)
+        provide(folder, small_atlas)
+        log = play_in_desktop(HERE / f"{name}_scenario.py", folder, LOCALES[name])
+        (folder / "log.txt").write_text(log, encoding="utf-8")
+        if "RAINATLAS_PICTURES" in os.environ:
+            kept = Path(os.environ["RAINATLAS_PICTURES"]) / name
+            shutil.copytree(folder, kept, ignore=shutil.ignore_patterns("profiles"), dirs_exist_ok=True)
+        return folder, log
+
+    return played
 
 
-@pytest.mark.parametrize("step", re.findall(r"def (step_\w+)", SCENARIO.read_text(encoding="utf-8")))
-def test_step(played, step):
-    folder, log = played
+def steps(name):
+    return re.findall(r"def (step_\w+)", (HERE / f"{name}_scenario.py").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize(("name", "step"), [(name, step) for name in LOCALES for step in steps(name)])
+def test_step(play, name, step):
+    folder, log = play(name)
     assert json.loads((folder / "outcomes.json").read_text()).get(step, "never reached\n" + log) == ""
 
 
-def test_the_saved_files_agree_and_keep_names_as_text(played):
-    folder, _ = played
+def test_the_saved_files_agree_and_keep_names_as_text(play):
+    folder, _ = play("planner")
     values, storm = pd.read_csv(folder / "table.csv"), pd.read_csv(folder / "storm.csv")
     (chosen,) = values.query("duration_min == 60 and frequency_years == 5").itertuples()
     assert storm.depth_mm.sum() == pytest.approx(chosen.depth_mm) and chosen.place.startswith("'=Wilga")
@@ -75,5 +83,5 @@ def test_the_saved_files_agree_and_keep_names_as_text(played):
 
 def test_a_stock_qgis_reads_an_atlas_and_installs_gstools_with_one_click(tmp_path, small_atlas):
     provide(tmp_path, small_atlas)
-    log = play_in_desktop(SCENARIO.with_name("install_scenario.py"), tmp_path, "en_US", stock=True)
+    log = play_in_desktop(HERE / "install_scenario.py", tmp_path, "en_US", stock=True)
     assert list(json.loads((tmp_path / "outcomes.json").read_text()).values()) == ["", ""], log
