@@ -115,8 +115,8 @@ class CheckRecords(Algorithm):
         store = SeriesStore() if sources and outputs.wanted(checks.OUTPUT_REPORT) else None
         if sources:
             reading = series.read_settings(run)
-            records = read_series(sources, reading, feedback.part(0, 0.7))
-            records = records if store is None else store.keeping(records)
+            read = read_series(sources, reading, feedback.part(0, 0.7))
+            records = read if store is None else store.keeping(read)
             checked = check_series(records, locate, settings, feedback.part(0.7, 0.9), reading.rejected)
         else:
             periods = screening.periods_of(run)

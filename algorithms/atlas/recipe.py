@@ -42,7 +42,8 @@ from .model import Atlas
 from .provenance import Provenance
 from .settings import BuildSettings
 
-_MOST_READING_NOTES = 40  # a line for each file and station of a network of twenty
+_MOST_READING_NOTES = 50  # a line for each file and station of a network of 25
+_FIRST_READING_NOTES = 5
 
 
 @dataclass(frozen=True)
@@ -130,8 +131,10 @@ def prepare(
 
 
 def unfit_samples(maxima: Maxima, settings: RankSettings) -> list[Finding]:
-    """List the samples that the frequency analysis will leave out, and itself name: a row for a station that loses
-    all its durations, and otherwise one for each duration."""
+    """List the samples that the frequency analysis will leave out, and will itself name in the log.
+
+    A station that loses all its durations gets one finding, and any other one for each duration.
+    """
     maxima = select_durations(maxima, settings, SILENT)
     findings = []
     for why, rows in sample_faults(maxima, settings).items():
@@ -164,25 +167,27 @@ def _unplaced(ids: list[str], given: Stations) -> list[Finding]:
 def _maxima_of_series(
     files: SeriesFiles, periods: Sequence[Period], settings: BuildSettings, workers: Workers, feedback: Feedback
 ) -> tuple[Maxima, list[Finding]]:
-    """The peaks that an atlas with these settings needs. The log has the first notes on how files were read."""
+    """The peaks that an atlas with these settings needs. Of many notes on how files were read, few are logged."""
     ranks = settings.ranks
     durations = {*ranks.durations_min, *([MINUTES_PER_DAY] if ranks.daily and ranks.durations_min else [])}
-    notes = 0
+    notes: list[str] = []
 
     def note(line: str) -> None:
-        nonlocal notes
-        notes += 1
-        if notes <= _MOST_READING_NOTES:
+        notes.append(line)
+        if len(notes) <= _FIRST_READING_NOTES:
             feedback.info(line)
 
     stations = read_series(files.paths, replace(files.reading, rejected=tuple(periods)), replace(feedback, info=note))
     search = SearchSettings(durations_min=tuple(sorted(durations)))
     found = screened_maxima(stations, search, settings.screening, periods, feedback, workers)
-    if notes > _MOST_READING_NOTES:
-        feedback.info(
+    later = notes[_FIRST_READING_NOTES:]
+    if len(notes) > _MOST_READING_NOTES:
+        later = [
             tr(
                 "{count} more notes on the reading of files are not shown. 'Extract maxima' gives them all.",
-                count=notes - _MOST_READING_NOTES,
+                count=len(later),
             )
-        )
+        ]
+    for line in later:
+        feedback.info(line)
     return found

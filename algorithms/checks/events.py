@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtri
 
 from ..base.units import MINUTES_PER_DAY
 from ..maxima.table import Maxima
@@ -14,7 +15,9 @@ from .typical import Surroundings, Typical, median_of
 _NEIGHBOURS_WORTH_YEARS = 2  # in what is expected of a station: much for a record of 3 years, little for one of 30
 # The standard deviation of the logarithm of annual maxima is 0.33 in Poland and Canada. Peaks scatter less, but their
 # upper tail is the same. The upper limit, that of a desert, keeps a spoiled record from excusing itself.
-_LEAST_SCATTER, _MOST_SCATTER = 0.33, 0.6
+_LEAST_SCATTER = 0.33
+_MOST_SCATTER = 0.6
+_FEWEST_FOR_A_TAIL = 200  # peaks
 _STATION_SPAN_MIN = 2.0**36  # longer than any record, to keep the stations apart on one sorted axis
 
 
@@ -87,7 +90,7 @@ class Events:
             annual=annual[rows[first]],
             by_duration=by_duration,
             excess=median_of(by_duration),
-            scatter=np.clip(around.scatter, _LEAST_SCATTER, _MOST_SCATTER),
+            scatter=np.clip(np.maximum(around.scatter, _tail_scatter(typical)), _LEAST_SCATTER, _MOST_SCATTER),
             _rows=rows,
             _first_row=np.r_[first, len(rows)],
             _first_event=np.searchsorted(station, np.arange(len(typical.stations) + 1)),
@@ -124,3 +127,13 @@ class Events:
         apart = (self.start_min >= end_min) | (self.end_min <= start_min) | (self.station == station)
         wettest = self.station[~apart][np.argsort(self.excess[~apart])[-3:]]
         return np.union1d(wettest, self.around.neighbours[station])
+
+
+def _tail_scatter(typical: Typical) -> float:
+    """The scatter that the ninth decile of the network's peaks implies.
+
+    Peaks crowd above their threshold, so their median deviation misses a heavy tail. Those that may be in another
+    unit are not counted.
+    """
+    excess = typical.excess[(typical.maxima.rank > 0) & (np.abs(typical.excess) < np.log(4))]
+    return float(np.quantile(excess, 0.9) / ndtri(0.9)) if len(excess) >= _FEWEST_FOR_A_TAIL else 0.0

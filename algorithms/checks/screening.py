@@ -104,7 +104,8 @@ def screen_maxima(
     accepted_rows, accepted_records = _accepted(maxima, periods)
     removed = np.zeros(len(maxima), dtype=bool)
     in_lost_years = np.zeros(len(maxima), dtype=bool)
-    findings = remote_findings(typical.stations, typical.xy)
+    vouched_for = set(maxima.station[accepted_records])
+    findings = [each for each in remote_findings(typical.stations, typical.xy) if each.station not in vouched_for]
     for finding, rows, shortens_record in faults():
         feedback.check()
         rows = rows[~(accepted_rows[rows] | (accepted_records[rows] & finding.whole_record))]

@@ -47,14 +47,14 @@ def screen_series(
     ]
     accepted = intervals.union(*np.array(spans, dtype=np.int64).reshape(-1, 2).T)
     hour_limit_mm = max(settings.hour_limit_mm, WORLD_RECORD_MM)
-    checks = (
+    rest, days = series, Days.of(series)
+    checks = (  # each reads `rest` and `days` as they are when its turn comes
         lambda: stuck(rest),
         lambda: dead_spells(days),
         lambda: unlike_years(days),
         lambda: beyond_envelope(rest, hour_limit_mm),
         lambda: spikes(rest),
     )
-    rest, days = series, Days.of(series)
     findings = []
     for check in checks:
         false = []

@@ -13,7 +13,7 @@ from .days import Days
 from .findings import Check, Finding, times_text
 
 _YEAR_DAYS = 365
-# Poland's longest real droughts would have had about 25 wet days.
+# In a temperate climate that is three months without a drop, which none of Poland's 1,115 real records has.
 _DEAD_WET_DAYS, _DEAD_MM = 40, 100.0
 
 # The variance of the log of a year's total is that of the climate, plus that of a sum of so many wet days, each with

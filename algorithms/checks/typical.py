@@ -23,7 +23,7 @@ NEIGHBOURS = 8
 UNKNOWN_DISTANCE_M = 1e6  # stations without a position may lie in different climates
 _LONG_RECORD_YEARS = 5  # shorter records are judged, but others are not judged by them
 _SAME_UNIT = np.log(3)  # half the way to the nearest wrong unit, a factor of 10
-_GROWTH = 0.3  # depth grows by about this share for each unit of ln C, in Poland, Norway and Canada alike
+_GROWTH = 0.3  # depth grows by about this share for each unit of ln C; a rough value serves
 _ANNUAL_MEDIAN_YEARS = 1 / np.log(2)  # the frequency C of the median annual maximum
 _MAD_TO_SD = 1.4826
 

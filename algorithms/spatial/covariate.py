@@ -19,7 +19,7 @@ from .raster import open_raster
 _OFFSETS_M = np.array(list(itertools.product((-5000 / 3, 0, 5000 / 3), repeat=2)))
 _BLOCK_POINTS = 20_000
 _WIDEST_HOLE_M = 15_000  # a void in a DEM or a lake, but not a sea
-_USUAL_CODES = np.float32([-99999, -32768, -32767, -9999, -8888, -999.9, -999, 9999, 32767, 65535, 99999])
+_USUAL_CODES = np.array([-99999, -32768, -32767, -9999, -8888, -999.9, -999, 9999, 32767, 65535, 99999], np.float32)
 _HUGE = 1e19  # the ends of the range of floats serve as codes too
 
 
@@ -106,7 +106,7 @@ def no_data_codes(picture: np.ndarray) -> list[float]:
     """Find the values that stand for no data in a raster which does not declare them.
 
     A code is the raster's lowest or highest value. It is one of the usual codes, or it is repeated and stands apart
-    from a varied rest: by half the rest's range, or as the only negative value, of -9 or less.
+    from a varied rest: by a sixth of the rest's range, or as the only negative value, of -9 or less.
 
     >>> no_data_codes(np.float32([-9999, 120, 450, 3e38])), no_data_codes(np.float32([0, 0, 1, 1]))
     ([-9999.0, 3.0000000054977558e+38], [])
@@ -129,4 +129,4 @@ def _is_code(value: float, values: np.ndarray) -> bool:
     if len(values) - len(rest) < 4 or len(np.unique(rest[:: len(rest) // 1000 + 1])) < 20:
         return False
     least, most = float(rest.min()), float(rest.max())
-    return max(least - value, value - most) > (most - least) / 2 or (value <= -9 and least >= 0)
+    return max(least - value, value - most) > (most - least) / 6 or (value <= -9 and least >= 0)
