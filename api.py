@@ -105,7 +105,7 @@ def build_atlas(
     durations_min: Sequence[int] = (),
     min_years: int = RankSettings.least_years,
     envelope_mm: float | None = None,
-    covariate: AnyPath | None = None,
+    covariate: AnyPath | Sequence[AnyPath] | None = None,
     daily_gauges: bool = False,
     credit: str = "",
     realisations: int = SimulationSettings.realisations,
@@ -118,11 +118,13 @@ def build_atlas(
     reading: Mapping[str, Any] | None = None,
     variograms: AnyTable | None = None,
     keep_all: bool = False,
+    mean_rainfall: bool = False,
 ) -> pd.DataFrame:
     """Write the atlas that `rainatlas:buildatlas` would, and return the table of all that was left out of it.
 
     `stations` has lon and lat, or x and y in `crs`. `maxima` is a table or a folder of series, `boundary` a GeoJSON
-    file and `covariate` a raster. `executor` is a Dask scheduler's address, or an executor with `threads` workers.
+    file and `covariate` a raster or several. `mean_rainfall` tries the stations' own mean yearly totals as one more.
+    `executor` is a Dask scheduler's address, or an executor with `threads` workers.
     `method` is "rainatlas" or "published", and `variograms` a table from `rainatlas:fitvariograms`. For `rejected`,
     `reading` and `keep_all`, see `extract_maxima`.
     """
@@ -132,6 +134,7 @@ def build_atlas(
             durations_min=arguments.whole_durations(durations_min),
             least_years=limits.MIN_YEARS.read(min_years, "min_years"),
             daily=DailySettings() if daily_gauges else None,
+            mean_rainfall=mean_rainfall,
         ),
         simulation=SimulationSettings(
             realisations=limits.REALISATIONS.read(realisations, "realisations"), seed=limits.SEED.read(seed, "seed")
@@ -145,7 +148,8 @@ def build_atlas(
     threads = limits.THREADS.read(threads, "threads")
     read_settings = arguments.read_settings(reading)
     feedback = _feedback(progress)
-    files = arguments.files_among(stations, maxima, boundary, covariate, rejected, variograms)
+    rasters = [covariate] if isinstance(covariate, (str, os.PathLike)) else list(covariate or ())
+    files = arguments.files_among(stations, maxima, boundary, *rasters, rejected, variograms)
     pool = (
         workers_at(executor, threads)
         if isinstance(executor, str)
@@ -159,7 +163,7 @@ def build_atlas(
             crs=crs,
             rejected=arguments.periods(rejected, read_settings, feedback),
             boundary=arguments.boundary(boundary),
-            covariate=None if covariate is None else RasterCovariate(Path(covariate), feedback=feedback),
+            covariates=[RasterCovariate(Path(each), feedback=feedback) for each in rasters],
             variograms=arguments.variograms(variograms),
         )
         built = recipe.build(inputs, settings, workers, checkpoints, feedback)

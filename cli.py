@@ -130,7 +130,7 @@ def _parser() -> argparse.ArgumentParser:
         type=_number(limits.MIN_YEARS),
         default=_USUAL.ranks.least_years,
         metavar="N",
-        help="the shortest record (default: %(default)s)",
+        help="the shortest record (default: 3, beside some of 10; 10 with the published method)",
     )
     add(
         "--envelope",
@@ -138,7 +138,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="MM",
         help="the most rain possible in an hour (default: 422, the world record; 120 with the published method)",
     )
-    add("--covariate", type=Path, metavar="RASTER", help="such as a DEM; a trend where it helps")
+    add("--covariate", type=Path, action="append", metavar="RASTER", help="such as a DEM; may be repeated")
     add("--daily-gauges", action="store_true", help="scale daily gauges down to short durations")
     add("--credit", default="", metavar="TEXT", help="whose data these are")
     add(
@@ -155,6 +155,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--variograms", type=Path, metavar="TABLE", help="from rainatlas:fitvariograms (default: they are fitted)")
     add("--left-out", type=Path, metavar="CSV", help="where to list all that was left out, and why")
     _add_record_options(add)
+    add("--mean-rainfall", action="store_true", help="try the gauges' mean yearly totals as a covariate")
 
     add = command("rain", _rain, "give the design rain of a point, or of the features of a GeoJSON file")
     add("atlas", type=Path, help="an atlas GeoTIFF")
@@ -310,6 +311,7 @@ def _build(options: argparse.Namespace) -> None:
         "crs",
         "min_years",
         "covariate",
+        "mean_rainfall",
         "daily_gauges",
         "credit",
         "realisations",

@@ -174,8 +174,8 @@ class Trials:
         )
         warnings: list[str] = []
         feedback = Feedback(warn=warnings.append)
-        if isinstance(inputs.covariate, RasterCovariate):
-            inputs = replace(inputs, covariate=replace(inputs.covariate, feedback=feedback))
+        rasters = [replace(each, feedback=feedback) for each in inputs.covariates if isinstance(each, RasterCovariate)]
+        inputs = replace(inputs, covariates=rasters)
         atlas = build(inputs, settings, feedback=feedback).atlas
         cells = positions_in(atlas.cells, atlas.grid.cells_at(self._network.stations.xy))
         return atlas.depths_mm([duration_min], FREQUENCIES_YEARS)["mean"][0][:, cells], warnings
@@ -211,9 +211,9 @@ class Trials:
             xy[gauge, random.integers(2)] += random.choice([-1, 1]) * random.uniform(400_000, 600_000)
         if slip == "degrees as metres":
             xy = stations.projected("EPSG:4326").xy
-        covariate = _covariate(folder / "dem.tif", random if slip != "no slip" else None) if with_covariate else None
+        covariates = [_covariate(folder / "dem.tif", random if slip != "no slip" else None)] if with_covariate else []
         boundary = Boundary("square", box(*_CORNER_M, *(_CORNER_M + _SIDE_M)), CRS)
-        return Inputs(replace(stations, xy=xy), records, crs=CRS, boundary=boundary, covariate=covariate)
+        return Inputs(replace(stations, xy=xy), records, crs=CRS, boundary=boundary, covariates=covariates)
 
 
 def _spoil_depths(

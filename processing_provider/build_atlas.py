@@ -12,6 +12,7 @@ from .common import screening_inputs as screening
 from .common import series_inputs as series
 from .common.algorithm import ATLAS, Algorithm
 from .common.atlas_outputs import FREQUENCY_MEANING, OUTPUT, OUTPUT_CELLS, write_atlas_outputs
+from .common.covariate_inputs import COVARIATES
 from .common.parameters import Run, Text
 
 if TYPE_CHECKING:
@@ -57,7 +58,7 @@ class BuildAtlas(Algorithm):
         series.DURATIONS,
         choices.CREDIT,
         *series.READING,
-        inputs.COVARIATE,
+        *COVARIATES,
         *choices.DAILY,
         choices.METHOD,
         inputs.STATIONS_CRS,

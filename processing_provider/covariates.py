@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from ..algorithms.base.text import tr
 from .common import atlas_inputs as inputs
 from .common import atlas_settings as choices
+from .common import covariate_inputs
 from .common import screening_inputs as screening
 from .common.algorithm import STEPS, Algorithm
 from .common.parameters import TABLE, Destination, FieldName, Run
@@ -28,7 +29,7 @@ TOTAL_FIELD = FieldName(
     tr("Left empty: 'yearly_total_mm', if there is one."),
     parent=inputs.STATIONS.name,
 )
-COVARIATE = replace(inputs.COVARIATE, help=tr("Its mean over 5 km around each station is correlated too."))
+COVARIATE = replace(covariate_inputs.COVARIATE, help=tr("Its mean over 5 km around each station is correlated too."))
 OUTPUT = Destination(
     "OUTPUT",
     tr("Correlations"),
@@ -79,7 +80,7 @@ class Covariates(Algorithm):
 
         settings = choices.build_settings(run)
         sources = prepare(inputs.inputs_of(run), settings, feedback=run.feedback.part(0, 0)).sources
-        network = replace(sources, covariate=None).network(settings, run.feedback)
+        network = replace(sources, covariates=()).network(settings, run.feedback)
         stations = network.stations
         table = station_table(run, inputs.STATIONS, run[inputs.STATION_FIELD])
         covariates = {}
@@ -88,8 +89,7 @@ class Covariates(Algorithm):
             if column:
                 covariates[name] = station_values(table, run[inputs.STATION_FIELD], column, stations.ids)
         covariates.update(x=stations.xy[:, 0], y=stations.xy[:, 1])
-        raster = sources.covariate
-        if raster is not None:
+        for raster in sources.covariates:
             covariates["raster"] = raster(stations.xy, stations.crs)
         frame = spearman_frame(network, covariates, run.feedback)
         outputs.write_table(OUTPUT, table_rows(frame), Look(tr("Correlations"), network.depths.origin))

@@ -12,6 +12,7 @@ from .common import atlas_settings as choices
 from .common import screening_inputs as screening
 from .common import series_inputs as series
 from .common.algorithm import ATLAS, Algorithm
+from .common.covariate_inputs import COVARIATES
 from .common.parameters import FILE, TABLE, Destination, Numbers, Run, Switch, Whole
 
 if TYPE_CHECKING:
@@ -26,11 +27,21 @@ FREQUENCIES = Numbers(
 FOLDS = Whole(
     "FOLDS",
     tr("Folds"),
-    tr("Stations are dealt into them in the order of their ids. 0 leaves out one station at a time."),
+    tr(
+        "Stations are dealt into them in the order of their ids. 0 leaves out one station at a time or, in a large "
+        "network, a few distant ones together."
+    ),
     limit=limits.FOLDS,
 )
 WITH_PUBLISHED = Switch("WITH_PUBLISHED", tr("Compare with the published method"), tr("It more than doubles the time."))
 OUTPUT = Destination("OUTPUT", tr("Errors"), tr("A row for each method, duration, and frequency or rank."), kind=TABLE)
+OUTPUT_UNSEEN = Destination(
+    "OUTPUT_UNSEEN",
+    tr("Loss on unseen years"),
+    tr("A row for each method, duration and frequency, at the gauges used and at left-out ones."),
+    optional=True,
+    kind=TABLE,
+)
 OUTPUT_RESIDUALS = Destination(
     "OUTPUT_RESIDUALS",
     tr("Residuals"),
@@ -54,10 +65,13 @@ class CrossValidate(Algorithm):
     GROUP = ATLAS
     HELP = (
         tr(
-            "Shows the error of an atlas built from your data: each station is predicted from the others, and "
-            "compared with what it observed."
+            "Shows the error of an atlas built from your data. First it is built on the odd years and scored on the "
+            "even ones, and the reverse. Then each station is predicted from the others in the same years."
         ),
-        tr("Beside it stand the nearest gauge, inverse distance, and ordinary kriging of the gauges' own quantiles."),
+        tr(
+            "Beside it stand the nearest gauge, inverse distance, ordinary kriging of the gauges' own quantiles and, "
+            "on unseen years, the methods of KOSTRA and NOAA Atlas 14."
+        ),
         tr("A left-out station has no part in its own prediction. The report says what is refitted."),
     )
     PARAMETERS = (
@@ -69,7 +83,7 @@ class CrossValidate(Algorithm):
         FREQUENCIES,
         FOLDS,
         WITH_PUBLISHED,
-        inputs.COVARIATE,
+        *COVARIATES,
         *choices.DAILY,
         *series.READING,
         choices.METHOD,
@@ -83,38 +97,47 @@ class CrossValidate(Algorithm):
         OUTPUT_RESIDUALS,
         OUTPUT_REPORT,
         screening.OUTPUT_LEFT_OUT,
+        OUTPUT_UNSEEN,
     )
     NEEDS = (inputs.MAXIMA_OR_SERIES,)
     LIBRARIES = ("gstools", "matplotlib.figure", "matplotlib.backends.backend_agg")
 
     def execute(self, run: Run, outputs: Outputs) -> None:
         from ..algorithms.atlas.recipe import prepare
-        from ..algorithms.reports.validation import method_names, validation_report
+        from ..algorithms.reports.validation import method_names, unseen_summary, validation_report
         from ..algorithms.validation.cross_validation import cross_validate
-        from ..algorithms.validation.tables import error_frame, pooled, residual_frame
+        from ..algorithms.validation.tables import error_frame, pooled, residual_frame, unseen_frame
+        from ..algorithms.validation.unseen import unseen_years
         from .common.styles import Look, error_classes
         from .common.table_files import placed_rows, table_rows
 
         settings, data = choices.build_settings(run), inputs.inputs_of(run)
         reading = data.preparing_share
         prepared = prepare(data, settings, feedback=run.feedback.part(0, reading))
-        sources = prepared.sources
+        sources, halfway = prepared.sources, (1 + reading) / 2
         validation = cross_validate(
-            sources, settings, run[FREQUENCIES], run[FOLDS], run[WITH_PUBLISHED], run.feedback.part(reading, 0.95)
+            sources, settings, run[FREQUENCIES], run[FOLDS], run[WITH_PUBLISHED], run.feedback.part(reading, halfway)
         )
+        unseen = unseen_years(sources, settings, run[WITH_PUBLISHED], run.feedback.part(halfway, 0.97))
+        for line in [] if unseen is None else unseen_summary(unseen):
+            run.feedback.info(line)
         errors, residuals, origin = error_frame(validation), residual_frame(validation), sources.maxima.origin
         for method, scores in pooled(errors[errors["rank"].isna()], "method").iterrows():
             run.feedback.info(
                 tr(
-                    "{method}: mean absolute error {error:.1f} %, bias {bias:+.1f} %.",
+                    "Same years, {method}: mean absolute error {error:.1f} %, bias {bias:+.1f} %.",
                     method=method_names()[method],
                     error=scores.mape_percent,
                     bias=scores.bias_percent,
                 )
             )
         if outputs.wanted(OUTPUT_REPORT):
-            validation_report(validation, errors, residuals).write(outputs.draft(OUTPUT_REPORT))
+            validation_report(validation, unseen, errors, residuals).write(outputs.draft(OUTPUT_REPORT))
         outputs.write_table(OUTPUT, table_rows(errors), Look(tr("Errors"), origin))
+        if unseen is not None and outputs.wanted(OUTPUT_UNSEEN):
+            outputs.write_table(
+                OUTPUT_UNSEEN, table_rows(unseen_frame(unseen)), Look(tr("Loss on unseen years"), origin)
+            )
         screening.write_left_out(outputs, prepared.findings, origin)
         if outputs.wanted(OUTPUT_RESIDUALS):
             outputs.write_table(

@@ -10,11 +10,17 @@ from ..algorithms.base.text import tr
 from .common import screening_inputs as screening
 from .common import series_inputs as series
 from .common.algorithm import GAUGES, Algorithm
-from .common.parameters import TABLE, Destination, Run
+from .common.parameters import TABLE, Destination, Run, Switch
 
 if TYPE_CHECKING:
     from .common.outputs import Outputs
 
+MEAN_RAINFALL = Switch(
+    "MEAN_RAINFALL",
+    tr("Add each station's mean yearly total"),
+    tr("As the column yearly_total_mm, which an atlas can use as a covariate."),
+    advanced=True,
+)
 OUTPUT = Destination("OUTPUT", tr("Maxima"), tr("A row for each station, duration and rank or year."), kind=TABLE)
 
 
@@ -47,6 +53,7 @@ class ExtractMaxima(Algorithm):
         series.MIN_YEAR_SHARE,
         *(replace(each, advanced=False) if each is series.REJECTED else each for each in series.READING),
         screening.KEEP_ALL,
+        MEAN_RAINFALL,
         OUTPUT,
     )
     NEEDS = ((series.FOLDER, series.FILES, series.LAYERS),)
@@ -70,4 +77,6 @@ class ExtractMaxima(Algorithm):
             read_series(paths, reading, feedback), search, screening.check_settings(run), reading.rejected, feedback
         )
         log_findings(findings, feedback)
-        outputs.write_table(OUTPUT, table_rows(maxima_frame(maxima)), Look(tr("Maxima"), maxima.origin))
+        outputs.write_table(
+            OUTPUT, table_rows(maxima_frame(maxima, run[MEAN_RAINFALL])), Look(tr("Maxima"), maxima.origin)
+        )

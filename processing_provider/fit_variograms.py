@@ -9,6 +9,7 @@ from .common import atlas_inputs as inputs
 from .common import atlas_settings as choices
 from .common import screening_inputs as screening
 from .common.algorithm import STEPS, Algorithm
+from .common.covariate_inputs import COVARIATES
 from .common.parameters import FILE, TABLE, Destination, Run
 from .common.series_inputs import DURATIONS
 
@@ -59,7 +60,7 @@ class FitVariograms(Algorithm):
         inputs.MAXIMA,
         DURATIONS,
         inputs.CRS,
-        inputs.COVARIATE,
+        *COVARIATES,
         *choices.DAILY,
         choices.METHOD,
         inputs.STATIONS_CRS,

@@ -11,6 +11,7 @@ from .common import atlas_inputs as inputs
 from .common import atlas_settings as choices
 from .common import screening_inputs as screening
 from .common.algorithm import STEPS, Algorithm
+from .common.covariate_inputs import COVARIATES
 from .common.parameters import RASTER, Destination, Numbers, Run, Whole
 from .common.series_inputs import DURATIONS
 
@@ -69,7 +70,7 @@ class Simulate(Algorithm):
         choices.CELL_SIZE,
         DURATIONS,
         choices.CREDIT,
-        inputs.COVARIATE,
+        *COVARIATES,
         *choices.DAILY,
         choices.METHOD,
         inputs.STATIONS_CRS,
@@ -77,6 +78,7 @@ class Simulate(Algorithm):
         *choices.RECORDS,
         *choices.VARIOGRAPHY,
         *choices.SIMULATION,
+        choices.STEADY,
         KEEP_RANKS,
         KEEP_COUNT,
         OUTPUT,
@@ -96,16 +98,15 @@ class Simulate(Algorithm):
         settings = choices.build_settings(run)
         workers = Workers(run[choices.THREADS])
         prepared = prepare(inputs.inputs_of(run), settings, workers, run.feedback.part(0, 0))
-        simulation = prepare_simulation(prepared.sources, settings, workers, run.feedback.part(0, 0.1))
+        planned = prepare_simulation(prepared.sources, settings, workers, run.feedback.part(0, 0.25))
+        simulation = planned.simulation
         kept = (
             kept_fields(simulation, KEEP_RANKS.whole(run), run[KEEP_COUNT])
             if outputs.wanted(OUTPUT_REALISATIONS)
             else []
         )
         with Checkpoints(run.feedback) as checkpoints:
-            fields = simulate_fields(
-                simulation, settings, workers, checkpoints, run.feedback.part(0.1, 0.6 if kept else 0.98)
-            )
+            fields = simulate_fields(planned, settings, checkpoints, run.feedback.part(0.25, 0.6 if kept else 0.98))
             fields = replace(fields, provenance=prepared.recorded_in(fields.provenance))
             write_fields(outputs.draft(OUTPUT), fields, run.feedback)
         origin, duration = fields.provenance.origin, simulation.network.depths.durations_min[0]

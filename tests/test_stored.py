@@ -13,6 +13,7 @@ from rainatlas import api
 from rainatlas.algorithms.atlas.atlas_file import read_atlas
 from rainatlas.algorithms.atlas.header import FORMAT_VERSION
 from rainatlas.algorithms.spatial import raster
+from support.checks import assert_consistent
 from support.surface import processing_surface, python_surface
 from support.toolbox import run
 
@@ -45,11 +46,14 @@ def test_stored_steps_still_lead_to_their_atlas(qgis, tmp_path, version):
     tables = {name.upper(): STORED / f"{name}-{version}.csv" for name in ("stations", "maxima", "variograms")}
     run("buildatlas", **tables, CRS="EPSG:2180", CELL_SIZE=100_000, OUTPUT=tmp_path / "from-tables.tif")
     run("fitcells", INPUT=STORED / f"fields-{version}.tif", OUTPUT=tmp_path / "from-fields.tif")
-    expected = read_atlas(STORED / f"atlas-{version}.tif").depths_mm([15, 60], [2, 10])["mean"]
+    # A later release may estimate better, but not outside what the stored atlas held possible.
+    stored = read_atlas(STORED / f"atlas-{version}.tif").depths_mm([15, 60], [2, 10])
     for name in ("from-tables", "from-fields"):
-        assert read_atlas(tmp_path / f"{name}.tif").depths_mm([15, 60], [2, 10])["mean"] == pytest.approx(
-            expected, rel=0.02
-        )
+        rebuilt = read_atlas(tmp_path / f"{name}.tif")
+        assert_consistent(rebuilt)
+        depth_mm = rebuilt.depths_mm([15, 60], [2, 10])["mean"]
+        assert ((stored["lower"] < depth_mm) & (depth_mm < stored["upper"])).all()
+        assert depth_mm.mean(axis=2) == pytest.approx(stored["mean"].mean(axis=2), rel=0.05)
 
 
 def test_a_stored_project_restores_the_dock(qgis):

@@ -15,7 +15,7 @@ from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
 from ..frequency.ranks import annual_log_frequency, peak_log_frequency
 from ..frequency.samples import usable_maxima
-from ..frequency.settings import FEWEST_RANKS, RankSettings
+from ..frequency.settings import FEWEST_RANKS, FULL_RECORD_YEARS, RankSettings
 from ..maxima.table import Maxima
 
 _MOST_PEAKS = 1000  # a choice: more are no longer extremes, and the tests grow with the square of their number
@@ -75,7 +75,10 @@ def split_samples(maxima: Maxima, apply_step_factor: bool = True) -> list[Statio
 
 
 def usable_samples(
-    maxima: Maxima, settings: RankSettings = RankSettings(), fewest: int = FEWEST_RANKS, feedback: Feedback = SILENT
+    maxima: Maxima,
+    settings: RankSettings = RankSettings(least_years=FULL_RECORD_YEARS),
+    fewest: int = FEWEST_RANKS,
+    feedback: Feedback = SILENT,
 ) -> list[StationSample]:
     """Return the samples that are fit for use, by the same rules as in an atlas. The rest are named."""
     if (maxima.rank > _MOST_PEAKS).any():

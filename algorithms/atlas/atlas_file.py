@@ -12,6 +12,7 @@ from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.text import tr
 from ..spatial.raster import write_raster
+from .cautions import CAUTION_BAND
 from .header import ATLAS, DESIGN_MAP, cells_with_data, header_tags, open_kind, read_bands
 from .model import ESTIMATE, Atlas
 from .provenance import Provenance
@@ -65,12 +66,16 @@ def write_atlas(path: Path, atlas: Atlas, feedback: Feedback = SILENT) -> None:
         [depth_map(atlas, duration, frequency, feedback=feedback)],
         (row for surface in atlas.surfaces.values() for parameter in surface for row in parameter),
     )
+    if atlas.cautions is not None:
+        names.append(CAUTION_BAND)
+        rows = itertools.chain(rows, [atlas.cautions.astype(np.float32)])
     tags = header_tags(
         ATLAS,
         atlas.provenance,
         durations_min=atlas.durations_min,
         frequencies_years=atlas.frequencies_years,
         surfaces=list(atlas.surfaces),
+        cautions=atlas.cautions is not None,
     )
     write_raster(path, atlas.grid, names, (atlas.grid.spread(atlas.cells, row) for row in rows), tags, feedback)
 
@@ -88,7 +93,10 @@ def read_atlas(path: Path, feedback: Feedback = SILENT) -> Atlas:
             )
             for surface in dict.fromkeys([ESTIMATE, *header["surfaces"]])
         }
-        return Atlas(raster.grid, cells, durations, surfaces, Provenance.from_json(header), frequencies)
+        cautions = None
+        if header.get("cautions"):
+            cautions = read_bands(raster, [CAUTION_BAND], cells, feedback)[0].astype(np.uint8)
+        return Atlas(raster.grid, cells, durations, surfaces, Provenance.from_json(header), frequencies, cautions)
 
 
 def write_design_map(

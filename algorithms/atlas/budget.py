@@ -2,81 +2,109 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.machine import memory_bytes
 from ..base.parallel import Workers, thread_count
 from ..base.text import tr
-from ..geostat.settings import SimulationSettings
+from ..geostat.network import BLOCK_STATIONS, Network
 from ..geostat.simulation.fields import MOST_FIELDS_IN_JOB
 from ..geostat.simulation.plan import MOST_STORED_DISTANCES
 from ..geostat.simulation.sequential import DRAWS_AT_ONCE
+from .settings import BuildSettings
 
 # Measured on the computer of docs/performance.md.
-_DRAW_S = 2.0e-8
+_START_S = 1.5  # imports, reading and screening
+_DRAW_S = 1.5e-8
 _CURVE_S = 8e-6  # to fit, finish and write one duration of one cell
+_BLOCK_PAIR_S = 3e-6  # to fit the model, for each pair of stations in a block
+_PAIR_S = 3e-8  # for each pair of a station and another station or a cell
+_CUBE_S = 3e-11  # to factorise the stations' covariances, for each cube of their number
 _THREAD_GAIN = 0.75  # of each thread after the first
+_PROGRAM_BYTES = 3e8  # QGIS and the libraries, which are in memory already
 
 
 @dataclass(frozen=True)
 class Budget:
     cells: int
-    stations: int
-    durations: int
+    stations: tuple[int, ...]  # that measured each duration
     ranks: int
-    settings: SimulationSettings
+    settings: BuildSettings
+    workers: Workers
 
-    def seconds(self, workers: int) -> float:
-        draws = (
-            self.cells * self.durations * self.ranks * self.settings.realisations * (self.settings.neighbours + 16) / 32
+    @classmethod
+    def of(cls, cells: int, network: Network, settings: BuildSettings, workers: Workers) -> Budget:
+        """Return the budget, with fewer threads if their number was left open and memory is short, or refuse."""
+        stations = tuple(int(network.measured(each).sum()) for each in network.depths.durations_min)
+        budget = cls(
+            cells, stations, network.depths.ranks, settings, replace(workers, count=thread_count(workers.count))
         )
-        return draws * _DRAW_S / (1 + _THREAD_GAIN * (workers - 1)) + self.cells * self.durations * _CURVE_S
-
-    def bytes(self, threads: int) -> float:
-        """On this computer, beyond what the program holds already. A cluster's client has no threads."""
-        neighbours, realisations = self.settings.neighbours, self.settings.realisations
-        plan = self.cells * (neighbours * (neighbours + 5) + 2 * realisations + 100) + 2 * min(
-            self.cells * self.stations, MOST_STORED_DISTANCES
-        )
-        job = (
-            4 * max(self.cells * realisations, DRAWS_AT_ONCE)
-            + self.cells * (4 * neighbours + 40 * MOST_FIELDS_IN_JOB)
-            + 4e7
-        )
-        results = self.cells * (60 * self.durations + 32 * self.ranks + 150) + 24 * self.stations**2
-        return results + (plan + threads * job if threads else 0)
-
-    def fitting(self, workers: Workers, feedback: Feedback | None = None) -> Workers:
-        """The workers, with fewer threads if the number was left open and memory is short. Refuses what cannot fit."""
-        free, count = memory_bytes(), thread_count(workers.count)
-        while not workers.count and not workers.executor and count > 1 and self.bytes(count) > free:
-            count -= 1
-        needed = self.bytes(0 if workers.executor else count)
-        if needed > free:
+        free = memory_bytes()
+        while not workers.count and not workers.executor and budget.workers.count > 1 and budget.bytes > free:
+            budget = replace(budget, workers=Workers(budget.workers.count - 1))
+        if budget.bytes > free:
             raise InputError(
                 tr(
                     "{cells:,} cells would need about {needed:.1f} GB of memory, and {free:.1f} GB is free. "
                     "Use larger cells, a smaller area, or fewer realisations or threads.",
-                    cells=self.cells,
-                    needed=needed / 1e9,
+                    cells=cells,
+                    needed=budget.bytes / 1e9,
                     free=free / 1e9,
                 )
             )
-        if feedback:
-            seconds = self.seconds(count)
-            time = (
-                tr("{seconds:.0f} s", seconds=max(seconds, 1))
-                if seconds < 120
-                else tr("{minutes:.0f} min", minutes=seconds / 60)
+        return budget
+
+    @property
+    def _stage_seconds(self) -> tuple[float, float, float]:
+        """The times of the estimate, the simulation and the cells' curves."""
+        simulation, durations = self.settings.simulation, len(self.stations)
+        estimate = sum(
+            each * min(each, BLOCK_STATIONS) * _BLOCK_PAIR_S + each * (self.cells + each) * _PAIR_S + each**3 * _CUBE_S
+            for each in self.stations
+        )
+        draws = self.cells * durations * self.ranks * simulation.realisations * (simulation.neighbours + 16) / 32
+        simulate = draws * _DRAW_S / (1 + _THREAD_GAIN * (self.workers.count - 1))
+        if not self.settings.fit.steady:  # every field is kriged from all stations
+            most = max(self.stations)
+            simulate += durations * self.ranks * (most * (self.cells + 3 * most) * _PAIR_S / 3 + most**3 * _CUBE_S)
+        return estimate, simulate, self.cells * durations * _CURVE_S
+
+    @property
+    def seconds(self) -> float:
+        return _START_S + sum(self._stage_seconds)
+
+    @property
+    def shares(self) -> tuple[float, float]:
+        """The shares of the time that have passed after the estimate, and after the simulation."""
+        estimate, simulate, curves = self._stage_seconds
+        return estimate / (estimate + simulate + curves), (estimate + simulate) / (estimate + simulate + curves)
+
+    @property
+    def bytes(self) -> float:
+        """The memory needed on this computer, beyond what the program holds already."""
+        neighbours, realisations = self.settings.simulation.neighbours, self.settings.simulation.realisations
+        threads, most = 0 if self.workers.executor else self.workers.count, max(self.stations)
+        plan = self.cells * (neighbours * (neighbours + 5) + 2 * realisations + 100)
+        if not self.settings.fit.steady:
+            plan += 2 * min(self.cells * most, MOST_STORED_DISTANCES)
+        job = 4 * max(self.cells * realisations, DRAWS_AT_ONCE) + self.cells * (
+            4 * neighbours + 40 * MOST_FIELDS_IN_JOB
+        )
+        results = self.cells * (85 * len(self.stations) + 48 * self.ranks + 150) + 20 * most**2
+        return results + (plan + threads * (job + 4e7) if threads else 0)
+
+    def announce(self, feedback: Feedback) -> None:
+        if self.seconds < 120:
+            time = tr("{seconds:.0f} s", seconds=self.seconds)
+        else:
+            time = tr("{minutes:.0f} min", minutes=self.seconds / 60)
+        feedback.info(
+            tr(
+                "Expect about {time} and {needed:.1f} GB of memory. Threads: {count}.",
+                time=time,
+                needed=(self.bytes + _PROGRAM_BYTES) / 1e9,
+                count=self.workers.count,
             )
-            feedback.info(
-                tr(
-                    "Expect about {time} and {needed:.1f} GB of memory. Threads: {count}.",
-                    time=time,
-                    needed=max(needed / 1e9, 0.1),
-                    count=count,
-                )
-            )
-        return Workers(count, workers.executor)
+        )

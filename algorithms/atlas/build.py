@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from ..base.checkpoints import Checkpoints
 from ..base.feedback import SILENT, Feedback
 from ..base.origin import Origin
 from ..base.parallel import Workers
-from ..geostat.drift import Covariate, covariate_at_cells, with_covariate
+from ..base.text import tr
+from ..geostat.drift import Covariate, covariates_at_cells, with_covariates, with_mean_rainfall
 from ..geostat.gauges import Gauges
 from ..geostat.network import Field, Network
-from ..geostat.simulation.fields import Simulation, complete_variograms
+from ..geostat.settings import VariogramFit
+from ..geostat.simulation.fields import Simulation
 from ..geostat.variogram import Variogram
+from ..geostat.variography.fit import complete_variograms
 from ..maxima.table import Maxima
-from ..spatial.region import Boundary, make_region, outline
+from ..spatial.region import Boundary, Region, make_region, outline
 from ..spatial.stations import Stations
 from .budget import Budget
 from .cell_fit import fit_cells
+from .estimate import Estimate, cautions_at, climate_model
 from .fields_file import Fields
 from .model import Atlas
 from .provenance import Provenance, plain_settings, stations_used
@@ -33,16 +39,25 @@ class Sources:
     maxima: Maxima
     boundary: Boundary | None = None
     variograms: Mapping[Field, Variogram] | None = None
-    covariate: Covariate | None = None
+    covariates: Sequence[Covariate] = ()
 
     def network(self, settings: BuildSettings, feedback: Feedback = SILENT) -> Network:
         network = Gauges.of(self.stations, self.maxima, settings.ranks, feedback).network(feedback)
-        return network if self.covariate is None else with_covariate(network, self.covariate)
+        return self.with_covariates(network, settings)
+
+    def with_covariates(self, network: Network, settings: BuildSettings) -> Network:
+        """Return the network with the rasters' values at its stations and, if asked for, their mean rainfall."""
+        network = with_covariates(network, self.covariates)
+        return with_mean_rainfall(network, self.maxima) if settings.ranks.mean_rainfall else network
 
 
-def _budget(cells: int, network: Network, settings: BuildSettings) -> Budget:
-    depths = network.depths
-    return Budget(cells, len(depths.stations), len(depths.durations_min), depths.ranks, settings.simulation)
+@dataclass(frozen=True)
+class Planned:
+    """All that is settled before the simulation starts."""
+
+    simulation: Simulation
+    estimate: Estimate
+    workers: Workers
 
 
 def prepare_simulation(
@@ -50,31 +65,58 @@ def prepare_simulation(
     settings: BuildSettings = BuildSettings(),
     workers: Workers = Workers(),
     feedback: Feedback = SILENT,
-) -> Simulation:
-    """Rank the maxima, lay the grid and fit the variograms not given."""
+) -> Planned:
+    """Rank the maxima, lay the grid, fit the variograms not given, and estimate the climate at the cells."""
+    return _plan(sources, *_outlined(sources, settings, workers, feedback), settings, feedback)
+
+
+def _outlined(
+    sources: Sources, settings: BuildSettings, workers: Workers, feedback: Feedback
+) -> tuple[Network, Region, Budget]:
+    """The quick steps, which tell what the rest will cost."""
     network = sources.network(settings, feedback)
     polygon = outline(network.stations, sources.boundary, settings.cell_size_m)
-    _budget(round(polygon.area / settings.cell_size_m**2), network, settings).fitting(workers)
+    Budget.of(round(polygon.area / settings.cell_size_m**2), network, settings, workers)  # refuses what cannot fit
     region = make_region(network.stations, polygon, settings.cell_size_m, feedback)
-    at_cells = (
-        None
-        if sources.covariate is None
-        else covariate_at_cells(network, sources.covariate, region.grid.centres(region.cells), feedback)
+    budget = Budget.of(len(region.cells), network, settings, workers)
+    budget.announce(feedback)
+    return network, region, budget
+
+
+def _plan(
+    sources: Sources, network: Network, region: Region, budget: Budget, settings: BuildSettings, feedback: Feedback
+) -> Planned:
+    xy, steady = region.grid.centres(region.cells), settings.fit.steady
+    covariates = covariates_at_cells(sources.covariates, xy, network.stations.crs, feedback)
+    variograms = complete_variograms(network, sources.variograms, settings.variograms, feedback.part(0, 0.35))
+    if network.covariates and not any(set(each.covariates) & set(network.covariates) for each in variograms.values()):
+        feedback.warn(tr("The covariate (COVARIATE) has no effect: it is used at no duration."))
+    if network.yearly_total_mm is not None and not (steady and settings.variograms.fit is VariogramFit.POOLED):
+        feedback.warn(tr("Mean rainfall (MEAN_RAINFALL) has no effect on ranks that are fitted or kriged alone."))
+    model = climate_model(network, variograms if steady else None, feedback.part(0.35, 0.7))
+    everywhere = model.at(
+        np.vstack([xy, network.stations.xy]),
+        {name: np.r_[values, network.covariates[name]] for name, values in covariates.items()},
+        feedback.part(0.7, 1),
     )
-    variograms = complete_variograms(network, sources.variograms, settings.variograms, feedback)
-    return Simulation(network, region, variograms, settings.simulation, at_cells)
+    at_cells, at_stations = everywhere.select(slice(len(xy))), everywhere.select(slice(len(xy), None))
+    simulation = Simulation(network, region, variograms, settings.simulation, covariates)
+    return Planned(
+        replace(simulation, at_cells=at_cells, at_stations=at_stations) if steady else simulation,
+        Estimate(at_cells, cautions_at(network, variograms, xy, covariates, feedback), in_fields=steady),
+        budget.workers,
+    )
 
 
 def simulate_fields(
-    simulation: Simulation,
+    planned: Planned,
     settings: BuildSettings = BuildSettings(),
-    workers: Workers = Workers(),
     checkpoints: Checkpoints | None = None,
     feedback: Feedback = SILENT,
 ) -> Fields:
-    """The fields, which are simulated as they are read."""
+    """Return the fields, which are simulated as they are read."""
+    simulation = planned.simulation
     network, depths = simulation.network, simulation.network.depths
-    workers = _budget(len(simulation.region.cells), network, settings).fitting(workers, feedback)
     used = {
         "maxima": {
             **plain_settings(settings.ranks),
@@ -86,7 +128,7 @@ def simulate_fields(
             **plain_settings(simulation.settings),
             "cell_size_m": settings.cell_size_m,
             "trend_durations_min": sorted(
-                {duration for (duration, _), each in simulation.variograms.items() if each.trend}
+                {duration for (duration, _), each in simulation.variograms.items() if each.covariates}
             ),
         },
     }
@@ -96,7 +138,8 @@ def simulate_fields(
         network,
         simulation.variograms,
         provenance,
-        simulation.summaries(workers, checkpoints, feedback),
+        planned.estimate,
+        simulation.summaries(planned.workers, checkpoints, feedback),
     )
 
 
@@ -107,6 +150,9 @@ def build_atlas(
     checkpoints: Checkpoints | None = None,
     feedback: Feedback = SILENT,
 ) -> tuple[Atlas, Fields]:
-    simulation = prepare_simulation(sources, settings, workers, feedback.part(0, 0.1))
-    fields = simulate_fields(simulation, settings, workers, checkpoints, feedback.part(0.1, 0.9))
-    return fit_cells(fields, settings.fit, feedback.part(0.9, 1)), fields
+    """Run all the stages. The progress of each follows its forecast share of the time."""
+    network, region, budget = _outlined(sources, settings, workers, feedback)
+    estimated, simulated = budget.shares
+    planned = _plan(sources, network, region, budget, settings, feedback.part(0, estimated))
+    fields = simulate_fields(planned, settings, checkpoints, feedback.part(estimated, simulated))
+    return fit_cells(fields, settings.fit, feedback.part(simulated, 1)), fields

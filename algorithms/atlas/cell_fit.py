@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtri
@@ -11,10 +11,9 @@ from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
 from ..frequency.durations import reconcile
 from ..frequency.gpd import Gpd, fit_l_moments, fit_likelihood, through_decades
-from ..frequency.regional import Regions, steadied
 from ..frequency.settings import FitMethod, FitSettings
+from ..geostat.climate.model import LocalClimate
 from ..geostat.simulation.fields import STATISTICS
-from ..geostat.uncertainty import Uncertainty
 from .fields_file import Fields
 from .model import ESTIMATE, Atlas, around_estimate
 from .provenance import plain_settings
@@ -22,8 +21,8 @@ from .provenance import plain_settings
 SURFACES = (*STATISTICS, "lower", "upper")
 INTERVAL_SCORE = float(ndtri(0.95))
 _BLOCK_CELLS = 2048
-_NOTABLE_CHANGE = 0.001
-_SUSPECT_CHANGE = 0.15
+_NOTABLE_CHANGE = 0.001  # a smaller one does not show in a depth given to 0.1 mm
+_SUSPECT_CHANGE = 0.15  # sound networks need a few per cent at most
 
 
 def fit_cells(fields: Fields, settings: FitSettings = FitSettings(), feedback: Feedback = SILENT) -> Atlas:
@@ -43,52 +42,57 @@ def fit_cells(fields: Fields, settings: FitSettings = FitSettings(), feedback: F
             fitted[:, :, row, block] = fit_ranks(summary[:, :, block], settings)
     flat = parameters[1, 0] == 0
     change = np.empty(flat.shape, dtype=np.float32)
-    trended = {duration for (duration, _), variogram in fields.variograms.items() if variogram.trend}
-    curves = Curves(
-        durations, fields.network.regions if settings.steady else None, Uncertainty(fields.network, trended, feedback)
-    )
+    estimate = fields.estimate
+    if estimate.in_fields and not settings.steady:
+        feedback.warn(
+            tr(
+                "The curves are steadied all the same, since the fields were simulated that way. To fit each cell "
+                "alone, give 'Simulate fields' the same METHOD and STEADY."
+            )
+        )
     for block in blocks:
         feedback.progress(block.start / len(region.cells))
-        parameters[..., block], change[:, block] = curves.finish(
-            Gpd(*fitted[..., block].astype(float)), region.grid.centres(region.cells[block])
-        )
+        separate, climate = Gpd(*fitted[..., block].astype(float)), estimate.climate.select(block)
+        if settings.steady and not estimate.in_fields:
+            separate = _with_growth_of(climate, separate)
+        parameters[..., block], _, change[:, block] = finish_curves(separate, climate, durations)
     _log(flat, change, durations, feedback)
     provenance = replace(fields.provenance, settings={**fields.provenance.settings, "fit": plain_settings(settings)})
-    return Atlas(
-        region.grid, region.cells, durations, dict(zip(SURFACES, parameters.transpose(1, 0, 2, 3))), provenance
-    )
+    surfaces = dict(zip(SURFACES, parameters.transpose(1, 0, 2, 3)))
+    return Atlas(region.grid, region.cells, durations, surfaces, provenance, cautions=estimate.cautions)
 
 
 def fit_ranks(summary: np.ndarray, settings: FitSettings) -> Gpd:
-    """From (statistic, rank, …) to parameters as (statistic, …)."""
+    """Fit a GPD to ranked depths given as (statistic, rank, …). The parameters are (statistic, …)."""
     return (fit_l_moments if settings.method is FitMethod.L_MOMENTS else fit_likelihood)(summary.swapaxes(0, 1))
 
 
-@dataclass(frozen=True)
-class Curves:
-    """What turns separate fits into an atlas's curves."""
+def finish_curves(
+    separate: Gpd, climate: LocalClimate, durations_min: tuple[int, ...]
+) -> tuple[Gpd, np.ndarray, np.ndarray]:
+    """Add the interval, reconcile the durations at C = 1, 10 and 100, and pass GPDs through the result.
 
-    durations_min: tuple[int, ...]
-    regions: Regions | None
-    uncertainty: Uncertainty
+    The 90 % interval is h exp(±1.645 s), with s² = the model's variance + ln(h / the model's depth)². The second term
+    is all but 0 unless h comes from the published method or from edited variograms.
 
-    def finish(self, separate: Gpd, xy: np.ndarray) -> tuple[Gpd, np.ndarray]:
-        """Steady the curves, add the interval, reconcile all at C = 1, 10 and 100, and pass GPDs through the result.
+    `separate` is (statistic, duration, place). Returns the curves as (surface, duration, place), s as (duration,
+    decade, place), and the share by which reconciling moved each estimate, as (duration, place).
+    """
+    depths = separate.at_decades(-2)
+    estimate = reconcile(depths[0], durations_min)
+    log_error = np.hypot(climate.log_error, np.log(estimate / climate.depth_mm))
+    factor = np.exp(INTERVAL_SCORE * log_error)
+    apart = dict(zip(SURFACES, np.maximum.accumulate([*depths, estimate / factor, estimate * factor], axis=-2)))
+    agreed = around_estimate({name: reconcile(each, durations_min) for name, each in apart.items()})
+    change = np.abs(agreed[ESTIMATE] / apart[ESTIMATE] - 1).max(axis=1)
+    return through_decades(*np.moveaxis(np.array(list(agreed.values())), -2, 0)), log_error, change
 
-        Parameters come as (statistic, duration, place) and go as (surface, duration, place), together with the
-        share by which reconciling moved each estimate.
-        """
-        depths = separate.at_decades(-2)
-        if self.regions is not None:  # the band moves with the estimate
-            depths *= (
-                steadied(Gpd(*(each[0] for each in separate)), *self.regions.ratios(xy)).at_decades(-2) / depths[0]
-            )
-        estimate = reconcile(depths[0], self.durations_min)
-        factor = np.exp(INTERVAL_SCORE * self.uncertainty.log_error(xy, through_decades(*estimate.swapaxes(0, 1))))
-        apart = dict(zip(SURFACES, np.maximum.accumulate([*depths, estimate / factor, estimate * factor], axis=-2)))
-        agreed = around_estimate({name: reconcile(each, self.durations_min) for name, each in apart.items()})
-        change = np.abs(agreed[ESTIMATE] / apart[ESTIMATE] - 1).max(axis=1)
-        return through_decades(*np.moveaxis(np.array(list(agreed.values())), -2, 0)), change
+
+def _with_growth_of(climate: LocalClimate, separate: Gpd) -> Gpd:
+    """Curves with their own mean depth, but the model's growth with frequency. Q1 and Q3 move with the estimate."""
+    depths, model = separate.at_decades(-2), climate.depth_mm.astype(float)
+    level = Gpd(*(each[0] for each in separate)).mean_mm / through_decades(*model.swapaxes(0, 1)).mean_mm
+    return through_decades(*np.moveaxis(depths * (level[:, None] * model / depths[0]), -2, 0))
 
 
 def _log(flat: np.ndarray, change: np.ndarray, durations_min: tuple[int, ...], feedback: Feedback) -> None:

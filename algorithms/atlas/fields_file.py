@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +14,9 @@ import pandas as pd
 from ..base.errors import InputError
 from ..base.feedback import Feedback
 from ..base.text import tr
+from ..frequency.gpd import DECADES_YEARS
 from ..frequency.ranks import RankedDepths
+from ..geostat.climate.model import LocalClimate
 from ..geostat.network import Field, Network
 from ..geostat.simulation.fields import STATISTICS, Simulation
 from ..geostat.variogram import Variogram
@@ -22,6 +25,8 @@ from ..spatial.raster import MOST_BANDS, write_raster
 from ..spatial.region import Region
 from ..spatial.stations import Stations
 from ..tables.table import Table
+from .cautions import CAUTION_BAND
+from .estimate import Estimate, estimate_from_ranks
 from .header import FIELDS, REALISATIONS, cells_with_data, header_tags, open_kind, read_bands
 from .provenance import Provenance
 
@@ -36,6 +41,7 @@ class Fields:
     network: Network
     variograms: Mapping[Field, Variogram]
     provenance: Provenance
+    estimate: Estimate
     summaries: Iterator[np.ndarray]
 
 
@@ -43,14 +49,26 @@ def _band_names(duration_min: int, ranks: int) -> list[str]:
     return [f"{statistic}_mm_{duration_min}min_rank{rank}" for statistic in STATISTICS for rank in range(1, ranks + 1)]
 
 
+def _estimate_band_names(durations_min: Sequence[int]) -> list[str]:
+    return [
+        f"{name}_{duration}min_c{frequency:g}"
+        for name in ("model_mm", "model_log_error")
+        for duration in durations_min
+        for frequency in DECADES_YEARS
+    ] + [CAUTION_BAND]
+
+
 def write_fields(path: Path, fields: Fields, feedback: Feedback) -> None:
+    """Write the fields' summaries, and after them the climate model's depths, their errors and the cautions."""
     region, network, depths = fields.region, fields.network, fields.network.depths
     names = [name for duration in depths.durations_min for name in _band_names(duration, depths.ranks)]
-    bands = (region.grid.spread(region.cells, row) for summary in fields.summaries for rows in summary for row in rows)
+    names += _estimate_band_names(depths.durations_min)
+    estimate, climate = fields.estimate, fields.estimate.climate
+    last = [climate.depth_mm, climate.log_error, estimate.cautions[None, None].astype(np.float32)]
+    rows = (row for group in itertools.chain(fields.summaries, last) for rows in group for row in rows)
+    bands = (region.grid.spread(region.cells, row) for row in rows)
     stored = {name: np.nan_to_num(getattr(depths, name)).tolist() for name in _ARRAYS}
-    stored.update(
-        xy=network.stations.xy.tolist(), covariate=None if network.covariate is None else network.covariate.tolist()
-    )
+    stored.update(xy=network.stations.xy.tolist(), steadied=estimate.in_fields)
     frame = variogram_frame(fields.variograms, depths.origin)
     variograms = frame.astype(object).where(frame.notna(), None).to_dict("list")
     tags = header_tags(
@@ -64,6 +82,14 @@ def read_fields(path: Path, feedback: Feedback) -> Fields:
         region, provenance = Region(raster.grid, cells_with_data(raster)), Provenance.from_json(header)
         network = _network(header, provenance, raster.crs)
         variograms = read_variograms(Table(path.name, pd.DataFrame(header["variograms"])))
+        durations = network.depths.durations_min
+        if "steadied" in header["network"]:
+            bands = read_bands(raster, _estimate_band_names(durations), region.cells, feedback)
+            depth_mm, log_error = bands[:-1].reshape(2, len(durations), len(DECADES_YEARS), -1)
+            climate = LocalClimate(depth_mm, log_error, {})
+            estimate = Estimate(climate, bands[-1].astype(np.uint8), in_fields=header["network"]["steadied"])
+        else:  # written by version 0.1
+            estimate = estimate_from_ranks(network, region.grid.centres(region.cells), feedback.part(0, 0))
 
     def summaries() -> Iterator[np.ndarray]:
         depths = network.depths
@@ -73,7 +99,7 @@ def read_fields(path: Path, feedback: Feedback) -> Fields:
                 values = read_bands(raster, _band_names(duration, depths.ranks), region.cells, feedback)
             yield values.reshape(len(STATISTICS), depths.ranks, -1)
 
-    return Fields(region, network, variograms, provenance, summaries())
+    return Fields(region, network, variograms, provenance, estimate, summaries())
 
 
 def _network(header: Mapping[str, Any], provenance: Provenance, crs: str) -> Network:
@@ -88,13 +114,8 @@ def _network(header: Mapping[str, Any], provenance: Provenance, crs: str) -> Net
         error,
         provenance.origin,
     )
-    covariate = None if stored["covariate"] is None else np.array(stored["covariate"])
-    return Network(
-        Stations(ids, names, np.array(stored["xy"]), crs),
-        depths,
-        provenance.settings["maxima"]["weigh_by_years"],
-        covariate,
-    )
+    stations = Stations(ids, names, np.array(stored["xy"]), crs)
+    return Network(stations, depths, provenance.settings["maxima"]["weigh_by_years"])
 
 
 def kept_fields(simulation: Simulation, ranks: Sequence[int], count: int) -> list[Field]:

@@ -40,6 +40,7 @@ class Atlas:
     surfaces: Mapping[str, np.ndarray]
     provenance: Provenance
     frequencies_years: tuple[float, ...] = ()
+    cautions: np.ndarray | None = None  # (cell,): the sum of its `Caution` flags; None where none were looked for
 
     @property
     def frequency_range(self) -> tuple[float, float]:

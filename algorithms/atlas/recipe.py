@@ -61,7 +61,7 @@ class Inputs:
     crs: str = ""  # of the atlas; empty: one is chosen
     rejected: Sequence[Period] = ()  # and the accepted ones
     boundary: Boundary | None = None
-    covariate: Covariate | None = None
+    covariates: Sequence[Covariate] = ()
     variograms: Mapping[Field, Variogram] | None = None
 
     @property
@@ -114,7 +114,7 @@ def prepare(
     """
     stations = place_stations(inputs.stations, inputs.crs, inputs.boundary, feedback, settings.screening.keep_all)
     outline(stations, inputs.boundary, settings.cell_size_m)
-    if inputs.covariate is not None and np.isnan(inputs.covariate(stations.xy, stations.crs)).all():
+    if any(np.isnan(covariate(stations.xy, stations.crs)).all() for covariate in inputs.covariates):
         raise InputError(tr("The covariate has no value at any station. Check its extent and coordinate system."))
     if isinstance(inputs.records, SeriesFiles):
         maxima, findings = _maxima_of_series(inputs.records, inputs.rejected, settings, workers, feedback)
@@ -126,7 +126,7 @@ def prepare(
     maxima, findings = screen(maxima, places, settings.screening, inputs.rejected, findings, places, feedback)
     findings += _unplaced([name for name in ids if name not in places], inputs.stations)
     findings += [each for each in unfit_samples(maxima, settings.ranks) if each.station in places]
-    sources = Sources(stations, maxima, inputs.boundary, inputs.variograms, inputs.covariate)
+    sources = Sources(stations, maxima, inputs.boundary, inputs.variograms, inputs.covariates)
     return Prepared(sources, in_order(findings), settings.screening)
 
 

@@ -38,7 +38,7 @@ class BuildSettings:
         """
         return replace(
             self,
-            ranks=replace(self.ranks, weigh_by_years=False),
+            ranks=replace(self.ranks, least_years=self.ranks.needed_years, weigh_by_years=False),
             variograms=replace(self.variograms, fit=VariogramFit.EACH, anisotropy=False),
             simulation=replace(self.simulation, conditioning=Conditioning.CELL),
             fit=PUBLISHED_FIT,

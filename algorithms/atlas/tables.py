@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..base.units import STANDARD_FREQUENCIES_YEARS
 from ..geostat.network import Network
+from .cautions import Caution
 from .model import ESTIMATE, Atlas
 
 _BLOCK_CELLS = 2000
@@ -40,6 +41,10 @@ def cell_frames(atlas: Atlas) -> Iterator[pd.DataFrame]:
                     f"{name}_{duration}min": np.round(row.astype(float), 4)
                     for name, row in zip(("mu_mm", "sigma_mm", "k"), gpd)
                 }
+            )
+        if atlas.cautions is not None:
+            columns["caution"] = np.array(
+                [Caution(int(each)).code or None for each in atlas.cautions[block]], dtype=object
             )
         yield atlas.provenance.origin.mark_table(pd.DataFrame(columns))
 

@@ -25,6 +25,8 @@ def fingerprint(*values: Any) -> str:
     for value in values:
         if isinstance(value, np.ndarray):
             digest.update(repr((value.shape, value.dtype.str)).encode() + value.tobytes())
+        elif isinstance(value, dict):
+            digest.update(fingerprint(*value, *value.values()).encode())
         elif is_dataclass(value):
             digest.update(fingerprint(*(getattr(value, each.name) for each in fields(value))).encode())
         else:

@@ -36,5 +36,9 @@ class Feedback:
         """Feedback for a step that fills `start` to `end` of this one's progress."""
         return replace(self, on_progress=lambda share: self.on_progress(start + share * (end - start)))
 
+    def step(self, done: int, count: int) -> Feedback:
+        """Return the feedback for the next of `count` equal steps, of which `done` are finished."""
+        return self.part(done / count, (done + 1) / count)
+
 
 SILENT = Feedback()

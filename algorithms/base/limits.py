@@ -142,7 +142,7 @@ REVIEWED_MAXIMA = WholeLimit(1, 1000)
 
 # Building an atlas
 CELL_SIZE_M = Limit(0.001, 1e6)  # the number of cells is limited too, and that refusal says more
-MIN_YEARS = WholeLimit(1, 200)
+MIN_YEARS = WholeLimit(0, 200)
 RANKS = WholeLimit(5, 100, or_zero=True)  # a distribution of three parameters is not fitted to fewer than five
 SCALING_EXPONENT = Limit(0, 1)  # depth does not fall with duration, nor does intensity rise
 EXPONENT_BREAK_MIN = Limit(1, 1440)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_matrix
 
+from ..atlas.cautions import Caution
 from ..atlas.model import Atlas
 from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
@@ -24,12 +25,13 @@ class Catchments:
     weights: Any  # sparse, (catchment, position among the atlas's cells); a row sums to 1, or is empty
     covered_share: np.ndarray  # of each one's area, length or points that has values
     area_ha: np.ndarray  # on the ground; 0 for points and lines
+    cautions: np.ndarray  # the `Caution` flags of any of each one's cells
 
     def __len__(self) -> int:
         return len(self.covered_share)
 
     def select(self, rows: np.ndarray) -> Catchments:
-        return Catchments(self.weights[rows], self.covered_share[rows], self.area_ha[rows])
+        return Catchments(self.weights[rows], self.covered_share[rows], self.area_ha[rows], self.cautions[rows])
 
     def warnings(self, named: Callable[[np.ndarray], Sequence[str]]) -> list[str]:
         """Of those not wholly covered. `named` gives the names of the catchments at some positions."""
@@ -50,6 +52,16 @@ class Catchments:
                     places=listing(names),
                 )
             )
+        for caution in Caution:
+            marked = np.flatnonzero(self.cautions & caution.value)
+            if len(marked):
+                lines.append(
+                    tr(
+                        "The rain is only extrapolated here, {reason}: {places}.",
+                        reason=caution.words,
+                        places=listing(named(marked)),
+                    )
+                )
         return lines
 
 
@@ -78,4 +90,8 @@ def locate(atlas: Atlas, geometries: Sequence[Any], feedback: Feedback = SILENT)
     matrix = csr_matrix(
         (np.concatenate(weights), np.concatenate(positions), starts), shape=(len(geometries), len(atlas.cells))
     )
-    return Catchments(matrix, covered.round(6), area_ha)
+    cautions = np.zeros(len(geometries), dtype=int)
+    if atlas.cautions is not None:
+        for caution in Caution:
+            cautions[matrix @ (atlas.cautions & caution.value) > 0] |= caution.value
+    return Catchments(matrix, covered.round(6), area_ha, cautions)

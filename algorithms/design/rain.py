@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ..atlas.cautions import Caution
 from ..atlas.model import COLUMN_OF_SURFACE, Atlas
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
@@ -101,6 +102,12 @@ class Rain:
             frame["climate_factor"] = factors[np.arange(len(frame)), column]
         frame["covered_share"] = self.catchments.covered_share[catchment]
         frame = self.atlas.provenance.origin.mark_table(frame)
+        if self.catchments.cautions.any():
+            cautions = np.array(
+                [Caution(each).code for each in range(self.catchments.cautions.max() + 1)], dtype=object
+            )
+            own = cautions[self.catchments.cautions[catchment]]
+            frame["note"] = np.where(own == "", frame["note"], (frame["note"] + "; ").fillna("").to_numpy() + own)
         notes = " ".join(self.atlas.notes)
         return frame.assign(note=(frame["note"] + ". ").fillna("") + notes) if notes else frame
 

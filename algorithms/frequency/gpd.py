@@ -9,10 +9,11 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import gammaln
 
 from .moments import l_moments
 
-# Above 0.5 the variance is infinite; below -0.5 the tail ends almost at the largest value seen.
+# Above k = 0.5 the variance is infinite; below -0.5 the tail ends almost at the largest value seen.
 SHAPE_LIMIT = 0.5
 DECADES_YEARS = np.array([1.0, 10.0, 100.0])
 _FLAT = 1e-6  # spread, relative to the mean, below which a sample is one value repeated
@@ -26,7 +27,8 @@ class Gpd(NamedTuple):
     k: np.ndarray
 
     def depth_mm(self, frequency_years: Any) -> np.ndarray:
-        """
+        """Return the depth exceeded once in so many years.
+
         >>> float(Gpd(np.array(10.021), np.array(2.063), np.array(0.365)).depth_mm(100).round(1))
         34.7
         """
@@ -48,7 +50,19 @@ def growth(log_frequency: Any, k: Any) -> np.ndarray:
     return np.expm1(safe_k * log_frequency) / safe_k
 
 
+def expected_ranks(gpd: Gpd, ranks: int) -> np.ndarray:
+    """Return the expected depths of `ranks` peaks, largest first, as (rank, …). `fit_l_moments` gives the GPD back.
+
+    For rank r of n, the expected C^k is Gamma(n + 1) Gamma(r - k) / (Gamma(r) Gamma(n + 1 - k)).
+    """
+    k = np.clip(np.where(np.abs(gpd.k) < 1e-5, 1e-5, gpd.k), -SHAPE_LIMIT, SHAPE_LIMIT)
+    first = np.exp(gammaln(ranks + 1) + gammaln(1 - k) - gammaln(ranks + 1 - k))
+    powers = np.cumprod([first, *(1 - k / rank for rank in range(1, ranks))], axis=0)
+    return gpd.mu + gpd.sigma * (powers - 1) / k
+
+
 def shape_from_l_skewness(l_skewness: Any) -> np.ndarray:
+    """Return k = (3 t - 1) / (1 + t) for the L-skewness t, within the limits (Hosking and Wallis 1997)."""
     skewness = np.maximum(l_skewness, -0.99)
     return np.clip((3 * skewness - 1) / (1 + skewness), -SHAPE_LIMIT, SHAPE_LIMIT)
 
@@ -63,8 +77,10 @@ def fit_l_moments(samples: np.ndarray) -> Gpd:
 
 
 def from_l_moments(mean: np.ndarray, scale: np.ndarray, skewness: np.ndarray) -> Gpd:
+    """Return the GPD of a mean l1 and an L-scale l2: mu = l1 - (2 - k) l2 and sigma = (1 - k) (2 - k) l2."""
     flat = scale <= _FLAT * np.abs(mean)
-    k, scale = np.where(flat, 0, shape_from_l_skewness(skewness)), np.where(flat, 0, scale)
+    k = np.where(flat, 0, shape_from_l_skewness(skewness))
+    scale = np.where(flat, 0, scale)
     return Gpd(mean - (2 - k) * scale, (1 - k) * (2 - k) * scale, k)
 
 

@@ -1,67 +1,128 @@
-"""Stations' levels and growths with frequency, and how much of their differences chance alone would make."""
+"""The regional growth curve q(C), and how much of the stations' differences from it chance alone would make.
+
+A place's depth h at the frequency C is described by two numbers, its level and its spread:
+
+    ln h(C) = level + ln q(C) + spread (ln q(C) - pivot)
+
+With a spread of 0 this is the index-flood model of Hosking and Wallis (1997). The pivot is chosen so that the sampling
+errors of a station's level and spread are uncorrelated.
+"""
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import brentq
 
-from .gpd import DECADES_YEARS, Gpd, from_l_moments, l_moments
+from .gpd import DECADES_YEARS, SHAPE_LIMIT, Gpd, growth
+from .moments import l_moments
+from .pool import Pool, expectation, log_depth
 
-_TRIALS = 2000
-_LEAST_L_CV = 0.01
+_TRIALS, _TRIAL_YEARS = 4000, 20  # the variances found from them are good to about 3 %
+_LEAST_L_CV = 0.005  # keeps the curve of nearly equal maxima from being flat
+# What is known of the shape k before any data, as normal distributions (weight, mean, deviation). Long records of daily
+# rain give a narrow range near 0.11 all over the world (Papalexiou and Koutsoyiannis 2013). The wide part lets a large
+# network overrule that. The weights and deviations were chosen on synthetic networks, Norway and Poland.
+_SHAPE_PRIOR = np.array([[0.7, 0.11, 0.06], [0.3, 0.11, 0.2]])
+USUAL_SHAPE = float(_SHAPE_PRIOR[0, 1])
+
+
+class RegionalMoments:
+    """The weighted mean of the stations' first three L-moments, each station's depths divided by exp(its level)."""
+
+    def __init__(self, pool: Pool, level: np.ndarray, weights: np.ndarray) -> None:
+        self._pool = pool
+        self._weights = weights / weights.sum()
+        self.observed = self._mean(pool.depth_mm / np.exp(level)[pool.station])
+
+    def shape(self) -> float:
+        """Return the shape k, within its limits, at which the expected L-skewness equals the observed one."""
+
+        def excess(shape: float) -> float:
+            _, second, third = self._expected(shape)
+            return float(third / second - self.observed[2] / max(self.observed[1], 1e-12))
+
+        if excess(-SHAPE_LIMIT) >= 0:
+            return -SHAPE_LIMIT
+        if excess(SHAPE_LIMIT) <= 0:
+            return SHAPE_LIMIT
+        return float(brentq(excess, -SHAPE_LIMIT, SHAPE_LIMIT, xtol=1e-4))
+
+    def curve(self, shape: float, correction: np.ndarray | float = 0.0) -> Gpd:
+        """Return the curve of this shape that expects the observed mean and L-scale, plus `correction` to them."""
+        mean, scale, _ = self.observed + correction
+        first, second, _ = self._expected(shape)
+        sigma = max(scale, _LEAST_L_CV * mean) / second
+        return Gpd(np.array(max(mean - sigma * first, 0.1 * mean)), np.array(sigma), np.array(shape))
+
+    def _expected(self, shape: float) -> np.ndarray:
+        return self._mean(expectation(growth(self._pool.log_frequency, shape)))
+
+    def _mean(self, values: np.ndarray) -> np.ndarray:
+        return np.einsum("os,s->o", self._pool.l_moments(values), self._weights)
+
+
+def shape_posterior(observed: float, variance: float) -> tuple[float, float]:
+    """Return the mean and variance of the shape k, given an estimate with this sampling variance (Bayes' rule)."""
+    weight, mean, deviation = _SHAPE_PRIOR.T
+    total = deviation**2 + variance
+    weight = weight * np.exp(-0.5 * (observed - mean) ** 2 / total) / np.sqrt(total)
+    means = mean + (observed - mean) * deviation**2 / total
+    posterior = float(np.average(means, weights=weight))
+    return posterior, float(np.average(variance * deviation**2 / total + (means - posterior) ** 2, weights=weight))
 
 
 @dataclass(frozen=True)
-class Growth:
-    """Arrays of three follow the decades. A noise is a variance, times the years of record."""
+class SamplingErrors:
+    """The sampling errors of one station's statistics. Each variance is multiplied by the years of record."""
 
-    level: np.ndarray  # for each station, the log of its mean over the ranks
-    anomaly: np.ndarray  # and how far its growth to 100 years is above the region's, as a share
-    curve: np.ndarray  # the region's depths over their mean
-    level_noise: float
-    century_noise: float  # of the anomaly
-    depth_noise: np.ndarray  # of level and growth together
-    share_of_century: np.ndarray  # the size of a decade's anomaly, against that of 100 years
-    along_century: np.ndarray  # and the part of it that goes with that one
-    correlation: np.ndarray  # between the noise of level and of growth
+    level_on_spread: float  # how much the error of the mean log depth follows that of the spread
+    level: float
+    spread: float
+    shape: float
+    moments_on_shape: np.ndarray  # (3,): how much the errors of the L-moments follow that of the shape
+    # (decade,): the variance of ln q(C) that level and spread leave, as the part that the shape explains and the rest.
+    by_shape: np.ndarray
+    unexplained: np.ndarray
 
+    @classmethod
+    def of(cls, curve: Gpd, annual: bool) -> SamplingErrors:
+        """Measure them on seeded trial records drawn from this curve. The fit by L-moments is linearised about it."""
+        log_frequency = _trial_log_frequencies(annual)
+        log_mean, log_scale = l_moments(log_depth(curve, log_frequency), 2)
+        spread = log_scale / log_scale.mean() - 1
+        level_on_spread = np.cov(log_mean, spread)[0, 1] / spread.var(ddof=1)
+        level = log_mean - log_mean.mean() - level_on_spread * spread
 
-def growth_of(depth_mm: np.ndarray, years: np.ndarray) -> Growth:
-    """`depth_mm` is (rank, station), largest first.
+        def moments(parameters: np.ndarray) -> np.ndarray:
+            return np.array(l_moments(Gpd(*parameters).depth_mm(np.exp(log_frequency))))
 
-    Depths are linearised in the L-moments about the regional curve, which keeps short records free of bias.
-    The noise comes from seeded trial records of that curve, whose peaks arrive at random.
-    """
-    ranks = len(depth_mm)
-    moments = np.array(l_moments(depth_mm[::-1]))
-    regional = np.average(moments / moments[0], axis=1, weights=years)
-    regional[1] = max(regional[1], _LEAST_L_CV)
-    gpd = _fitted(regional)
-    curve = gpd.depth_mm(DECADES_YEARS)
-    slopes = (
-        np.array([_fitted(regional + step).depth_mm(DECADES_YEARS) - curve for step in 1e-6 * np.eye(3)[1:]]).T / 1e-6
-    )
+        def log_decades(parameters: np.ndarray) -> np.ndarray:
+            return np.log(Gpd(*parameters).depth_mm(DECADES_YEARS))
 
-    def anomalies(sample: np.ndarray) -> np.ndarray:
-        return slopes @ (sample[1:] / sample[0] - regional[1:, None]) / curve[:, None]
-
-    rates = np.cumsum(np.random.default_rng(0).exponential(1 / ranks, (ranks, _TRIALS)), axis=0)
-    trials = np.array(l_moments(np.maximum(gpd.depth_mm(1 / rates[::-1]), 0.05)))
-    noise = ranks * np.cov(np.vstack([np.log(trials[0]), anomalies(trials)]))
-    of_level, of_growth, between = noise[0, 0], np.diag(noise)[1:], noise[0, 1:]
-    return Growth(
-        np.log(moments[0]),
-        anomalies(moments)[-1],
-        curve,
-        float(of_level),
-        float(of_growth[-1]),
-        of_level + of_growth + 2 * between,
-        np.sqrt(of_growth / of_growth[-1]),
-        noise[-1, 1:] / of_growth[-1],
-        between / np.sqrt(of_level * of_growth),
-    )
+        true = np.array(curve, dtype=float)
+        drawn, step = moments(true), 1e-5
+        slopes = np.array([(moments(each) - drawn).mean(axis=1) for each in true + step * np.eye(3)]).T / step
+        drawn = drawn - drawn.mean(axis=1, keepdims=True)
+        parameters = np.linalg.solve(slopes, drawn)
+        decades = np.array([log_decades(each) - log_decades(true) for each in true + step * np.eye(3)]).T / step
+        shape, errors = parameters[2], np.einsum("dp,pt->dt", decades, parameters)
+        parts = np.einsum("dt,tp->dp", errors, np.linalg.qr(np.column_stack([level, spread, shape]))[0]) ** 2 / _TRIALS
+        return cls(
+            level_on_spread=float(level_on_spread),
+            level=_TRIAL_YEARS * float(level.var()),
+            spread=(_TRIAL_YEARS - 1) * float(spread.var()),
+            shape=_TRIAL_YEARS * float(shape.var()),
+            moments_on_shape=(drawn * shape).mean(axis=1) / shape.var(),
+            by_shape=_TRIAL_YEARS * parts[:, 2],
+            unexplained=_TRIAL_YEARS * np.maximum(errors.var(axis=1) - parts.sum(axis=1), 0),
+        )
 
 
-def _fitted(moments: np.ndarray) -> Gpd:
-    return from_l_moments(moments[0], moments[1], moments[2] / moments[1])
+@functools.cache
+def _trial_log_frequencies(annual: bool) -> np.ndarray:
+    """ln C as (maximum, trial), ascending. 1 / C is exponential for annual maxima, and gamma for peaks."""
+    draws = np.random.default_rng(0).exponential(size=(_TRIAL_YEARS, _TRIALS))
+    return np.sort(-np.log(draws if annual else np.cumsum(draws, axis=0) / _TRIAL_YEARS), axis=0)

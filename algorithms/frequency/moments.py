@@ -24,10 +24,17 @@ def l_moments(ascending: np.ndarray, orders: int = 3) -> np.ndarray:
     return np.einsum("rn,n...->r...", _weights(len(ascending), orders), ascending)
 
 
-@functools.lru_cache(maxsize=256)
-def _weights(size: int, orders: int) -> np.ndarray:
-    """Return the weight of each ascending value in each L-moment, as (order, value)."""
+def l_moment_weights(below: np.ndarray, size: np.ndarray | int, orders: int) -> np.ndarray:
+    """Return `size` times the weight, in each L-moment, of values with `below` smaller ones: (order, value).
+
+    The weights of an order above the sample's size mean nothing.
+    """
     k = np.arange(orders)
     r = k[:, None]
-    in_b = comb(np.arange(size), r) / comb(size - 1, r) / size
-    return np.asarray(((-1.0) ** (r - k) * comb(r, k) * comb(r + k, k)) @ in_b)
+    in_b = comb(below, r) / np.maximum(comb(size - 1, r), 1)
+    return np.einsum("rk,kn->rn", (-1.0) ** (r - k) * comb(r, k) * comb(r + k, k), in_b)
+
+
+@functools.lru_cache(maxsize=256)
+def _weights(size: int, orders: int) -> np.ndarray:
+    return l_moment_weights(np.arange(size), size, orders) / size

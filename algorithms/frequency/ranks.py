@@ -20,9 +20,9 @@ from ..base.origin import Origin
 from ..maxima.table import Maxima
 from .gpd import growth, l_moments, shape_from_l_skewness
 from .samples import usable_maxima
-from .settings import RankSettings
+from .settings import FULL_RECORD_YEARS, RankSettings
 
-_AUTOMATIC_RANKS = (10, 30)
+_AUTOMATIC_RANKS = (10, 30)  # enough for three L-moments, and no more than PANDa has
 
 
 @dataclass(frozen=True)
@@ -46,15 +46,24 @@ class RankedDepths:
 
 
 @dataclass(frozen=True)
-class _Sample:
-    rank: np.ndarray  # descending
+class RankedSample:
+    """One station's maxima of one duration, as (maximum,), from the smallest up."""
+
+    rank: np.ndarray
     depth_mm: np.ndarray
+    calendar_year: np.ndarray  # 0 where unknown
     years: float
     annual: bool
 
     @functools.cached_property
     def log_frequency(self) -> np.ndarray:
         return (annual_log_frequency if self.annual else peak_log_frequency)(self.rank, self.years)
+
+
+def usual_length(years: np.ndarray) -> float:
+    """Return the median length of the records, leaving aside the short ones where there are others."""
+    full = years + 0.5 >= FULL_RECORD_YEARS
+    return float(np.median(years[full] if full.any() else years))
 
 
 def peak_log_frequency(rank: np.ndarray, years: float) -> np.ndarray:
@@ -74,7 +83,7 @@ def annual_log_frequency(rank: np.ndarray, years: float) -> np.ndarray:
 class Records:
     """The samples fit for use, by duration and station."""
 
-    samples: dict[int, dict[str, _Sample]]
+    samples: dict[int, dict[str, RankedSample]]
     stations: tuple[str, ...]
     ranks: int
     origin: Origin
@@ -83,8 +92,8 @@ class Records:
     def of(cls, maxima: Maxima, settings: RankSettings = RankSettings(), feedback: Feedback = SILENT) -> Records:
         samples = _samples(usable_maxima(maxima, settings, feedback=feedback), settings)
         stations = tuple(sorted({station for by_station in samples.values() for station in by_station}))
-        lengths = [sample.years for by_station in samples.values() for sample in by_station.values()]
-        ranks = settings.ranks or int(np.clip(round(np.median(lengths or [0])), *_AUTOMATIC_RANKS))
+        lengths = np.array([sample.years for by_station in samples.values() for sample in by_station.values()] or [0])
+        ranks = settings.ranks or int(np.clip(round(usual_length(lengths)), *_AUTOMATIC_RANKS))
         return cls(samples, stations, ranks, maxima.origin)
 
     def ranked(self, blind: Collection[str] = (), feedback: Feedback = SILENT) -> RankedDepths:
@@ -113,22 +122,31 @@ class Records:
         return observed
 
 
-def _samples(maxima: Maxima, settings: RankSettings) -> dict[int, dict[str, _Sample]]:
+def _samples(maxima: Maxima, settings: RankSettings) -> dict[int, dict[str, RankedSample]]:
     depth_mm = maxima.depth_mm * (maxima.step_factor if settings.apply_step_factor else 1)
-    samples: dict[int, dict[str, _Sample]] = {int(duration): {} for duration in np.unique(maxima.duration_min)}
+    samples: dict[int, dict[str, RankedSample]] = {int(duration): {} for duration in np.unique(maxima.duration_min)}
+    years = calendar_years(maxima)
     groups = pd.DataFrame({"duration": maxima.duration_min, "station": maxima.station}).groupby(["duration", "station"])
     for (duration, station), rows in groups.indices.items():
-        samples[duration][station] = _sample(maxima, rows, depth_mm[rows])
+        rows, annual = rows[np.argsort(depth_mm[rows], kind="stable")], not maxima.rank[rows[0]]
+        samples[duration][station] = RankedSample(
+            rank=np.arange(len(rows), 0, -1) if annual else np.sort(maxima.rank[rows])[::-1],
+            depth_mm=depth_mm[rows],
+            calendar_year=years[rows],
+            years=len(rows) if annual else float(maxima.years[rows[0]]),
+            annual=annual,
+        )
     return samples
 
 
-def _sample(maxima: Maxima, rows: np.ndarray, depth_mm: np.ndarray) -> _Sample:
-    if maxima.rank[rows[0]]:
-        return _Sample(np.sort(maxima.rank[rows])[::-1], np.sort(depth_mm), float(maxima.years[rows[0]]), annual=False)
-    return _Sample(np.arange(len(rows), 0, -1), np.sort(depth_mm), len(rows), annual=True)
+def calendar_years(maxima: Maxima) -> np.ndarray:
+    """Return the year of each maximum, from its `year` or else its start; 0 where neither is known."""
+    known = ~np.isnan(maxima.start_min)
+    starts = np.where(known, maxima.start_min, 0).astype(np.int64).astype("datetime64[m]").astype("datetime64[Y]")
+    return np.where(maxima.year > 0, maxima.year, np.where(known, starts.astype(np.int64) + 1970, 0))
 
 
-def _regional_shape(samples: list[_Sample]) -> float:
+def _regional_shape(samples: list[RankedSample]) -> float:
     """The GPD shape of all stations together, from the maxima that are no more frequent than once a year."""
     tails = [sample.depth_mm[sample.log_frequency >= 0] for sample in samples]
     moments = [(len(tail), *l_moments(tail)) for tail in tails if len(tail) >= 3 and tail[-1] > tail[0]]
@@ -138,7 +156,7 @@ def _regional_shape(samples: list[_Sample]) -> float:
     return float(shape_from_l_skewness(np.sum(count * third / mean) / np.sum(count * scale / mean)))
 
 
-def _read_off(sample: _Sample, target: np.ndarray, shape: float) -> np.ndarray:
+def _read_off(sample: RankedSample, target: np.ndarray, shape: float) -> np.ndarray:
     """Interpolate within the record. Beyond its ends, go on with the station's own scale and the regional shape."""
     known, asked = growth(sample.log_frequency, shape), growth(target, shape)
     # The slope that reproduces the sample's L-scale: steadier than least squares, which one storm can rule.

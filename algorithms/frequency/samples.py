@@ -10,7 +10,7 @@ from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
 from ..base.units import MINUTES_PER_DAY
 from ..maxima.table import Maxima
-from .settings import FEWEST_RANKS, RankSettings
+from .settings import FEWEST_RANKS, SHORT_RECORD_YEARS, RankSettings
 
 _LEAST_PEAKS_A_YEAR = 0.3  # fewer say too little about the frequent rains
 
@@ -48,11 +48,13 @@ def sample_faults(maxima: Maxima, settings: RankSettings, fewest: int = FEWEST_R
     depths = pd.Series(maxima.depth_mm).groupby([maxima.station, maxima.duration_min], sort=False)
     count, least_mm, most_mm = (depths.transform(how).to_numpy() for how in ("size", "min", "max"))
     years = np.where(maxima.rank > 0, maxima.years, count)
-    short = years + 0.5 < settings.least_years
-    sparse = ~short & (count < np.maximum(fewest, _LEAST_PEAKS_A_YEAR * years))
+    short = years + 0.5 < settings.shortest_years
+    # A record of an atlas that is shorter than `fewest` years need have no more maxima than years.
+    needed = np.clip(np.floor(years), SHORT_RECORD_YEARS, fewest) if fewest == FEWEST_RANKS else fewest
+    sparse = ~short & (count < np.maximum(needed, _LEAST_PEAKS_A_YEAR * years))
     constant = ~short & ~sparse & np.isclose(least_mm, most_mm)
     faults = {
-        tr("fewer than {years} years ('Shortest record', MIN_YEARS)", years=settings.least_years): short,
+        tr("fewer than {years} years ('Shortest record', MIN_YEARS)", years=settings.shortest_years): short,
         tr("too few maxima (fewer than {count}, or than 3 in 10 years)", count=fewest): sparse,
         tr("maxima that are all equal"): constant,
     }

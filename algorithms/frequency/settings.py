@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from enum import Enum
 
 FEWEST_RANKS = 5
+FULL_RECORD_YEARS = 10  # an atlas needs some records this long
+SHORT_RECORD_YEARS = 3  # the fewest that give three L-moments
 
 
 class FitMethod(Enum):
@@ -15,7 +17,7 @@ class FitMethod(Enum):
 
 @dataclass(frozen=True)
 class DailySettings:
-    """The exponents of depth on duration where no recording gauge lends any: those of the PANDa book's curves."""
+    """The exponents of depth on duration before any recording gauge is seen: those of the PANDa book's curves."""
 
     short_exponent: float = 0.48
     long_exponent: float = 0.24
@@ -25,14 +27,25 @@ class DailySettings:
 @dataclass(frozen=True)
 class RankSettings:
     durations_min: tuple[int, ...] = ()  # none: all that enough stations have
-    least_years: int = 10
+    least_years: int = 0  # 0: short records count too, beside enough full ones
     apply_step_factor: bool = True
     weigh_by_years: bool = True  # trust a short record less
     ranks: int = 0  # 0: the stations' median record length, but from 10 to 30
     daily: DailySettings | None = None  # if given, daily gauges are scaled down to shorter durations
+    mean_rainfall: bool = False  # try the stations' mean yearly totals as a covariate
+
+    @property
+    def shortest_years(self) -> int:
+        """The length below which a record is left out."""
+        return self.least_years or SHORT_RECORD_YEARS
+
+    @property
+    def needed_years(self) -> int:
+        """The length that at least three records must reach."""
+        return self.least_years or FULL_RECORD_YEARS
 
 
 @dataclass(frozen=True)
 class FitSettings:
     method: FitMethod = FitMethod.L_MOMENTS
-    steady: bool = True  # draw each cell's spread and tail towards its region's
+    steady: bool = True  # take the curves from the climate model, rather than from each rank kriged alone

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,13 +12,14 @@ from ..base.feedback import SILENT, Feedback
 from ..base.text import listing, tr
 from ..base.units import MINUTES_PER_DAY, STANDARD_DURATIONS_MIN
 from ..frequency.ranks import RankedDepths, Records
-from ..frequency.settings import RankSettings
+from ..frequency.settings import FULL_RECORD_YEARS, RankSettings
 from ..maxima.table import Maxima
+from ..spatial.projection import WGS84
 from ..spatial.stations import Stations, match_ids
-from .daily import scaled_down
+from .daily import DailyRelation, scaled_down
 from .network import FEWEST_STATIONS, Network
 
-_FEW_STATIONS = 20
+_FEW_STATIONS = 20  # about the fewest whose pairs show a variogram
 
 
 @dataclass(frozen=True)
@@ -40,13 +42,39 @@ class Gauges:
         used = stations.select(np.array([position[station] for station in records.stations], dtype=int))
         return cls(replace(used, ids=np.array(records.stations, dtype=object)), records, settings)
 
-    def network(self, feedback: Feedback = SILENT, blind: np.ndarray | None = None) -> Network:
-        """The stations that `blind` marks keep their own depths, but have no part in those of others."""
+    def without(self, ids: Collection[str]) -> Gauges:
+        """Return the gauges without these stations' maxima."""
+        gone = set(ids)
+        samples = {
+            duration: {station: sample for station, sample in by_station.items() if station not in gone}
+            for duration, by_station in self.records.samples.items()
+        }
+        return replace(
+            self, records=replace(self.records, samples={key: each for key, each in samples.items() if each})
+        )
+
+    def network(
+        self, feedback: Feedback = SILENT, blind: np.ndarray | None = None, least_years: int | None = None
+    ) -> Network:
+        """Bring the records to common ranks, and keep the durations that enough stations have.
+
+        The stations that `blind` marks keep their own depths, but have no part in those of others. `least_years` is the
+        length that enough records must reach, if not that of the settings.
+        """
+        least_years = self.settings.needed_years if least_years is None else least_years
         seen = np.full(len(self.stations.ids), True) if blind is None else ~blind
         depths = self.records.ranked(set(self.stations.ids[~seen]), feedback)
+        relations: dict[int, DailyRelation] = {}
         if self.settings.daily is not None and MINUTES_PER_DAY in depths.durations_min:
-            depths = scaled_down(depths, self.stations.xy, self._durations_with_derived(), self.settings.daily, seen)
-        counts = (depths.years > 0).sum(axis=1)
+            lon_lat = self.stations.projected(WGS84).xy
+            depths, relations = scaled_down(
+                depths, lon_lat, self._durations_with_derived(), self.settings.daily, seen, feedback
+            )
+        if self.settings.daily is not None and not relations:
+            feedback.warn(
+                tr("'Scale daily gauges down' (DAILY_GAUGES) has no effect: no station has daily maxima alone.")
+            )
+        counts = ((depths.years > 0) & (depths.years + 0.5 >= least_years)).sum(axis=1)
         enough = counts >= FEWEST_STATIONS
         if not enough.any():
             raise InputError(
@@ -55,7 +83,7 @@ class Gauges:
                     "there are {count}. "
                     "Add stations or maxima (a peak for each year), or lower 'Shortest record' (MIN_YEARS).",
                     least=FEWEST_STATIONS,
-                    years=self.settings.least_years,
+                    years=least_years,
                     count=max(counts, default=0),
                 )
             )
@@ -63,7 +91,8 @@ class Gauges:
             thin = np.array(depths.durations_min)[~enough]
             feedback.warn(
                 tr(
-                    "Left out, having fewer than {least} stations: {durations} min.",
+                    "Left out, having fewer than {least} stations of {years} years: {durations} min.",
+                    years=least_years,
                     least=FEWEST_STATIONS,
                     durations=listing(thin),
                 )
@@ -71,12 +100,16 @@ class Gauges:
         used = depths.years[enough].any(axis=0)
         depths = depths.select(enough, used)
         _log(depths, feedback)
-        return Network(self.stations.select(used), depths, self.settings.weigh_by_years)
+        return Network(
+            self.stations.select(used), depths, self.settings.weigh_by_years, self.records.samples, relations
+        )
 
     def _durations_with_derived(self) -> list[int]:
         measured = list(self.records.samples)
         if self.settings.durations_min:
-            return [each for each in self.settings.durations_min if each in measured or each < MINUTES_PER_DAY]
+            # The day stays in the atlas, since the shorter durations rest on its map.
+            asked = sorted({*self.settings.durations_min, MINUTES_PER_DAY})
+            return [each for each in asked if each in measured or each < MINUTES_PER_DAY]
         return [each for each in STANDARD_DURATIONS_MIN if each < MINUTES_PER_DAY <= measured[0]] + measured
 
 
@@ -117,6 +150,9 @@ def _log(depths: RankedDepths, feedback: Feedback) -> None:
             durations=listing(depths.durations_min),
         )
     )
+    short = int((depths.years.max(axis=0) + 0.5 < FULL_RECORD_YEARS).sum())
+    if short:
+        feedback.info(tr("{count} of them have fewer than {years} years.", count=short, years=FULL_RECORD_YEARS))
     if derived.any():
         feedback.warn(
             tr(

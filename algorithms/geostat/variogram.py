@@ -18,7 +18,7 @@ MODELS = ("spherical", "exponential", "gaussian")
 
 
 def load_gstools() -> Any:
-    """Imported late, since only building an atlas needs it."""
+    """Import gstools, which only building an atlas needs."""
     try:
         return importlib.import_module("gstools")
     except ImportError as error:
@@ -26,7 +26,7 @@ def load_gstools() -> Any:
 
 
 @functools.cache
-def _unit_model(model: str) -> Any:
+def _model_of_range_one(model: str) -> Any:
     """The gstools model whose practical range is 1. Its `len_scale` is that only for the spherical one."""
     gstools = load_gstools()
     kind, rescale = {
@@ -39,7 +39,7 @@ def _unit_model(model: str) -> Any:
 
 def correlation(model: str, ranges_apart: np.ndarray) -> np.ndarray:
     """The correlation at distances given in practical ranges: at 1 it is 0 (spherical) or 0.05 (the others)."""
-    return np.asarray(_unit_model(model).correlation(ranges_apart))
+    return np.asarray(_model_of_range_one(model).correlation(ranges_apart))
 
 
 @dataclass(frozen=True)
@@ -73,36 +73,44 @@ class Variogram:
     # The simulation scales its kriging variances by it; kriging weights do not change.
     variance_factor: float = 1.0
     anisotropy: Anisotropy = Anisotropy()
-    trend: bool = False  # it describes what is left after a linear trend in the covariate
+    covariates: tuple[str, ...] = ()  # it describes what is left after a linear trend in these
+    # A pooled fit notes the field's typical depth, and the part of the nugget that is sampling noise. Else they are 0.
+    typical_mm: float = 0.0
+    sampling_mm2: float = 0.0
 
     @property
     def sill_mm2(self) -> float:
         return self.nugget_mm2 + sum(structure.sill_mm2 for structure in self.structures)
 
     def scaled(self, factor: float) -> Variogram:
+        """Return the variogram with all its variances multiplied by `factor`."""
         structures = tuple(replace(each, sill_mm2=each.sill_mm2 * factor) for each in self.structures)
-        return replace(self, nugget_mm2=self.nugget_mm2 * factor, structures=structures)
-
-    @property
-    def unit(self) -> Variogram:
-        """The same with a sill of 1, rounded. Fields whose units are equal share their kriging weights."""
-        if self.sill_mm2 == 0:
-            return replace(self, nugget_mm2=1.0, structures=(), variance_factor=1.0)
-        structures = tuple(replace(each, sill_mm2=round(each.sill_mm2 / self.sill_mm2, 9)) for each in self.structures)
         return replace(
-            self, nugget_mm2=round(self.nugget_mm2 / self.sill_mm2, 9), structures=structures, variance_factor=1.0
+            self,
+            nugget_mm2=self.nugget_mm2 * factor,
+            structures=structures,
+            typical_mm=self.typical_mm * factor**0.5,
+            sampling_mm2=self.sampling_mm2 * factor,
         )
 
     @property
+    def normalised(self) -> Variogram:
+        """The same with a sill of 1, rounded. Fields for which this is equal share their kriging weights."""
+        if self.sill_mm2 == 0:
+            return Variogram(1.0, anisotropy=self.anisotropy, covariates=self.covariates)
+        structures = tuple(replace(each, sill_mm2=round(each.sill_mm2 / self.sill_mm2, 9)) for each in self.structures)
+        return Variogram(round(self.nugget_mm2 / self.sill_mm2, 9), structures, 1.0, self.anisotropy, self.covariates)
+
+    @property
     def spread_mm(self) -> float:
-        """What turns a kriging deviation of the unit into millimetres."""
+        """The factor that turns a kriging standard deviation of the normalised variogram into millimetres."""
         return math.sqrt(self.sill_mm2 * self.variance_factor)
 
     def covariance_between(self, first_xy: np.ndarray, second_xy: np.ndarray) -> np.ndarray:
         return self.covariance(cdist(self.anisotropy.stretched(first_xy), self.anisotropy.stretched(second_xy)))
 
     def covariance(self, distance_m: np.ndarray) -> np.ndarray:
-        """Between two different readings, along the azimuth. The nugget is not shared, even at distance 0."""
+        """Return the covariance of two readings along the azimuth. They share no nugget, even at distance 0."""
         total = np.zeros(np.shape(distance_m))
         for structure in self.structures:
             total += structure.sill_mm2 * correlation(structure.model, distance_m / structure.range_m)

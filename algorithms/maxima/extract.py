@@ -15,6 +15,7 @@ from ..base.parallel import Workers
 from ..base.text import listing, tr
 from ..base.units import MINUTES_PER_DAY, STANDARD_DURATIONS_MIN
 from ..series.coverage import Coverage, coverage
+from ..series.reading.summary import yearly_totals
 from ..series.record import Series, format_time
 from .envelope import warn_of_slight_maxima, warn_of_world_records
 from .search import WetSteps, Window, annual_maxima, peaks
@@ -27,6 +28,7 @@ _STEP_FACTORS = {1: 1.14, 2: 1.07, 3: 1.04, 4: 1.03}
 _LEAST_RESOLVING_SHARE = 0.01  # a choice: less of a record than this at a finer step is taken as a stray stamp
 # a choice: a longer gap in daily readings is taken as an outage, whose rain was not booked later
 _LONGEST_SKIP_MIN = 10 * MINUTES_PER_DAY
+_COMPLETE_YEAR_SHARE = 0.9  # a choice: a missing month changes a total by less than one year differs from another
 
 _Row = tuple[str, int, float, int, float, int, float, float]  # in the order of Maxima's fields
 
@@ -69,8 +71,10 @@ def extract_maxima(
     results = (
         workers.map(search, stations, feedback) if workers.executor else (search(each, feedback) for each in stations)
     )
-    for found, own_warnings, own_origin in results:
+    totals: list[float] = []
+    for found, own_warnings, own_origin, total_mm in results:
         rows.extend(found)
+        totals += [total_mm] * len(found)
         warnings.merge(own_warnings)
         origin = origin.join(own_origin)
     for line in warnings.lines():
@@ -89,17 +93,30 @@ def extract_maxima(
         start_min=start,
         step_factor=factor,
         origin=origin,
+        yearly_total_mm=np.array(totals),
     )
     warn_of_slight_maxima(maxima, feedback)
     warn_of_world_records(maxima, feedback)
     return maxima
 
 
-def _search(settings: SearchSettings, series: Series, feedback: Feedback) -> tuple[list[_Row], _Warnings, Origin]:
+def _search(
+    settings: SearchSettings, series: Series, feedback: Feedback
+) -> tuple[list[_Row], _Warnings, Origin, float]:
     warnings = _Warnings()
     rows = list(_station_rows(series, settings, warnings, feedback))
     _warn_of_totals_after_gaps(series, rows, warnings)
-    return rows, warnings, series.origin
+    return rows, warnings, series.origin, mean_yearly_total_mm(series)
+
+
+def mean_yearly_total_mm(series: Series) -> float:
+    """Return the mean total of the calendar years that are nearly complete, made up for their gaps, or else NaN."""
+    covered = coverage(series.observed_intervals)
+    share = covered.share * covered.season_days / 365
+    complete = share >= _COMPLETE_YEAR_SHARE
+    if not complete.any():
+        return float("nan")
+    return round(float(np.mean(yearly_totals(series, covered.year)[complete] / share[complete])), 1) or float("nan")
 
 
 def _warn_of_totals_after_gaps(series: Series, rows: list[_Row], warnings: _Warnings) -> None:

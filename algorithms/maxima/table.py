@@ -37,6 +37,7 @@ class Maxima:
     start_min: np.ndarray  # as floats, NaN where unknown
     step_factor: np.ndarray  # what the depth would have been with a freely sliding window, as a multiple
     origin: Origin = Origin()
+    yearly_total_mm: np.ndarray | None = None  # the station's mean; NaN or None where unknown
 
     def __len__(self) -> int:
         return len(self.station)
@@ -56,7 +57,7 @@ class Maxima:
         )
 
 
-def maxima_frame(maxima: Maxima) -> pd.DataFrame:
+def maxima_frame(maxima: Maxima, with_totals: bool = False) -> pd.DataFrame:
     """Return the maxima as the table that `read_maxima` reads back."""
     columns = {"station": maxima.station, "duration_min": maxima.duration_min, "depth_mm": maxima.depth_mm}
     if maxima.rank.any():
@@ -68,6 +69,8 @@ def maxima_frame(maxima: Maxima) -> pd.DataFrame:
     starts = np.datetime_as_string(np.where(known, maxima.start_min, 0).astype(np.int64).astype("datetime64[m]"))
     columns["start"] = np.where(known, np.char.replace(starts, "T", " ").astype(object), np.array(None))
     columns["step_factor"] = maxima.step_factor
+    if with_totals and maxima.yearly_total_mm is not None:
+        columns["yearly_total_mm"] = maxima.yearly_total_mm
     return maxima.origin.mark_table(pd.DataFrame(columns), with_credit=True)
 
 
@@ -119,6 +122,7 @@ def read_maxima(table: Table, feedback: Feedback = SILENT) -> Maxima:
         start_min=_starts(table, feedback),
         step_factor=_step_factors(table),
         origin=table.origin,
+        yearly_total_mm=_yearly_totals(table),
     )
     _check_samples(table, maxima, station_column)
     check_growth(table.name, maxima.station, duration_min, maxima.depth_mm, measure)
@@ -153,6 +157,17 @@ def _step_factors(table: Table) -> np.ndarray:
     factor = table.numbers(column)
     table.refuse((factor < 1) | (factor > 1.5), column, tr("must be from 1 to 1.5"))
     return np.nan_to_num(factor, nan=1.0)
+
+
+def _yearly_totals(table: Table) -> np.ndarray | None:
+    column = table.find("yearly_total_mm")
+    if column is None:
+        return None
+    total_mm = without_missing_codes(table.numbers(column))
+    table.refuse(
+        (total_mm < 1) | (total_mm > 30_000), column, tr("must be from {least:g} to {most:g}", least=1, most=30_000)
+    )
+    return total_mm
 
 
 def _starts(table: Table, feedback: Feedback) -> np.ndarray:

@@ -13,6 +13,7 @@ from ..geostat.drift import detrended
 from ..geostat.network import Field, Network
 from ..geostat.variography.fit import FittedField, empirical_variogram
 from ..geostat.variography.least_squares import Empirical, Lags, directional
+from ..geostat.variography.session import expected_semivariance
 from .page import Report, new_figure
 from .panels import BLUE, ORANGE
 
@@ -37,12 +38,11 @@ def variogram_report(
     report.paragraph(
         tr("Where the curves of the four directions rise at clearly different rates, turn on 'Look for anisotropy'.")
     )
-    residuals = network if network.covariate is None else detrended(network)
     figure, panels = _row_of_panels()
     for done, duration in enumerate(network.depths.durations_min):
         report.heading(tr("{duration} min", duration=duration))
         lags = Lags(network.stations.xy[network.present(duration)], lag_count)
-        source = residuals if fitted[duration, 1].variogram.trend else network
+        source = detrended(network, fitted[duration, 1].variogram.covariates)
         report.chart(
             _directions(source, duration, lags), tr("Directional variograms for {duration} min", duration=duration)
         )
@@ -57,7 +57,10 @@ def variogram_report(
                 before, after = (
                     empirical_variogram(source, lags, (duration, rank), masked) for masked in ([], list(field.masked))
                 )
-                _draw(panel, before, after, field, rank)
+                distance_m = np.linspace(0, max(before.lag_m.max() * 1.05, 1), 60)
+                model = expected_semivariance(network, (duration, rank), field.variogram, distance_m)
+                _draw(panel, before, after, (distance_m, model))
+                panel.set_title(tr("rank {rank}, {count} masked", rank=rank, count=len(field.masked)), fontsize=9, y=1)
             report.chart(
                 figure, tr("Variograms for {duration} min, ranks {ranks}", duration=duration, ranks=listing(shown))
             )
@@ -105,15 +108,9 @@ def _row_of_panels() -> tuple[Any, list[Any]]:
     return figure, panels
 
 
-def _draw(panel: Any, before: Empirical, after: Empirical, field: FittedField, rank: int) -> None:
-    distance_m = np.linspace(0, max(before.lag_m.max() * 1.05, 1), 60)
-    curves = [
-        (before.lag_m, before.semivariance_mm2),
-        (after.lag_m, after.semivariance_mm2),
-        (distance_m, field.variogram.semivariance(distance_m / field.variogram.anisotropy.ratio**0.5)),
-    ]
+def _draw(panel: Any, before: Empirical, after: Empirical, model: tuple[np.ndarray, np.ndarray]) -> None:
+    curves = [(before.lag_m, before.semivariance_mm2), (after.lag_m, after.semivariance_mm2), model]
     for line, (x, y) in zip(panel.lines, curves):
         line.set_data(x / 1000, y)
-    panel.set_xlim(0, distance_m[-1] / 1000)
+    panel.set_xlim(0, model[0][-1] / 1000)
     panel.set_ylim(0, 1.1 * np.nanmax(np.concatenate([y for _, y in curves])) or 1)
-    panel.set_title(tr("rank {rank}, {count} masked", rank=rank, count=len(field.masked)), fontsize=9, y=1)

@@ -1,37 +1,37 @@
-"""Cross-validation: each station predicted from an atlas that it had no part in.
+"""Cross-validation in the same years: each station predicted from an atlas that it had no part in.
 
-Folds are dealt into a few rounds. Whatever is estimated from many stations at once (variograms, masks, trends,
-histograms, exponents, the interval's model) is estimated anew in each round, from the stations outside it. Within
-a round, each fold is then kriged from all other stations, and steadied by their curves.
+Folds are dealt into a few rounds. Variograms, masks, the choice of covariates and the relations to daily rain are
+estimated anew in each round, from the stations outside it. Each fold is then predicted from the other stations.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..atlas.build import Sources
-from ..atlas.cell_fit import INTERVAL_SCORE, SURFACES, Curves, fit_ranks
+from ..atlas.cell_fit import INTERVAL_SCORE, SURFACES, finish_curves, fit_ranks
+from ..atlas.estimate import climate_model
 from ..atlas.settings import BuildSettings
 from ..base.errors import InputError
 from ..base.feedback import SILENT, Feedback
 from ..base.text import tr
 from ..base.units import require_frequencies
 from ..frequency.gpd import DECADES_YEARS, Gpd
-from ..geostat.drift import with_covariate
 from ..geostat.gauges import Gauges
-from ..geostat.network import FEWEST_STATIONS, Network
+from ..geostat.network import FEWEST_STATIONS, Field, Network, station_blocks
 from ..geostat.settings import Kriging
-from ..geostat.uncertainty import Uncertainty
-from ..geostat.variography.fit import fit_variograms
-from ..spatial.stations import match_ids
+from ..geostat.variogram import Variogram
 from .baselines import BASELINES, predict_baselines
-from .prediction import predict_ranks
+from .folds import OURS, PUBLISHED, deal
+from .prediction import fitted_variograms, predict_ranks, predict_ratios
 
-OURS, PUBLISHED = "rainatlas", "published"
 ROUNDS = 5
+# Each fold costs a whole model. So where stations are left out one at a time, distant ones go together, in as many
+# groups a round as this number divided by the network's samples (stations times durations), and at least two.
+_SAMPLES_A_ROUND = 2000
 
 
 @dataclass(frozen=True)
@@ -55,19 +55,14 @@ def cross_validate(
     with_published: bool = False,
     feedback: Feedback = SILENT,
 ) -> Validation:
-    """`folds` are dealt in the order of the stations' ids; 0 leaves out one station at a time."""
+    """Compare each method with what the stations observed. `folds` of 0 leaves out one station at a time."""
     require_frequencies(frequencies_years)
     gauges = Gauges.of(sources.stations, sources.maxima, settings.ranks, feedback)
-    network = gauges.network(feedback)
-    network = network if sources.covariate is None else with_covariate(network, sources.covariate)
-    ids, durations, frequencies = (
-        network.stations.ids,
-        network.depths.durations_min,
-        np.array(frequencies_years, dtype=float),
-    )
-    order = np.array(sorted(range(len(ids)), key=lambda station: (len(ids[station]), ids[station])))
-    count = min(folds or len(ids), len(ids))
-    dealt = [order[fold::count] for fold in range(count)]
+    network = sources.with_covariates(gauges.network(feedback), settings)
+    ids, durations = network.stations.ids, network.depths.durations_min
+    frequencies = np.array(frequencies_years, dtype=float)
+    dealt = deal(ids, folds)
+    count = len(dealt)
     rounds = [dealt[first::ROUNDS] for first in range(min(count, ROUNDS))]
     _require_enough(network, rounds)
     used = np.isin(gauges.stations.ids, ids)
@@ -79,11 +74,12 @@ def cross_validate(
     for done, these in enumerate(rounds):
         part = replace(feedback.part(done / len(rounds), (done + 1) / len(rounds)), info=SILENT.info, warn=SILENT.warn)
         out = np.concatenate(these)
-        blind = replace(gauges.network(part, np.isin(gauges.stations.ids, ids[out])), covariate=network.covariate)
+        blind = sources.with_covariates(gauges.network(part, np.isin(gauges.stations.ids, ids[out])), settings)
         for number, (name, chosen) in enumerate(methods.items()):
             ranked, depths = _predict(
                 blind,
-                these,
+                these if folds or not chosen.fit.steady else _distant_groups(blind, out),
+                sources.variograms if name == OURS else None,
                 chosen,
                 frequencies,
                 part.part(0.8 * number / len(methods), 0.8 * (number + 1) / len(methods)),
@@ -117,50 +113,59 @@ def _require_enough(network: Network, rounds: list[list[np.ndarray]]) -> None:
             )
 
 
+def _distant_groups(network: Network, stations: np.ndarray) -> list[np.ndarray]:
+    """Deal the stations into groups whose members lie far apart."""
+    samples = sum(network.measured(each).sum() for each in network.depths.durations_min)
+    count = min(max(_SAMPLES_A_ROUND // int(samples), 2), len(stations))
+    by_place = stations[np.concatenate(station_blocks(network.stations.xy[stations], 1))]
+    return [by_place[first::count] for first in range(count)]
+
+
 def _predict(
-    network: Network, folds: list[np.ndarray], settings: BuildSettings, frequencies: np.ndarray, feedback: Feedback
+    network: Network,
+    folds: list[np.ndarray],
+    given: Mapping[Field, Variogram] | None,
+    settings: BuildSettings,
+    frequencies: np.ndarray,
+    feedback: Feedback,
 ) -> tuple[dict[Kriging, np.ndarray], np.ndarray]:
     """The ranked fields by each kind of kriging, and the design depths as (surface, duration, frequency, station)."""
     network = replace(network, weigh_by_years=settings.ranks.weigh_by_years)
     everyone, durations = np.arange(len(network.stations.ids)), network.depths.durations_min
     training = network.select(~np.isin(everyone, np.concatenate(folds)))
-    always, never = (
-        tuple(match_ids(ids, training.stations.ids))
-        for ids in (settings.variograms.always_mask, settings.variograms.never_mask)
-    )
-    fitted = fit_variograms(
-        training, replace(settings.variograms, always_mask=always, never_mask=never), feedback.part(0, 0.6)
-    )
-    ranked = {
-        kriging: np.stack(
-            [
-                predict_ranks(
-                    network,
-                    each,
-                    [fitted[field].variogram for field in network.fields_of(each)],
-                    folds,
-                    kriging,
-                    feedback,
-                )
-                for each in durations
-            ],
-            axis=1,
-        )
-        for kriging in Kriging
-    }
-    uncertainty = Uncertainty(training, {field[0] for field, each in fitted.items() if each.variogram.trend}, feedback)
+    variograms = fitted_variograms(training, given, settings, feedback.part(0, 0.3))
+    ranked = {kriging: np.full((3, *network.depths.depth_mm.shape), np.nan) for kriging in Kriging}
+    if not settings.fit.steady:
+        model = climate_model(training, None, feedback.part(0.3, 0.3))
+        for kriging in Kriging:
+            for row, each in enumerate(durations):
+                of_ranks = [variograms[field] for field in network.fields_of(each)]
+                ranked[kriging][:, row] = predict_ranks(network, each, of_ranks, folds, kriging, feedback)
     depths = np.full((len(SURFACES), len(durations), len(frequencies), len(everyone)), np.nan)
-    for fold in folds:
-        feedback.check()
-        regions = network.select(~np.isin(everyone, fold)).regions if settings.fit.steady else None
-        summary = ranked[settings.simulation.kriging][..., fold].swapaxes(1, 2)
-        curves, _ = Curves(durations, regions, uncertainty).finish(
-            fit_ranks(summary, settings.fit), network.stations.xy[fold]
+    for done, fold in enumerate(folds):
+        feedback.progress(0.3 + 0.7 * done / len(folds))
+        others, quiet = ~np.isin(everyone, fold), replace(feedback, on_progress=SILENT.on_progress)
+        if settings.fit.steady:
+            known = network.select(others)
+            model = climate_model(known, variograms, quiet)
+            everywhere = model.at(network.stations.xy, network.covariates, quiet)
+            climate = everywhere.select(fold)
+            estimate_mm = np.array([climate.ranked_mm(row, network.depths.ranks) for row in range(len(durations))])
+            ratios = predict_ratios(known, variograms, everywhere.select(others), network.stations.xy[fold])
+            for kriging in Kriging:
+                ranked[kriging][..., fold] = ratios[kriging] * estimate_mm
+        else:
+            targets = {name: values[fold] for name, values in network.covariates.items()}
+            climate = model.at(network.stations.xy[fold], targets, quiet)
+        separate = fit_ranks(ranked[settings.simulation.kriging][..., fold].swapaxes(1, 2), settings.fit)
+        curves, _, _ = finish_curves(separate, climate, durations)
+        own = Gpd(*(each[:, :, None] for each in curves)).depth_mm(frequencies[:, None])
+        # The interval is for the true depth, and what a station observed is not that.
+        yearly = [np.interp(np.log(frequencies), np.log(DECADES_YEARS), model.yearly_noise(each)) for each in durations]
+        noise = INTERVAL_SCORE * np.sqrt(
+            np.array(yearly)[..., None] / np.maximum(network.depths.years[:, None, fold], 1)
         )
-        depths[..., fold] = Gpd(*(each[:, :, None] for each in curves)).depth_mm(frequencies[:, None])
-    # The interval is for the true depth, and what a station observed is not that.
-    noise = np.array([np.interp(np.log(frequencies), np.log(DECADES_YEARS), each) for each in uncertainty.yearly_noise])
-    own = INTERVAL_SCORE * np.sqrt(noise[..., None] / np.maximum(network.depths.years[:, None], 1))
-    for bound, sign in ((depths[-2], -1), (depths[-1], 1)):
-        bound[:] = depths[0] * np.exp(sign * np.hypot(np.log(bound / depths[0]), own))
+        for bound, sign in ((own[-2], -1), (own[-1], 1)):
+            bound[:] = own[0] * np.exp(sign * np.hypot(np.log(bound / own[0]), noise))
+        depths[..., fold] = own
     return ranked, depths

@@ -5,7 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from .cross_validation import OURS, Validation
+from .cross_validation import Validation
+from .folds import OURS
+from .unseen import UnseenYears
 
 DESIGN_DEPTH, RANKED_FIELD = "design depth", "ranked field"
 _KINDS = {
@@ -50,6 +52,15 @@ def error_frame(validation: Validation) -> pd.DataFrame:
                 [RANKED_FIELD, f"{kriging.value}_kriging", depths.durations_min[row], np.nan, rank + 1, *scores]
             )
     return depths.origin.mark_table(pd.DataFrame(rows, columns=list(_KINDS)).astype(_KINDS))
+
+
+def unseen_frame(unseen: UnseenYears) -> pd.DataFrame:
+    """Return each method's relative loss for each place of scoring, duration and frequency."""
+    frame = unseen.by_duration().rename(columns={"where": "scored_at"})
+    differ = {method: unseen.halves_differ(method) for method in set(frame["method"])}
+    frame["halves_differ_percent"] = frame["method"].map(differ)
+    frame["halves_agree_percent"] = np.where(frame["method"] == OURS, unseen.halves_agree_percent, np.nan)
+    return unseen.network.depths.origin.mark_table(frame.astype({"duration_min": int, "stations": int}))
 
 
 def pooled(errors: pd.DataFrame, *by: str) -> pd.DataFrame:

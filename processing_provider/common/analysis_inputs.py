@@ -9,9 +9,9 @@ from ...algorithms.analysis.settings import ComparisonSettings
 from ...algorithms.base import limits
 from ...algorithms.base.origin import Origin
 from ...algorithms.base.text import listing, tr
-from ...algorithms.frequency.settings import RankSettings
+from ...algorithms.frequency.settings import FULL_RECORD_YEARS, RankSettings
 from . import atlas_inputs, atlas_settings
-from .atlas_settings import MIN_YEARS, STEP_FACTOR
+from .atlas_settings import STEP_FACTOR
 from .parameters import FILE, Destination, Number, Run, Text
 from .screening_inputs import ENVELOPE, KEEP_ALL, REJECTED, check_settings, periods_of
 from .series_inputs import DURATIONS
@@ -27,6 +27,9 @@ LIBRARIES = ("scipy.stats", "scipy.interpolate", "matplotlib.figure", "matplotli
 
 STATION = Text("STATION", tr("Station"), tr("Its id in the table of maxima. Left empty: every station."))
 SOURCE = (atlas_inputs.MAXIMA, STATION, DURATIONS)
+MIN_YEARS = replace(
+    atlas_settings.MIN_YEARS, help=tr("Stations with fewer years are left out and named."), default=FULL_RECORD_YEARS
+)
 RECORDS = (MIN_YEARS, ENVELOPE, KEEP_ALL, REJECTED, STEP_FACTOR)
 SEED = replace(atlas_settings.SEED, help=tr("The same seed gives the same results."))
 LEVEL = Number(

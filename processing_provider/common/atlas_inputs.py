@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 from ...algorithms.base.errors import InputError
 from ...algorithms.base.text import tr
 from . import series_inputs as series
-from .parameters import Crs, FieldName, RasterFile, Run, Source, SourceType, crs_text
+from .covariate_inputs import covariates_of
+from .parameters import Crs, FieldName, Run, Source, SourceType, crs_text
 from .screening_inputs import periods_of
 from .table_source import TableSource
 
 if TYPE_CHECKING:
     from ...algorithms.atlas.recipe import Inputs
-    from ...algorithms.geostat.drift import Covariate
     from ...algorithms.geostat.network import Field
     from ...algorithms.geostat.variogram import Variogram
     from ...algorithms.maxima.table import Maxima
@@ -54,12 +54,6 @@ VARIOGRAMS = TableSource(
 STATIONS_CRS = Crs(
     "STATIONS_CRS", tr("CRS of the stations"), tr("For x and y columns, or a layer without a CRS."), advanced=True
 )
-COVARIATE = RasterFile(
-    "COVARIATE",
-    tr("Covariate, such as a DEM"),
-    tr("Used as a trend for the durations at which it lowers the leave-one-out error."),
-    optional=True,
-)
 MAXIMA_OR_SERIES = (replace(MAXIMA, optional=True), series.FOLDER, series.FILES)
 
 
@@ -88,7 +82,7 @@ def inputs_of(run: Run) -> Inputs:
         crs=run[CRS],
         rejected=periods,
         boundary=boundary,
-        covariate=covariate_of(run),
+        covariates=covariates_of(run),
         variograms=variograms,
     )
 
@@ -142,11 +136,3 @@ def variograms_of(run: Run) -> dict[Field, Variogram] | None:
     from .layers import table_of
 
     return None if run[VARIOGRAMS] is None else read_variograms(table_of(run, VARIOGRAMS, HEADER_NAMES))
-
-
-def covariate_of(run: Run) -> Covariate | None:
-    from ...algorithms.spatial.covariate import RasterCovariate
-
-    if not run.given(COVARIATE):
-        return None
-    return RasterCovariate(run[COVARIATE], crs_text(COVARIATE.layer(run).crs()), run.feedback)

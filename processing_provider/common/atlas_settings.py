@@ -10,6 +10,7 @@ from ...algorithms.base import limits
 from ...algorithms.base.text import tr
 from ...algorithms.frequency.settings import DailySettings, FitMethod, FitSettings, RankSettings
 from ...algorithms.geostat.settings import Conditioning, Kriging, SimulationSettings, VariogramFit, VariogramSettings
+from .covariate_inputs import MEAN_RAINFALL
 from .parameters import Choice, Number, Run, Switch, Text, Whole
 from .screening_inputs import ENVELOPE, KEEP_ALL, check_settings
 from .series_inputs import DURATIONS
@@ -33,7 +34,10 @@ CREDIT = Text(
 MIN_YEARS = Whole(
     "MIN_YEARS",
     tr("Shortest record (years)"),
-    tr("Stations with fewer years are left out and named."),
+    tr(
+        "Stations with fewer years are left out and named. 0 lets records count from 3 years on, with the weight that "
+        "they deserve, provided that three have 10 years; the published method then takes 10."
+    ),
     advanced=True,
     default=RankSettings.least_years,
     limit=limits.MIN_YEARS,
@@ -65,14 +69,14 @@ DAILY_GAUGES = Switch(
     "DAILY_GAUGES",
     tr("Scale daily gauges down to short durations"),
     tr(
-        "With the exponents of the nearest recording gauges, or the stated ones if there are none. Such depths weigh "
-        "less and widen the interval."
+        "By a relation learnt from the recording gauges or, without any, by that of Central Europe. Its error widens "
+        "the interval."
     ),
 )
 SHORT_EXPONENT = Number(
     "SHORT_EXPONENT",
     tr("Exponent below the break"),
-    tr("Of depth on duration, for daily gauges without a recording one."),
+    tr("Of depth on duration at a typical gauge. Recording gauges overrule it."),
     advanced=True,
     default=DailySettings.short_exponent,
     limit=limits.SCALING_EXPONENT,
@@ -93,7 +97,7 @@ DAILY = (DAILY_GAUGES, SHORT_EXPONENT, LONG_EXPONENT, EXPONENT_BREAK)
 VARIOGRAM_FIT = Choice(
     "VARIOGRAM_FIT",
     tr("Variogram fit"),
-    tr("Sharing the shape between ranks gives steadier maps and smaller errors."),
+    tr("The likelihood fit tells the climate from the storms that near gauges share, and has smaller errors."),
     advanced=True,
     options={
         VariogramFit.POOLED: tr("likelihood, shape shared between ranks"),
@@ -153,7 +157,7 @@ SEED = Whole(
 KRIGING = Choice(
     "KRIGING",
     tr("Kriging"),
-    tr("Simple kriging takes the declustered mean of the stations as known."),
+    tr("Simple kriging takes the mean as known. With steadied curves, this only changes the band from Q1 to Q3."),
     advanced=True,
     options={Kriging.SIMPLE: tr("simple"), Kriging.ORDINARY: tr("ordinary")},
 )
@@ -194,7 +198,7 @@ FIT_METHOD = Choice(
 STEADY = Switch(
     "STEADY",
     tr("Steady the curves regionally"),
-    tr("Draws each cell's spread and tail towards those of the stations around it."),
+    tr("Estimates the climate behind the gauges' shared storms. Without it, each rank is kriged alone."),
     advanced=True,
     default=True,
 )
@@ -213,6 +217,7 @@ def build_settings(run: Run) -> BuildSettings:
         weigh_by_years=run[WEIGH_BY_YEARS],
         ranks=run[RANKS],
         daily=daily if run[DAILY_GAUGES] else None,
+        mean_rainfall=run[MEAN_RAINFALL],
     )
     variograms = VariogramSettings(
         fit=run[VARIOGRAM_FIT],

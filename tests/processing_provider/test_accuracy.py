@@ -70,7 +70,7 @@ def test_a_real_dem_as_a_trend_step_by_step(tmp_path):
     run("fitcells", INPUT=fields, OUTPUT=tmp_path / "steps.tif")
     run("buildatlas", **inputs, CELL_SIZE=30_000, OUTPUT=tmp_path / "whole.tif")
     assert_same_atlas(read_atlas(tmp_path / "steps.tif"), read_atlas(tmp_path / "whole.tif"))
-    with pytest.raises(QgsProcessingException, match="Give the same covariate"):
+    with pytest.raises(QgsProcessingException, match="Give the same covariates"):
         run("simulate", **{**inputs, "COVARIATE": None}, VARIOGRAMS=variograms)
 
 

@@ -2,39 +2,49 @@
 
 from __future__ import annotations
 
+import functools
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+from scipy.special import expit, logit
 
 from ...base.checkpoints import Checkpoints, fingerprint
-from ...base.errors import InputError
 from ...base.feedback import SILENT, Feedback
 from ...base.parallel import Workers
-from ...base.text import listing, tr
+from ...base.text import tr
 from ...spatial.region import Region
+from ..climate.model import LocalClimate, typical_ranks
 from ..network import Field, Network
-from ..settings import SimulationSettings, VariogramSettings
+from ..settings import SimulationSettings
 from ..variogram import Variogram
-from ..variography.fit import fit_variograms
 from .jobs import Job, Planner, run_job
 from .plan import Layout
 from .sequential import Group, realise
 
 STATISTICS = ("mean", "q1", "q3")
 MOST_FIELDS_IN_JOB = 12
+# For ratios, the nugget's share of the sill is rounded to steps of this size in its logit, so that neighbouring ranks
+# share their kriging weights. That moves a standard deviation by a few per cent, and the mean not at all.
+_NUGGET_STEP = 0.6
 
 
 @dataclass(frozen=True)
 class Simulation:
-    """Everything that decides the simulated depths."""
+    """Everything that decides the simulated depths.
+
+    Given the climate model's estimate `at_cells` and `at_stations`, the fields' ratios to it are simulated. Without
+    it, each rank is kriged and simulated alone, in millimetres, as in the published method.
+    """
 
     network: Network
     region: Region
     variograms: Mapping[Field, Variogram]
     settings: SimulationSettings
-    cell_covariate: np.ndarray | None = None
+    cell_covariates: Mapping[str, np.ndarray] = field(default_factory=dict)
+    at_cells: LocalClimate | None = None
+    at_stations: LocalClimate | None = None
 
     def summaries(
         self, workers: Workers = Workers(), checkpoints: Checkpoints | None = None, feedback: Feedback = SILENT
@@ -49,7 +59,7 @@ class Simulation:
             done += len(job.ranks)
             feedback.progress(done / total)
             if done % ranks == 0:
-                yield whole
+                yield whole * self._estimate_mm(job.duration_min)
 
     def realisations(self, fields: Sequence[Field], feedback: Feedback = SILENT) -> Iterator[tuple[Field, np.ndarray]]:
         """The very realisations behind these fields' summaries, as (cell, realisation), in the order of `in_order`."""
@@ -57,7 +67,8 @@ class Simulation:
             own = [(job.duration_min, rank) for rank in job.ranks]
             if not set(own).isdisjoint(fields):
                 drawn = zip(own, realise(job.planner.plan(feedback), job.group, feedback))
-                yield from ((field, values) for field, values in drawn if field in fields)
+                estimate_mm = self._estimate_mm(job.duration_min)[..., None]
+                yield from ((each, values * estimate_mm[each[1] - 1]) for each, values in drawn if each in fields)
 
     def in_order(self, fields: Sequence[Field]) -> list[Field]:
         durations = self.network.depths.durations_min
@@ -94,69 +105,78 @@ class Simulation:
                     checkpoints.save(job.name, summary)
             yield job, np.asarray(summary)
 
+    def _estimate_mm(self, duration_min: int) -> np.ndarray:
+        """What a duration's simulated values are multiplied by, as (rank, cell)."""
+        depths = self.network.depths
+        if self.at_cells is None:
+            return np.ones((depths.ranks, 1), dtype=np.float32)
+        return self.at_cells.ranked_mm(depths.durations_min.index(duration_min), depths.ranks).astype(np.float32)
+
+    @functools.cached_property
+    def _simulated(self) -> Mapping[Field, Variogram]:
+        """The variograms of what is simulated: depths, or ratios."""
+        return self.variograms if self.at_cells is None else ratio_variograms(self.network, self.variograms)
+
     def _groups(self, duration_min: int) -> list[list[int]]:
         """The ranks that share their kriging weights, in groups of even size."""
         alike = defaultdict(list)
-        for field in self.network.fields_of(duration_min):
-            alike[self.variograms[field].unit].append(field[1])
+        for duration, rank in self.network.fields_of(duration_min):
+            alike[self._simulated[duration, rank].normalised].append(rank)
         return [
             group.tolist()
             for ranks in alike.values()
             for group in np.array_split(ranks, -(-len(ranks) // MOST_FIELDS_IN_JOB))
         ]
 
+    def _layout(self, duration_min: int, variogram: Variogram) -> Layout:
+        network, present = self.network, self.network.present(duration_min)
+        noise, at_stations, at_cells = network.noise(duration_min), {}, {}
+        if self.at_cells is None:
+            for name, known in network.covariates.items():
+                at_stations[name] = known[present]
+                at_cells[name] = np.clip(self.cell_covariates[name], known.min(), known.max())
+        elif network.weigh_by_years:  # in whole years, so that durations can share a plan
+            noise = round(network.usual_years(duration_min)) / np.maximum(network.years(duration_min).round(), 1)
+        xy = network.stations.xy[present]
+        return Layout(
+            self.region.grid, self.region.cells, xy, noise, self.settings, variogram.anisotropy, at_stations, at_cells
+        )
+
     def _jobs(self, feedback: Feedback) -> Iterator[Job]:
         """Jobs that follow each other share a plan for as long as their stations and anisotropy stay the same."""
         network, planner = self.network, None
-        for duration in network.depths.durations_min:
-            present = network.present(duration)
-            covariates = (
-                (None, None) if network.covariate is None else (network.covariate[present], self.cell_covariate)
-            )
+        for row, duration in enumerate(network.depths.durations_min):
             for ranks in self._groups(duration):
                 feedback.check()
-                variograms = [self.variograms[duration, rank] for rank in ranks]
-                layout = Layout(
-                    self.region.grid,
-                    self.region.cells,
-                    network.stations.xy[present],
-                    network.noise(duration),
-                    self.settings,
-                    variograms[0].anisotropy,
-                    *covariates,
-                )
+                variograms = [self._simulated[duration, rank] for rank in ranks]
+                layout = self._layout(duration, variograms[0])
                 if planner is None or planner.name != fingerprint(layout):
                     planner = Planner(layout)
                 depth_mm = np.array([network.depth_mm((duration, rank)) for rank in ranks])
-                yield Job(planner, Group.of(planner.layout, depth_mm, variograms), duration, ranks)
+                if self.at_cells is None or self.at_stations is None:
+                    group = Group.of(planner.layout, depth_mm, variograms)
+                else:
+                    data, rows = planner.layout.data, np.array(ranks) - 1
+                    at_stations = self.at_stations.select(network.present(duration)).ranked_mm(
+                        row, network.depths.ranks
+                    )
+                    at_cells = self.at_cells.select(data.cells).ranked_mm(row, network.depths.ranks)
+                    fixed = data.of(depth_mm)[:, : len(data.cells)] / at_cells[rows]
+                    group = Group.of_ratios(planner.layout, depth_mm / at_stations[rows], variograms, fixed)
+                yield Job(planner, group, duration, ranks)
 
 
-def complete_variograms(
-    network: Network, given: Mapping[Field, Variogram] | None, settings: VariogramSettings, feedback: Feedback = SILENT
-) -> dict[Field, Variogram]:
-    """The user's variograms, with fitted ones for the fields that they lack."""
-    known = dict(given or {})
-    highest = max((rank for _, rank in known), default=0)
-    if highest > network.depths.ranks:
-        raise InputError(
-            tr(
-                "The variogram table goes up to rank {highest}, but these maxima make {ranks} ranks. "
-                "Fit it to the same maxima, or set 'Common ranks' (RANKS) to {highest}.",
-                highest=highest,
-                ranks=network.depths.ranks,
+def ratio_variograms(network: Network, variograms: Mapping[Field, Variogram]) -> dict[Field, Variogram]:
+    """Return the variograms of the fields' ratios to the estimate, which already holds any trend."""
+    relative = {}
+    for duration in network.depths.durations_min:
+        for each, typical_mm in zip(network.fields_of(duration), typical_ranks(network, duration)[0]):
+            variogram = replace(variograms[each], covariates=()).scaled(
+                (variograms[each].typical_mm or typical_mm) ** -2
             )
-        )
-    if network.covariate is None and any(variogram.trend for variogram in known.values()):
-        raise InputError(
-            tr("The variogram table has rows with a trend. Give the same covariate (COVARIATE) as when it was fitted.")
-        )
-    missing = [field for field in network.fields if field not in known]
-    if missing and given is not None:
-        names = (tr("{duration} min rank {rank}", duration=duration, rank=rank) for duration, rank in missing)
-        feedback.warn(
-            tr("Not in the variogram table, and so fitted automatically: {fields}.", fields=listing(names, 8))
-        )
-    if missing:
-        fitted = fit_variograms(network, settings, feedback)
-        known.update({field: fitted[field].variogram for field in missing})
-    return {field: known[field] for field in network.fields}
+            sill, nugget = variogram.sill_mm2, variogram.nugget_mm2
+            if 0 < nugget < sill:
+                share = float(expit(_NUGGET_STEP * np.round(logit(nugget / sill) / _NUGGET_STEP)))
+                variogram = replace(variogram.scaled((1 - share) * sill / (sill - nugget)), nugget_mm2=share * sill)
+            relative[each] = variogram
+    return relative

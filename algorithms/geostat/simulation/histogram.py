@@ -1,6 +1,6 @@
-"""The stations' histogram, and the local laws that direct sequential simulation draws from.
+"""The stations' histogram, and the local distributions that direct sequential simulation draws from.
 
-A local law is z = F^-1(Phi(y)), with F the histogram and y normal. The mean and deviation of y are found in a
+A local distribution is z = F^-1(Phi(y)), with F the histogram and y normal. The mean and deviation of y are found in a
 table so that z has the kriged mean and variance (Soares 2001; Oz et al. 2003). F's tails end at the smallest and
 the largest station value.
 """
@@ -30,10 +30,10 @@ def normal_strata(count: int) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class LocalLaws:
+class LocalDistributions:
     """For several fields: draws of mean 0 and deviation 1, by class of the kriged deviation and mean, and stratum.
 
-    Near a histogram's ends, where no law can be as wide as asked, the deviation is less than 1.
+    Near a histogram's ends, where no distribution can be as wide as asked, the deviation is less than 1.
     """
 
     shapes: np.ndarray  # (field, deviation class, mean class, stratum)
@@ -45,8 +45,8 @@ class LocalLaws:
     @classmethod
     def build(
         cls, depth_mm: np.ndarray, weights: np.ndarray, spread_mm: np.ndarray, deviation: np.ndarray, strata: int
-    ) -> LocalLaws:
-        """The laws for histograms given as (field, station), to serve these unit kriging deviations."""
+    ) -> LocalDistributions:
+        """The distributions for histograms given as (field, station), to serve these normalised kriging deviations."""
         widest = float(deviation.max())
         narrowest = float(np.clip(deviation.min(), widest / 50, widest / 1.1))
         deviations = np.geomspace(
@@ -57,7 +57,7 @@ class LocalLaws:
         return cls(np.array(shapes, dtype=np.float32), deviations, spread_mm[:, None], *ends)
 
     def first_of(self, deviation: np.ndarray) -> np.ndarray:
-        """Where the laws for these unit deviations begin in the flattened table, as (node, field, 1)."""
+        """Where the distributions for these normalised deviations begin in the flattened table, as (node, field, 1)."""
         classes = np.searchsorted(np.sqrt(self.deviations[1:] * self.deviations[:-1]), deviation)
         return np.add.outer(classes * self.shapes[0, 0].size, np.arange(len(self.shapes)) * self.shapes[0].size)[
             ..., None
@@ -68,7 +68,7 @@ class LocalLaws:
         return np.minimum(depth_mm, self.highest_mm, out=depth_mm)
 
     def draw(
-        self, mean_mm: np.ndarray, deviation_mm: np.ndarray, first_law: np.ndarray, strata: np.ndarray
+        self, mean_mm: np.ndarray, deviation_mm: np.ndarray, first_distribution: np.ndarray, strata: np.ndarray
     ) -> np.ndarray:
         """Depths with these means and deviations, as (node, field, realisation)."""
         # Classes are narrowest at the dry end, where most of a skewed histogram lies.
@@ -78,7 +78,7 @@ class LocalLaws:
         np.minimum(place, np.float32(_MEAN_CLASSES**2 - 1), out=place)
         index = np.sqrt(place, out=place).astype(np.int32)
         index *= self.shapes.shape[-1]
-        index += first_law
+        index += first_distribution
         index += strata
         depth = self.shapes.take(index, mode="wrap", out=place)
         depth *= deviation_mm
@@ -93,7 +93,7 @@ def _shapes(depth_mm: np.ndarray, weights: np.ndarray, deviations_mm: np.ndarray
     draws = _depths(quantiles, *_normal_parameters(quantiles, means, deviations_mm), strata)
     draws -= draws.mean(axis=2, keepdims=True)
     reached = np.sqrt(np.einsum("dms,dms->dm", draws, draws) / strata)
-    # Scaling makes up for the table's coarseness, but must not blow up a law that is pinned to an end.
+    # Scaling makes up for the table's coarseness, but must not blow up a distribution that is pinned to an end.
     return draws / np.maximum(reached, 0.8 * deviations_mm[:, None] + 1e-9)[:, :, None]
 
 
@@ -121,3 +121,15 @@ def _normal_parameters(
         normal_mean[below, column] + share * np.diff(normal_mean, axis=0)[below, column],
         _NORMAL_DEVIATIONS[below] + share * np.diff(_NORMAL_DEVIATIONS)[below],
     )
+
+
+def ratio_histograms(ratios: np.ndarray, weights: np.ndarray, spread: np.ndarray) -> np.ndarray:
+    """Return the stations' ratios to the estimate, as (field, station), rescaled to a mean of 1 and this spread.
+
+    The stations lend the histogram its shape only: their own ratios are too near 1, since the estimate follows them.
+    """
+    departures = ratios - np.einsum("fs,s->f", ratios, weights)[:, None]
+    deviation = np.sqrt(np.einsum("fs,s->f", departures**2, weights))
+    # The second limit keeps the driest ratio above a tenth.
+    stretch = np.minimum(spread / (deviation + 1e-6), 0.9 / (1e-9 - departures.min(axis=1)))
+    return 1 + departures * stretch[:, None]

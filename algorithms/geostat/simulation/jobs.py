@@ -53,10 +53,16 @@ class Job:
 
     @property
     def name(self) -> str:
-        """Of all that decides the result."""
+        """A fingerprint of all that decides the result, under which it is kept as a checkpoint."""
         group = self.group
         return fingerprint(
-            code_fingerprint(), np.__version__, self.planner.name, group.unit, group.depth_mm, group.spread_mm
+            code_fingerprint(),
+            np.__version__,
+            self.planner.name,
+            group.normalised,
+            group.depth_mm,
+            group.spread_mm,
+            group.fixed_mm,
         )
 
 

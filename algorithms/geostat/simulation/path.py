@@ -15,8 +15,11 @@ _QUERY_BLOCK = 20_000
 def random_path(grid: Grid, cells: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     """An order for the cells: coarse sub-grids first, each in random order, so that long ranges are reproduced."""
     row, column = np.divmod(cells, grid.columns)
-    both = row | column | _COARSEST_SPACING
-    return np.lexsort((rng.random(len(cells)), -(both & -both)))
+    # A cell lies on the sub-grid of spacing 2^j if both its row and its column end in j zero bits. So its coarsest
+    # sub-grid is the lowest bit set in either, which x & -x picks out. The constant's bit caps it.
+    either = row | column | _COARSEST_SPACING
+    spacing = either & -either
+    return np.lexsort((rng.random(len(cells)), -spacing))
 
 
 def earlier_neighbours(xy: np.ndarray, count: int, feedback: Feedback) -> np.ndarray:

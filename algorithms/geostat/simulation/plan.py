@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -11,6 +12,7 @@ from scipy.spatial.distance import cdist
 
 from ...base.feedback import SILENT, Feedback
 from ...spatial.grid import Grid, positions_in
+from ..distances import DistanceClasses
 from ..network import declustering_weights
 from ..settings import Conditioning, SimulationSettings
 from ..variogram import Anisotropy
@@ -21,25 +23,6 @@ MOST_STORED_DISTANCES = 100_000_000
 _BLOCK_CELLS = 6500  # kriged at once: large enough for numpy, small enough for the processor's cache
 _BLOCK_DISTANCES = 2_000_000
 _LEVEL_CELLS = 256  # simulated at once
-_DISTANCE_CLASSES = 1 << 14
-
-
-@dataclass(frozen=True)
-class Ruler:
-    """Distances as 16-bit classes, so that a covariance is computed once a class and then looked up.
-
-    Classes are finest at short distances. One more class, `nowhere`, stands for an absent neighbour.
-    """
-
-    longest_m: float
-    nowhere: int = _DISTANCE_CLASSES
-
-    @property
-    def distances_m(self) -> np.ndarray:
-        return self.longest_m * np.linspace(0, 1, _DISTANCE_CLASSES) ** 2
-
-    def classes(self, distance_m: np.ndarray) -> np.ndarray:
-        return (np.sqrt(distance_m / self.longest_m) * (_DISTANCE_CLASSES - 1) + 0.5).astype(np.uint16)
 
 
 @dataclass(frozen=True)
@@ -49,7 +32,7 @@ class Data:
     of_station: np.ndarray
     xy: np.ndarray
     noise: np.ndarray  # each one's nugget, as a multiple of the model's
-    covariate: np.ndarray | None
+    covariates: Mapping[str, np.ndarray]
     cells: np.ndarray  # the positions of the cells that take the values of the first data
 
     def of(self, depth_mm: np.ndarray) -> np.ndarray:
@@ -67,8 +50,8 @@ class Layout:
     station_noise: np.ndarray
     settings: SimulationSettings
     anisotropy: Anisotropy = Anisotropy()
-    station_covariate: np.ndarray | None = None
-    cell_covariate: np.ndarray | None = None
+    station_covariates: Mapping[str, np.ndarray] = field(default_factory=dict)
+    cell_covariates: Mapping[str, np.ndarray] = field(default_factory=dict)
 
     @functools.cached_property
     def station_weights(self) -> np.ndarray:
@@ -81,10 +64,10 @@ class Layout:
         fixed = np.unique(cell[moved])
         datum = np.where(moved, np.searchsorted(fixed, cell), len(fixed) + np.cumsum(~moved) - 1)
         xy = np.vstack([self.grid.centres(self.cells[fixed]), self.station_xy[~moved]])
-        covariate = (
-            None if self.station_covariate is None else np.bincount(datum, self.station_covariate) / np.bincount(datum)
-        )
-        return Data(datum, xy, 1 / np.bincount(datum, 1 / self.station_noise), covariate, fixed)
+        covariates = {
+            name: np.bincount(datum, values) / np.bincount(datum) for name, values in self.station_covariates.items()
+        }
+        return Data(datum, xy, 1 / np.bincount(datum, 1 / self.station_noise), covariates, fixed)
 
 
 @dataclass(frozen=True)
@@ -100,10 +83,10 @@ class Plan:
     neighbours: np.ndarray  # (node, neighbour): among the nodes, or the number of nodes for an absent one
     nearest_data: np.ndarray  # (node, neighbour): among the data
     pair_classes: list[np.ndarray]  # for each block, (pair, node): the strict lower triangle by columns, the node last
-    data_classes: list[np.ndarray]  # for the first blocks, as many as may be kept, (node, datum)
-    strata: np.ndarray  # (node, realisation): which slice of its local law each draw comes from
+    strata: np.ndarray  # (node, realisation): which slice of its local distribution each draw comes from
     mean_scores: np.ndarray  # (direction, realisation): standard normal
-    ruler: Ruler
+    classes: DistanceClasses
+    _to_data: dict[int, np.ndarray] = field(default_factory=dict)
 
     @property
     def data_noise(self) -> np.ndarray:
@@ -114,12 +97,17 @@ class Plan:
         return _blocks(len(self.node_cells), len(self.data_xy))
 
     def classes_to_data(self, block: int) -> np.ndarray:
-        if block < len(self.data_classes):
-            return self.data_classes[block]
-        return self.ruler.classes(cdist(self.node_xy[self.blocks[block]], self.data_xy))
+        """Return the distance classes from a block's nodes to the data, as (node, datum). The first are kept."""
+        if block in self._to_data:
+            return self._to_data[block]
+        found = self.classes.of(cdist(self.node_xy[self.blocks[block]], self.data_xy))
+        if self.blocks[block].stop * len(self.data_xy) <= MOST_STORED_DISTANCES:
+            self._to_data[block] = found
+        return found
 
 
 def make_plan(layout: Layout, feedback: Feedback = SILENT) -> Plan:
+    """Draw the random path and the strata from the seed, and find each node's neighbours."""
     settings, rng = layout.settings, np.random.default_rng(layout.settings.seed)
     path = random_path(layout.grid, layout.cells, rng)
     path = path[~np.isin(path, layout.data.cells)]
@@ -134,19 +122,17 @@ def make_plan(layout: Layout, feedback: Feedback = SILENT) -> Plan:
     neighbours = np.r_[np.argsort(order), len(order)].astype(np.int32)[neighbours[order]]
     padded_xy = np.vstack([path_xy[order], [np.nan, np.nan]])
     node_xy, tree = padded_xy[:-1], cKDTree(data_xy)
-    ruler = Ruler(float(np.hypot(*np.ptp(np.vstack([node_xy, data_xy]), axis=0))) + 1)
+    classes = DistanceClasses(float(np.hypot(*np.ptp(np.vstack([node_xy, data_xy]), axis=0))) + 1)
     nearest_data = np.empty((len(node_xy), data_count), dtype=np.int32)
     strata = np.empty((len(node_xy), settings.realisations), dtype=np.uint16)
-    pair_classes, data_classes = [], []
+    pair_classes = []
     for block in _blocks(len(node_xy), len(data_xy)):
         feedback.check()
         nearest_data[block] = tree.query(node_xy[block], data_count)[1].reshape(-1, data_count)
         points = np.concatenate(
             [padded_xy[neighbours[block]], data_xy[nearest_data[block]], node_xy[block, None]], axis=1
         )
-        pair_classes.append(_pair_classes(points, ruler))
-        if block.stop * len(data_xy) <= MOST_STORED_DISTANCES:
-            data_classes.append(ruler.classes(cdist(node_xy[block], data_xy)))
+        pair_classes.append(_pair_classes(points, classes))
         strata[block] = _strata(len(points), settings.realisations, rng)
     mean_scores = normal_strata(settings.realisations)[_strata(2, settings.realisations, rng)]
     return Plan(
@@ -158,10 +144,9 @@ def make_plan(layout: Layout, feedback: Feedback = SILENT) -> Plan:
         neighbours,
         nearest_data,
         pair_classes,
-        data_classes,
         strata,
         mean_scores,
-        ruler,
+        classes,
     )
 
 
@@ -179,15 +164,15 @@ def _blocks(nodes: int, data: int) -> list[slice]:
     return [slice(start, min(start + size, nodes)) for start in range(0, nodes, size)]
 
 
-def _pair_classes(points: np.ndarray, ruler: Ruler) -> np.ndarray:
+def _pair_classes(points: np.ndarray, classes: DistanceClasses) -> np.ndarray:
     x, y = np.ascontiguousarray(points.T)
     first, second = np.triu_indices(len(x), 1)
     distance = np.sqrt((x[first] - x[second]) ** 2 + (y[first] - y[second]) ** 2)
     absent = np.isnan(distance)
     distance[absent] = 0
-    classes = ruler.classes(distance)
-    classes[absent] = ruler.nowhere
-    return classes
+    found = classes.of(distance)
+    found[absent] = classes.count
+    return found
 
 
 def _strata(nodes: int, realisations: int, rng: np.random.Generator) -> np.ndarray:

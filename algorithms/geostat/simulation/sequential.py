@@ -1,6 +1,6 @@
-"""Direct sequential simulation in millimetres, for all realisations of several fields at once.
+"""Direct sequential simulation (Soares 2001), for all realisations of several fields at once.
 
-Each node is drawn from a local law whose mean and variance are kriged from the stations and from the nodes
+Each node is drawn from a local distribution whose mean and variance are kriged from the stations and from the nodes
 simulated before it. That mean is split in two: the kriging of all stations, plus the weighted departures of the
 neighbouring nodes from theirs. With unlimited neighbours the split changes nothing. With a limited number it
 keeps every station's influence whole, so that the mean of the realisations shows no trace of the path.
@@ -15,8 +15,9 @@ import numpy as np
 
 from ...base.feedback import SILENT, Feedback
 from ..kriging import Dual, drift_terms, kriging_matrix
+from ..settings import Kriging
 from ..variogram import Variogram
-from .histogram import LocalLaws
+from .histogram import LocalDistributions, ratio_histograms
 from .plan import Layout, Plan
 from .weights import sequence_weights
 
@@ -26,26 +27,43 @@ _BLOCK_DRAWS = 400_000
 
 @dataclass(frozen=True)
 class Group:
-    """Fields that share their stations and their variograms' unit."""
+    """Fields that share their stations and their normalised variogram. For ratios, "mm" stands for 1."""
 
-    unit: Variogram
-    depth_mm: np.ndarray  # (field, station)
+    normalised: Variogram
+    depth_mm: np.ndarray  # (field, station): the histogram
     spread_mm: np.ndarray  # (field,)
     dual: Dual
+    fixed_mm: np.ndarray  # (field, cell of `Data.cells`)
 
     @classmethod
     def of(cls, layout: Layout, depth_mm: np.ndarray, variograms: list[Variogram]) -> Group:
-        unit, data = variograms[0].unit, layout.data
-        terms = drift_terms(len(data.xy), unit, layout.settings.kriging, data.covariate)
-        dual = Dual.solve(
-            kriging_matrix(unit, data.xy, data.noise, terms), data.of(depth_mm), depth_mm @ layout.station_weights
-        )
-        return cls(unit, depth_mm, np.array([each.spread_mm for each in variograms]), dual)
+        """Return fields of depths, each kriged from its own rank alone."""
+        normalised, data = variograms[0].normalised, layout.data
+        dual = _kriged(layout, normalised, data.of(depth_mm), depth_mm @ layout.station_weights)
+        spread_mm = np.array([each.spread_mm for each in variograms])
+        return cls(normalised, depth_mm, spread_mm, dual, data.of(depth_mm)[:, : len(data.cells)])
+
+    @classmethod
+    def of_ratios(cls, layout: Layout, ratios: np.ndarray, variograms: list[Variogram], fixed: np.ndarray) -> Group:
+        """Return fields of ratios to an estimate that already holds all the stations' data, so that their mean is 1."""
+        normalised, ones = variograms[0].normalised, np.ones(len(ratios))
+        spread = np.array([each.spread_mm for each in variograms])
+        if layout.settings.kriging is Kriging.SIMPLE:
+            dual = Dual.constant(ones)
+        else:
+            dual = _kriged(layout, normalised, np.ones((len(ratios), len(layout.data.xy))), ones)
+        return cls(normalised, ratio_histograms(ratios, layout.station_weights, spread), spread, dual, fixed)
+
+
+def _kriged(layout: Layout, normalised: Variogram, data_mm: np.ndarray, known_mm: np.ndarray) -> Dual:
+    data = layout.data
+    terms = drift_terms(len(data.xy), normalised, layout.settings.kriging, data.covariates)
+    return Dual.solve(kriging_matrix(normalised, data.xy, data.noise, terms), data_mm, known_mm)
 
 
 def realise(plan: Plan, group: Group, feedback: Feedback = SILENT) -> Iterator[np.ndarray]:
     """For each field in turn, the realisations as (cell, realisation)."""
-    for fixed_mm, nodes in zip(_fixed(plan, group), _nodes(plan, group, feedback)):
+    for fixed_mm, nodes in zip(group.fixed_mm, _nodes(plan, group, feedback)):
         field = np.empty((len(plan.layout.cells), nodes.shape[1]), dtype=np.float32)
         field[plan.layout.data.cells], field[plan.node_cells] = fixed_mm[:, None], nodes
         yield field
@@ -54,7 +72,7 @@ def realise(plan: Plan, group: Group, feedback: Feedback = SILENT) -> Iterator[n
 def summarise(plan: Plan, group: Group, feedback: Feedback = SILENT) -> np.ndarray:
     """The mean, Q1 and Q3 of the same realisations, as (statistic, field, cell)."""
     summary = np.empty((3, len(group.depth_mm), len(plan.layout.cells)), dtype=np.float32)
-    summary[:, :, plan.layout.data.cells] = _fixed(plan, group)
+    summary[:, :, plan.layout.data.cells] = group.fixed_mm
     size = _BLOCK_DRAWS // plan.layout.settings.realisations
     for field, nodes in enumerate(_nodes(plan, group, feedback)):
         for start in range(0, len(nodes), size):
@@ -72,26 +90,21 @@ def statistics(draws: np.ndarray) -> np.ndarray:
     return np.vstack([np.einsum("nr->n", ascending) / draws.shape[1], quartiles.T])
 
 
-def _fixed(plan: Plan, group: Group) -> np.ndarray:
-    data = plan.layout.data
-    return data.of(group.depth_mm)[:, : len(data.cells)]
-
-
 def _nodes(plan: Plan, group: Group, feedback: Feedback) -> Iterator[np.ndarray]:
     """For each field in turn, the draws as (node, realisation). Each is overwritten once the next is asked for."""
     nodes, realisations = plan.strata.shape
-    covariances = np.r_[group.unit.covariance(plan.ruler.distances_m), 0]
-    weights, deviation = sequence_weights(plan, group.unit, covariances, feedback)
+    covariances = np.r_[group.normalised.covariance(plan.classes.distances_m), 0]
+    weights, deviation = sequence_weights(plan, group.normalised, covariances, feedback)
     kriged, drift = _from_stations(plan, group, covariances, feedback)
     together = min(max(DRAWS_AT_ONCE // max(plan.strata.size, 1), 1), len(group.depth_mm))
     memory = np.empty((nodes + 1) * together * realisations, dtype=np.float32)
     for fields in np.array_split(np.arange(len(group.depth_mm)), -(-len(group.depth_mm) // together)):
         draws = memory[: (nodes + 1) * len(fields) * realisations].reshape(nodes + 1, len(fields), realisations)
         if nodes:
-            laws = LocalLaws.build(
+            distributions = LocalDistributions.build(
                 group.depth_mm[fields], plan.layout.station_weights, group.spread_mm[fields], deviation, realisations
             )
-            _walk(plan, laws, weights, deviation, kriged[:, fields, None], drift, draws, feedback)
+            _walk(plan, distributions, weights, deviation, kriged[:, fields, None], drift, draws, feedback)
         yield from draws[:-1].transpose(1, 0, 2)
 
 
@@ -100,11 +113,11 @@ def _from_stations(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The kriged depths as (node, field), and how an unknown mean's errors move them, as (node, direction)."""
     dual, layout = group.dual, plan.layout
-    covariate = None if layout.cell_covariate is None else layout.cell_covariate[plan.node_cells]
-    terms = drift_terms(len(plan.node_cells), group.unit, layout.settings.kriging, covariate)
+    covariates = {name: values[plan.node_cells] for name, values in layout.cell_covariates.items()}
+    terms = drift_terms(len(plan.node_cells), group.normalised, layout.settings.kriging, covariates)
     values = np.einsum("nt,tf->nf", terms, np.hstack([dual.coefficients, dual.coefficient_errors]))
     weights = np.hstack([dual.weights, dual.weight_errors]).T.copy()
-    for number, block in enumerate(plan.blocks):
+    for number, block in enumerate(plan.blocks if weights.size else []):
         feedback.check()
         # Not a matrix product: BLAS would start threads of its own beside ours, and they spin.
         values[block] += np.einsum("nd,fd->nf", covariances.take(plan.classes_to_data(number), mode="wrap"), weights)
@@ -114,7 +127,7 @@ def _from_stations(
 
 def _walk(
     plan: Plan,
-    laws: LocalLaws,
+    distributions: LocalDistributions,
     weights: np.ndarray,
     deviation: np.ndarray,
     kriged: np.ndarray,
@@ -123,16 +136,18 @@ def _walk(
     feedback: Feedback,
 ) -> None:
     """Follow the path, and fill `draws` as (node, field, realisation). Until the end it holds the departures."""
-    first_law = laws.first_of(deviation)
-    deviation_mm = (deviation[:, None, None] * laws.spread_mm).astype(np.float32)
-    settled = laws.bounded(kriged.astype(np.float32))
+    first_distribution = distributions.first_of(deviation)
+    deviation_mm = (deviation[:, None, None] * distributions.spread_mm).astype(np.float32)
+    settled = distributions.bounded(kriged.astype(np.float32))
 
     def expected(nodes: slice) -> np.ndarray:
         if drift.shape[1] == 0:
             return settled[nodes]
         # Each realisation has its own value of the unknown mean.
-        shift = np.einsum("nt,tr->nr", drift[nodes], plan.mean_scores[: drift.shape[1]])[:, None] * laws.spread_mm
-        return laws.bounded((kriged[nodes] + shift).astype(np.float32))
+        shift = (
+            np.einsum("nt,tr->nr", drift[nodes], plan.mean_scores[: drift.shape[1]])[:, None] * distributions.spread_mm
+        )
+        return distributions.bounded((kriged[nodes] + shift).astype(np.float32))
 
     draws[-1] = 0  # for absent neighbours
     rows = draws.reshape(len(draws), -1)
@@ -142,7 +157,9 @@ def _walk(
         mean = (weights[level] @ rows.take(plan.neighbours[level], axis=0, mode="wrap")).reshape(-1, *draws.shape[1:])
         mean += around
         np.subtract(
-            laws.draw(mean, deviation_mm[level], first_law[level], plan.strata[level, None]), around, out=draws[level]
+            distributions.draw(mean, deviation_mm[level], first_distribution[level], plan.strata[level, None]),
+            around,
+            out=draws[level],
         )
     for block in plan.blocks:
         draws[block] += expected(block)

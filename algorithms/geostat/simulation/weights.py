@@ -11,14 +11,14 @@ from .plan import Plan
 
 
 def sequence_weights(
-    plan: Plan, unit: Variogram, covariances: np.ndarray, feedback: Feedback
+    plan: Plan, normalised: Variogram, covariances: np.ndarray, feedback: Feedback
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The weights as (node, 1, neighbouring node), and each node's unit deviation given those nodes and the stations.
+    """Return the weights as (node, 1, neighbouring node), and each node's deviation given those and the stations.
 
-    `covariances` are the unit's, by distance class.
+    `covariances` are those of the normalised variogram, by distance class.
     """
-    nugget = solvable(unit).nugget_mm2
-    structured = unit.sill_mm2 - unit.nugget_mm2
+    nugget = solvable(normalised).nugget_mm2
+    structured = normalised.sill_mm2 - normalised.nugget_mm2
     nodes, count = plan.neighbours.shape
     # Single precision is twice as fast, and is enough where a nugget keeps the systems well conditioned.
     precision = np.float32 if nugget * min(plan.data_noise.min(), 1) > 0.01 else np.float64
@@ -32,8 +32,8 @@ def sequence_weights(
         )
         weights[block, 0] = solved[:count].T
     # A nugget added for solvability is taken off again: a node on a station must then take its value.
-    variance = unit.sill_mm2 - explained - (nugget - unit.nugget_mm2)
-    return weights, np.sqrt(np.maximum(variance, max(unit.nugget_mm2, 1e-12)))
+    variance = normalised.sill_mm2 - explained - (nugget - normalised.nugget_mm2)
+    return weights, np.sqrt(np.maximum(variance, max(normalised.nugget_mm2, 1e-12)))
 
 
 def _solve(diagonals: list, pairs: np.ndarray, least_pivot: float) -> tuple[np.ndarray, np.ndarray]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,35 +12,39 @@ from ...base.feedback import SILENT, Feedback
 from ...base.text import listing, tr
 from ...spatial.stations import match_ids
 from ..drift import detrended, leave_one_out_error
-from ..network import FEWEST_STATIONS, Field, Network, declustering_weights
+from ..network import FEWEST_STATIONS, MEAN_RAINFALL, Field, Network, covariate_label, declustering_weights
 from ..settings import VariogramFit, VariogramSettings
 from ..variogram import Variogram
 from .least_squares import Empirical, Lags, fit_variogram
-from .likelihood import Sample, fit_pooled
-from .outliers import BY_USER, find_outliers, nearest_others, tamed
+from .outliers import BY_USER, find_outliers, nearest_others
+from .pooled import LEAST_GAIN, Masks, PooledFit
 
-_LEAST_GAIN = 0.01  # of the error, for a trend to be worth its risk
+Masked = dict[int, str]  # the reason, by position among the network's stations
 
 
 @dataclass(frozen=True)
 class FittedField:
     variogram: Variogram
-    masked: dict[int, str]  # the reason, by position among the network's stations
+    masked: Masked
 
 
 def fit_variograms(
     network: Network, settings: VariogramSettings = VariogramSettings(), feedback: Feedback = SILENT
 ) -> dict[Field, FittedField]:
-    """With a covariate, each duration is fitted with and without a trend, and keeps it if that predicts better."""
-    if network.covariate is None:
-        fitted = _fit(network, settings, feedback)
+    """Fit every field's variogram. Each duration keeps the covariates with which it predicts better."""
+    if settings.fit is VariogramFit.POOLED:
+        masks = find_masks(network, settings, feedback)
+        pooled = pooled_fit(network, masks, settings, feedback)
+        fitted = {
+            field: FittedField(variogram, masks[field])
+            for duration in network.depths.durations_min
+            for field, variogram in pooled.variograms(duration).items()
+        }
     else:
-        fitted = _choose_trends(
-            network,
-            _fit(network, settings, feedback.part(0, 0.5)),
-            _fit(detrended(network), settings, feedback.part(0.5, 1)),
-            feedback,
-        )
+        fitted = _fit_each(network, settings, feedback.part(0, 0.5) if network.covariates else feedback)
+        if network.covariates:
+            residual = _fit_each(detrended(network, list(network.covariates)), settings, feedback.part(0.5, 1))
+            fitted = _choose_trends(network, fitted, residual, feedback)
     feedback.info(
         tr(
             "{count} variograms fitted. {masked} depths were masked for that; they still condition the simulation.",
@@ -58,18 +62,40 @@ def fit_variograms(
     return fitted
 
 
+def pooled_fit(
+    network: Network, masks: Mapping[Field, Masked], settings: VariogramSettings, feedback: Feedback
+) -> PooledFit:
+    """Fit the shapes that the ranks share, with these masks."""
+    by_duration = {each: duration_masks(network, each, masks) for each in network.measured_durations_min}
+    return PooledFit(network, by_duration, settings.anisotropy, feedback)
+
+
+def duration_masks(network: Network, duration_min: int, masks: Mapping[Field, Masked]) -> Masks:
+    """Join the masks of a duration's ranks. A station that the user masks at any rank is left out of the shared fit."""
+    dropped, pulled_in = np.full((2, len(network.stations.ids)), False)
+    for field in network.fields_of(duration_min):
+        for station, reason in masks[field].items():
+            (dropped if reason == BY_USER else pulled_in)[station] = True
+    _require_unmasked(network.measured(duration_min) & ~dropped)
+    return Masks(dropped, pulled_in)
+
+
 def _choose_trends(
     network: Network, plain: dict[Field, FittedField], residual: dict[Field, FittedField], feedback: Feedback
 ) -> dict[Field, FittedField]:
-    trended = {field: replace(each, variogram=replace(each.variogram, trend=True)) for field, each in residual.items()}
+    trended = {
+        field: replace(each, variogram=replace(each.variogram, covariates=tuple(network.covariates)))
+        for field, each in residual.items()
+    }
     fitted = {}
     for duration in network.depths.durations_min:
         feedback.check()
         middle = duration, network.depths.ranks // 2
+        mean_mm = np.mean([network.depth_mm(field) for field in network.fields_of(duration)], axis=0)
         without, with_trend = (
-            leave_one_out_error(network, duration, each[middle].variogram) for each in (plain, trended)
+            leave_one_out_error(network, duration, mean_mm, each[middle].variogram) for each in (plain, trended)
         )
-        helps = with_trend < (1 - _LEAST_GAIN) * without
+        helps = with_trend < (1 - LEAST_GAIN) * without
         fitted.update({field: (trended if helps else plain)[field] for field in network.fields_of(duration)})
         feedback.info(
             tr(
@@ -84,7 +110,8 @@ def _choose_trends(
     return fitted
 
 
-def _fit(network: Network, settings: VariogramSettings, feedback: Feedback) -> dict[Field, FittedField]:
+def find_masks(network: Network, settings: VariogramSettings, feedback: Feedback = SILENT) -> dict[Field, Masked]:
+    """Return each field's outliers, and the stations that the settings always mask."""
     always, never = (_chosen(network, ids) for ids in (settings.always_mask, settings.never_mask))
     if (always & never).any():
         raise InputError(
@@ -93,24 +120,36 @@ def _fit(network: Network, settings: VariogramSettings, feedback: Feedback) -> d
                 stations=listing(network.stations.ids[always & never]),
             )
         )
-    masks: dict[Field, dict[int, str]] = {}
+    masks: dict[Field, Masked] = {}
     for duration in network.depths.durations_min:
         feedback.check()
         masks.update(_masks(network, duration, settings, always, never))
-    if settings.fit is VariogramFit.POOLED:
-        variograms = _fit_pooled(network, masks, always, settings.anisotropy, feedback)
-    else:
-        variograms = _fit_each(network, masks, settings.lags, feedback)
-    return {field: FittedField(variograms[field], masks[field]) for field in network.fields}
+    return masks
 
 
 def empirical_variogram(network: Network, lags: Lags, field: Field, masked: Sequence[int] = ()) -> Empirical:
-    """`lags` are those of the stations that have the field's duration."""
+    """Return gstools' empirical variogram of a field. `lags` are those of the stations that have its duration."""
     return lags.estimate(network.depth_mm(field), _unmasked(network, field, masked))
+
+
+def fit_field(network: Network, lags: Lags, field: Field, masked: Sequence[int], weights: np.ndarray) -> Variogram:
+    """Fit one field by least squares. `weights` are the declustering weights of the stations that have its duration."""
+    depth_mm, kept = network.depth_mm(field), _unmasked(network, field, masked)
+    _require_unmasked(kept)
+    whole_mm2, rest_mm2 = _variance(depth_mm, weights), _variance(depth_mm[kept], weights[kept])
+    if rest_mm2 == 0:  # all that varies was masked
+        return Variogram(whole_mm2)
+    variogram = fit_variogram(lags, lags.estimate(depth_mm, kept), rest_mm2)
+    return replace(variogram, variance_factor=max(whole_mm2 / rest_mm2, 1.0))
 
 
 def _unmasked(network: Network, field: Field, masked: Sequence[int]) -> np.ndarray:
     return ~np.isin(np.flatnonzero(network.present(field[0])), masked)
+
+
+def _require_unmasked(kept: np.ndarray) -> None:
+    if kept.sum() < FEWEST_STATIONS:
+        raise InputError(tr("Masking leaves fewer than {least} stations. Mask fewer.", least=FEWEST_STATIONS))
 
 
 def _chosen(network: Network, ids: Sequence[str]) -> np.ndarray:
@@ -125,74 +164,78 @@ def _chosen(network: Network, ids: Sequence[str]) -> np.ndarray:
 
 def _masks(
     network: Network, duration: int, settings: VariogramSettings, always: np.ndarray, never: np.ndarray
-) -> dict[Field, dict[int, str]]:
+) -> dict[Field, Masked]:
     present = network.present(duration)
-    stations = np.flatnonzero(present & ~always)
-    if len(stations) < FEWEST_STATIONS:
-        raise InputError(tr("Masking leaves fewer than {least} stations. Mask fewer.", least=FEWEST_STATIONS))
+    # Depths derived from daily maxima have no part in a pooled fit.
+    fitted_to = network.measured(duration) if settings.fit is VariogramFit.POOLED else present
+    if fitted_to.sum() < FEWEST_STATIONS:
+        return {field: {} for field in network.fields_of(duration)}
+    judged = fitted_to & ~always
+    _require_unmasked(judged)
+    stations, noise = np.flatnonzero(judged), network.noise(duration)[judged[present]]
     neighbours = nearest_others(network.stations.xy[stations])
-    by_user = dict.fromkeys(np.flatnonzero(present & always).tolist(), BY_USER)
+    by_user = dict.fromkeys(np.flatnonzero(fitted_to & always).tolist(), BY_USER)
     masks = {}
     for field in network.fields_of(duration):
+        depth_mm = network.depth_mm(field)[judged[present]]
         found = find_outliers(
-            network.depth_mm(field)[~always[present]],
-            neighbours,
-            settings.mask_threshold,
-            settings.mask_share,
-            never[stations],
+            depth_mm, neighbours, settings.mask_threshold, settings.mask_share, never[stations], noise
         )
         masks[field] = {**{int(stations[index]): reason for index, reason in found.items()}, **by_user}
     return masks
 
 
-def _fit_each(
-    network: Network, masks: dict[Field, dict[int, str]], lag_count: int, feedback: Feedback
-) -> dict[Field, Variogram]:
-    variograms: dict[Field, Variogram] = {}
+def _fit_each(network: Network, settings: VariogramSettings, feedback: Feedback) -> dict[Field, FittedField]:
+    masks = find_masks(network, settings, feedback)
+    fitted: dict[Field, FittedField] = {}
     for duration in network.depths.durations_min:
         xy = network.stations.xy[network.present(duration)]
-        lags, weights = Lags(xy, lag_count), declustering_weights(xy)
+        lags, weights = Lags(xy, settings.lags), declustering_weights(xy)
         for field in network.fields_of(duration):
-            feedback.progress(len(variograms) / len(masks))
-            depth_mm, kept = network.depth_mm(field), _unmasked(network, field, list(masks[field]))
-            rest = _variance(depth_mm[kept], weights[kept])
-            variograms[field] = _restoring(
-                fit_variogram(lags, lags.estimate(depth_mm, kept), rest), _variance(depth_mm, weights), rest
-            )
-    return variograms
-
-
-def _fit_pooled(
-    network: Network, masks: dict[Field, dict[int, str]], always: np.ndarray, anisotropy: bool, feedback: Feedback
-) -> dict[Field, Variogram]:
-    """All ranks must keep the same stations here, so an outlier is not dropped but given an ordinary depth."""
-    samples = []
-    for duration in network.depths.durations_min:
-        present = network.present(duration)
-        kept, xy = ~always[present], network.stations.xy[present & ~always]
-        neighbours = nearest_others(xy)
-        depth_mm = [
-            tamed(network.depth_mm(field)[kept], neighbours, ~_unmasked(network, field, list(masks[field]))[kept])
-            for field in network.fields_of(duration)
-        ]
-        samples.append(Sample(duration, xy, network.noise(duration)[kept], np.array(depth_mm)))
-    variograms = {}
-    for sample, fitted in zip(samples, fit_pooled(samples, feedback, anisotropy)):
-        present = network.present(sample.duration_min)
-        weights = declustering_weights(network.stations.xy[present])
-        for field, variogram, depth_mm in zip(network.fields_of(sample.duration_min), fitted, sample.depth_mm):
-            variograms[field] = _restoring(
-                variogram, _variance(network.depth_mm(field), weights), _variance(depth_mm, weights[~always[present]])
-            )
-    return variograms
+            feedback.progress(len(fitted) / len(masks))
+            fitted[field] = FittedField(fit_field(network, lags, field, list(masks[field]), weights), masks[field])
+    return fitted
 
 
 def _variance(depth_mm: np.ndarray, weights: np.ndarray) -> float:
     return float(np.cov(depth_mm, aweights=weights)) if np.ptp(depth_mm) > 1e-9 else 0.0
 
 
-def _restoring(variogram: Variogram, whole_mm2: float, rest_mm2: float) -> Variogram:
-    """The variogram with a note of the variance that masking took from it."""
-    if rest_mm2 == 0:  # all that varies was masked
-        return Variogram(whole_mm2)
-    return replace(variogram, variance_factor=max(whole_mm2 / rest_mm2, 1.0))
+def complete_variograms(
+    network: Network, given: Mapping[Field, Variogram] | None, settings: VariogramSettings, feedback: Feedback = SILENT
+) -> dict[Field, Variogram]:
+    """Return the user's variograms, with fitted ones for the fields that they lack."""
+    known = dict(given or {})
+    highest = max((rank for _, rank in known), default=0)
+    if highest > network.depths.ranks:
+        raise InputError(
+            tr(
+                "The variogram table goes up to rank {highest}, but these maxima make {ranks} ranks. "
+                "Fit it to the same maxima, or set 'Common ranks' (RANKS) to {highest}.",
+                highest=highest,
+                ranks=network.depths.ranks,
+            )
+        )
+    offered = {*network.covariates, *([] if network.yearly_total_mm is None else [MEAN_RAINFALL])}
+    absent = sorted({name for variogram in known.values() for name in variogram.covariates} - offered)
+    if absent:
+        raise InputError(
+            tr(
+                "The variogram table has rows with a trend in {names}. Give the same covariates (COVARIATE, "
+                "MORE_COVARIATES, MEAN_RAINFALL) as when it was fitted.",
+                names=listing(map(covariate_label, absent)),
+            )
+        )
+    missing = [field for field in network.fields if field not in known]
+    if missing and given is not None:
+        if len(missing) == len(network.fields):
+            feedback.warn(tr("The variogram table has no row for the durations of this atlas, and so has no effect."))
+        else:
+            names = (tr("{duration} min rank {rank}", duration=duration, rank=rank) for duration, rank in missing)
+            feedback.info(
+                tr("Not in the variogram table, and so fitted automatically: {fields}.", fields=listing(names, 8))
+            )
+    if missing:
+        fitted = fit_variograms(network, settings, feedback)
+        known.update({field: fitted[field].variogram for field in missing})
+    return {field: known[field] for field in network.fields}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -11,7 +12,7 @@ from ...base.origin import Origin
 from ...base.text import listing, tr
 from ...base.units import LONGEST_DURATION_MIN
 from ...tables.table import Table
-from ..network import Field, Network
+from ..network import MEAN_RAINFALL, Field, Network, raster_name
 from ..variogram import MODELS, Anisotropy, Structure, Variogram
 from .fit import FittedField
 
@@ -26,6 +27,9 @@ HEADER_NAMES = (
     "azimuth_deg",
     "range_ratio",
     "trend",
+    "covariates",
+    "typical_mm",
+    "sampling_mm2",
 )
 _SHORTEST_RANGE_M = 500
 _WIDEST_MM2 = 1e9
@@ -45,7 +49,10 @@ def variogram_frame(variograms: Mapping[Field, Variogram], origin: Origin) -> pd
                 variogram.variance_factor,
                 float(variogram.anisotropy.azimuth_deg),
                 variogram.anisotropy.ratio,
-                int(variogram.trend),
+                int(bool(variogram.covariates)),
+                "+".join(variogram.covariates) or None,
+                variogram.typical_mm or np.nan,
+                variogram.sampling_mm2 or np.nan,
             ]
         )
     return origin.mark_table(pd.DataFrame(rows, columns=HEADER_NAMES))
@@ -92,11 +99,19 @@ def read_variograms(table: Table) -> dict[Field, Variogram]:
     )
     anisotropies = map(Anisotropy, _optional(table, "azimuth_deg", 0, 0, 360), ratios)
     structures = zip(*(_structures(table, *columns) for columns in _STRUCTURE_COLUMNS))
-    rows = zip(fields, nuggets.tolist(), structures, factors, anisotropies, _optional(table, "trend", 0, 0, 1))
-    return {
-        field: Variogram(nugget, tuple(filter(None, both)), factor, anisotropy, bool(trend))
-        for field, nugget, both, factor, anisotropy, trend in rows
-    }
+    typical, sampling = (_optional(table, name, 0, 0, _WIDEST_MM2) for name in ("typical_mm", "sampling_mm2"))
+    rows = zip(fields, nuggets.tolist(), structures, factors, anisotropies, _covariates(table), typical, sampling)
+    return {field: Variogram(nugget, tuple(filter(None, both)), *rest) for field, nugget, both, *rest in rows}
+
+
+def _covariates(table: Table) -> list[tuple[str, ...]]:
+    """Each row's covariates: none unless `trend` is 1, and then those named, or else the first raster."""
+    column, trends = table.find("covariates"), _optional(table, "trend", 0, 0, 1)
+    texts = [""] * len(trends) if column is None else table.texts(column)
+    names = [tuple(dict.fromkeys(re.findall(r"[^\s+,;]+", text.casefold()))) for text in texts]
+    unknown = [not all(re.fullmatch(rf"raster[1-9]\d*|{MEAN_RAINFALL}", name) for name in row) for row in names]
+    table.refuse(np.array(unknown), column, tr("must be names such as raster1+raster2+mean_rainfall"))
+    return [(row or (raster_name(0),)) if trend else () for row, trend in zip(names, trends)]
 
 
 def _optional(table: Table, name: str, default: float, least: float, most: float) -> list[float]:

@@ -72,12 +72,12 @@ def test_every_cell_is_consistent_however_wild_the_maxima(count, seed, method, s
     random = np.random.default_rng(seed)
     stations = STATIONS.select(random.permutation(100)[:count])
     frame = planted_frame(stations, (5, 10, 15, 60), years=random.integers(10, 40, count), seed=seed)
-    frame["depth_mm"] *= frame.duration_min.map(dict(zip((5, 10, 15, 60), random.uniform(0.2, 1, 4))))
-    frame = frame[(frame.station != stations.ids[0]) | (frame.duration_min != 10)]
+    maxima = maxima_of(frame[(frame.station != stations.ids[0]) | (frame.duration_min != 10)])
+    factors = random.uniform(0.2, 1, 4)[np.searchsorted((5, 10, 15, 60), maxima.duration_min)]
     simulation = SimulationSettings(12, seed, kriging, conditioning)
     atlas = build(
         stations,
-        maxima_of(frame),
+        replace(maxima, depth_mm=maxima.depth_mm * factors),
         fit=FitSettings(method, steady),
         cell_size_m=50_000,
         simulation=simulation,
@@ -99,7 +99,11 @@ def everywhere(depths, duration):
 
 def test_the_published_station_everywhere_gives_its_figures_everywhere(log):
     table = pd.read_csv(PANDA / "table-4-1-intensity.csv")
-    atlas = build(STATIONS, maxima_of(everywhere(table["15"] * 0.09, 15)), cell_size_m=50_000)
+    maxima = maxima_of(everywhere(table["15"] * 0.09, 15))
+    # Twelve copies of one record are one record, and cannot show so heavy a tail against what is known of tails.
+    steadied = build(STATIONS, maxima, cell_size_m=50_000)
+    assert (depth_map(steadied, 15, 100) < 34.7).all() and (depth_map(steadied, 15, 100, "upper") > 34.7).all()
+    atlas = build(STATIONS, maxima, fit=FitSettings(steady=False), cell_size_m=50_000)
     assert depth_map(atlas, 15, 10) == pytest.approx(17.5, abs=0.05) and depth_map(atlas, 15, 100) == pytest.approx(
         34.7, abs=0.05
     )
@@ -111,10 +115,10 @@ def test_the_published_station_everywhere_gives_its_figures_everywhere(log):
     assert any("curves were moved" in line for line in log.infos)
 
 
-def test_a_degenerate_sample_has_a_fallback_that_is_counted(log):
-    atlas = build(STATIONS, maxima_of(everywhere([20.0] * 10, 60)), feedback=log.feedback, cell_size_m=50_000)
-    assert depth_map(atlas, 60, 100) == pytest.approx(20)
-    assert log.warned(f"In {len(atlas.cells)} of {len(atlas.cells)} fits")
+def test_samples_of_one_repeated_depth_are_named_and_make_no_atlas(log):
+    with pytest.raises(InputError, match="there are 0"):
+        build(STATIONS, maxima_of(everywhere([20.0] * 10, 60)), feedback=log.feedback, cell_size_m=50_000)
+    assert log.warned("12 stations", "all equal")
 
 
 def test_one_stuck_station_and_twins_do_not_stop_the_run():

@@ -33,8 +33,8 @@ def test_a_covariate_is_used_only_at_the_duration_that_follows_it():
     by_station = dict(zip(STATIONS.ids, uplift(STATIONS.xy)))
     factor = np.where(MAXIMA.duration_min == 1440, [by_station[each] for each in MAXIMA.station], 1)
     sources, errors = Sources(STATIONS, replace(MAXIMA, depth_mm=MAXIMA.depth_mm * factor)), []
-    for covariate in (None, hills):
-        atlas, _ = build_atlas(replace(sources, covariate=covariate), BuildSettings(20_000))
+    for covariates in ((), (hills,)):
+        atlas, _ = build_atlas(replace(sources, covariates=covariates), BuildSettings(20_000))
         xy = atlas.grid.centres(atlas.cells)
         errors.append(np.abs(depth_map(atlas, 1440, 2) / true_depth_mm(xy, 1440, 2) / uplift(xy) - 1).mean())
     assert atlas.provenance.settings["simulation"]["trend_durations_min"] == [1440]
@@ -55,7 +55,7 @@ def test_a_raster_in_degrees_is_sampled_where_the_stations_are(tmp_path, monkeyp
     assert found[lat < 52.95] == pytest.approx((100 * lon + 10 * lat)[lat < 52.95], abs=0.3)
     assert np.isnan(found[lat > 53.05]).all()
     with pytest.raises(InputError, match="no value at these stations"):
-        build_atlas(Sources(STATIONS, MAXIMA, covariate=covariate))
+        build_atlas(Sources(STATIONS, MAXIMA, covariates=[covariate]))
 
 
 def width(atlas, duration):
@@ -80,7 +80,12 @@ def test_daily_gauges_alone_follow_the_stated_exponents(log):
     atlas = build(
         STATIONS, MAXIMA.select(MAXIMA.duration_min == 1440), feedback=log.feedback, cell_size_m=40_000, ranks=ranks
     )
-    ratios = [np.median(depth_map(atlas, duration, 5) / depth_map(atlas, 1440, 5)) for duration in (5, 30, 120)]
+    day_mm, typical_mm = (
+        depth_map(atlas, 1440, 3),
+        np.median(MAXIMA.depth_mm[MAXIMA.duration_min == 1440].reshape(100, -1).mean(axis=1)),
+    )
+    typical = np.abs(day_mm - typical_mm).argmin()
+    ratios = [depth_map(atlas, duration, 3)[typical] / day_mm[typical] for duration in (5, 30, 120)]
     assert ratios == pytest.approx([48**-0.25 * 6**-0.5, 48**-0.25, 12**-0.25], rel=0.01)
     assert width(atlas, 5) > width(atlas, 120) > width(atlas, 1440)
     assert log.warned("100 stations", "derived from daily maxima")

@@ -88,10 +88,11 @@ def test_the_log_gives_time_and_memory_and_what_cannot_fit_is_refused(monkeypatc
     monkeypatch.setattr(budget, "memory_bytes", lambda: 1e9)
     with pytest.raises(InputError, match=r"cells would need about \d+\.\d GB of memory, and 1.0 GB is free"):
         build_atlas(SOURCES, BuildSettings(300))
-    national = budget.Budget(200_000, 100, 16, 30, SimulationSettings())
+    monkeypatch.setattr(budget, "memory_bytes", lambda: 2e9)
     monkeypatch.setattr(budget, "thread_count", lambda asked: asked or 8)
-    count = national.fitting(Workers(), log.feedback).count
-    assert national.bytes(count) <= 1e9 < national.bytes(count + 1)
+    national = budget.Budget.of(700_000, SOURCES.network(SETTINGS), BuildSettings(), Workers())
+    national.announce(log.feedback)
+    assert national.bytes <= 2e9 < replace(national, workers=Workers(national.workers.count + 1)).bytes
     assert "Expect about" in log.infos[0] and "GB" in log.infos[0]
 
 

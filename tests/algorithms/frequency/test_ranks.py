@@ -50,8 +50,11 @@ def test_a_record_of_the_common_length_keeps_its_depths_times_the_step_factor():
 def test_too_few_stations_or_years_are_refused_with_the_least_number(log):
     with pytest.raises(InputError, match="at least 3 stations.*there are 2"):
         Gauges.of(panda_stations(), records(30, 3)).network()  # there is no station 0
+    with pytest.raises(InputError, match="10 years of maxima each; there are 0.*MIN_YEARS"):
+        Gauges.of(panda_stations(), records(9, 5)).network()
+    assert len(Gauges.of(panda_stations(), records(9, 5), RankSettings(least_years=9)).network().stations.ids) == 4
     with pytest.raises(InputError, match="MIN_YEARS"):
-        Gauges.of(panda_stations(), records(9, 5), feedback=log.feedback).network()
+        Gauges.of(panda_stations(), records(9, 5), RankSettings(least_years=10), log.feedback).network()
     assert log.warned("fewer than 10 years", "1, 2, 3, 4")
 
 

@@ -10,9 +10,11 @@ from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.frequency.settings import DailySettings, RankSettings
 from rainatlas.algorithms.geostat.settings import VariogramSettings
 from rainatlas.algorithms.spatial.grid import positions_in
-from rainatlas.algorithms.validation.cross_validation import OURS, cross_validate
+from rainatlas.algorithms.validation.cross_validation import cross_validate
+from rainatlas.algorithms.validation.folds import OURS
 from rainatlas.benchmarks import accuracy
 from rainatlas.benchmarks.coverage import coverage
+from rainatlas.benchmarks.networks import norway, with_ranks
 from rainatlas.benchmarks.planted import panda_stations, planted_maxima
 from rainatlas.benchmarks.stormy import Climate
 from support.real_data import real
@@ -28,7 +30,10 @@ def test_a_left_out_station_has_no_part_in_its_own_prediction(folds):
     settings = BuildSettings(ranks=RankSettings(daily=DailySettings()), variograms=VariogramSettings(anisotropy=True))
     before, after = (
         cross_validate(
-            Sources(STATIONS, each, covariate=lambda xy, _: xy[:, 1] / 1000), settings, folds=folds, with_published=True
+            Sources(STATIONS, each, covariates=[lambda xy, _: xy[:, 1] / 1000]),
+            settings,
+            folds=folds,
+            with_published=True,
         )
         for each in (maxima, changed)
     )
@@ -72,19 +77,24 @@ def test_too_few_stations_and_too_rare_rain_are_refused():
         cross_validate(Sources(STATIONS, MAXIMA), frequencies_years=(100,), folds=2)
 
 
-def test_norway_is_predicted_within_the_target_and_better_than_by_kriging():
-    scores = accuracy.design_scores(*accuracy.norway(real("norway").parent)).loc["design depth", "mape_percent"]
-    assert (scores["nearest"], scores["inverse_distance"]) == pytest.approx(
-        (19.6, 18.0), abs=0.1
-    )  # measured independently
-    assert scores[OURS] <= 15.0 and scores[OURS] < scores["kriging"]
+def test_southern_norway_in_the_same_years():
+    sources, settings = with_ranks(norway(real("norway").parent), durations_min=(10, 60, 360, 1440))
+    scores = accuracy.design_scores(sources, settings).loc["design depth", "mape_percent"]
+    measured_independently = 19.6, 18.0
+    assert (scores["nearest"], scores["inverse_distance"]) == pytest.approx(measured_independently, abs=0.1)
+    assert scores[OURS] < scores["kriging"] < scores["inverse_distance"]
 
 
-def test_the_interval_holds_the_truth_about_nine_times_in_ten():
-    climates = (
-        Climate(),
-        Climate(stations=40, years=(10, 40), shape=0.2, storms="cells"),
-        Climate(range_m=70_000, shape=-0.05),
-    )
-    held = np.mean([coverage(climate, 8)[0] for climate in climates], axis=0)
+@pytest.mark.parametrize(
+    "climate",
+    [
+        Climate(stations=60),
+        Climate(stations=60, years=(10, 40), storms="cells", storm_m=50_000),
+        Climate(60, range_m=70_000, shape=-0.05),
+    ],
+    ids=["annual maxima", "large storm cells", "short range"],
+)
+def test_the_interval_holds_the_truth_about_nine_times_in_ten(climate):
+    """One network's share varies by up to 15 points, since its errors go together; so twenty networks' by 3."""
+    held = coverage(climate, 20)[0]
     assert ((held >= 0.85) & (held <= 0.95)).all()

@@ -12,7 +12,7 @@ from scipy.stats import skew
 
 from rainatlas.algorithms.base.feedback import SILENT
 from rainatlas.algorithms.geostat.settings import Conditioning, Kriging, SimulationSettings
-from rainatlas.algorithms.geostat.simulation.path import earlier_neighbours, levels
+from rainatlas.algorithms.geostat.simulation.path import earlier_neighbours, levels, random_path
 from rainatlas.algorithms.geostat.simulation.plan import Layout, make_plan
 from rainatlas.algorithms.geostat.simulation.sequential import Group, realise, statistics, summarise
 from rainatlas.algorithms.geostat.variogram import Anisotropy, Structure, Variogram
@@ -164,7 +164,13 @@ def test_a_trend_agrees_with_gstools_external_drift():
     depth, variogram, model = planted(0.3)
     at_stations, at_cells = (np.sin(xy[:, 0] / 9000) for xy in (XY, CENTRES))
     depth = depth + 4 * at_stations
-    field, _ = simulate(XY, depth, replace(variogram, trend=True), covariates=(at_stations, at_cells), realisations=400)
+    field, _ = simulate(
+        XY,
+        depth,
+        replace(variogram, covariates=("z",)),
+        covariates=({"z": at_stations}, {"z": at_cells}),
+        realisations=400,
+    )
     mean, variance = gstools.krige.ExtDrift(model, XY.T, depth, at_stations, exact=True)(CENTRES.T, ext_drift=at_cells)
     assert np.mean(np.abs(field.mean(axis=1) - mean) / np.sqrt(variance / 400) < 2) > 0.99
     assert np.mean(field.var(axis=1) / variance) == pytest.approx(1, abs=0.05)
@@ -189,3 +195,21 @@ def test_fields_simulated_together_are_those_simulated_alone():
     )
     np.testing.assert_allclose(together[:, 1], statistics(alone), rtol=0.01)
     np.testing.assert_allclose(together[:, 1], 2 * together[:, 0], rtol=0.01)
+
+
+def test_the_path_visits_coarse_sub_grids_first():
+    path = random_path(GRID, CELLS, np.random.default_rng(0))
+    spacings = [max(s for s in (1, 2, 4, 8, 16, 32) if cell // 60 % s == cell % 60 % s == 0) for cell in path]
+    assert sorted(path) == list(CELLS) and spacings == sorted(spacings, reverse=True)
+    assert abs(np.corrcoef(path[-2000:], np.arange(2000))[0, 1]) < 0.1
+
+
+@pytest.mark.parametrize("kriging", Kriging)
+def test_ratios_have_a_mean_of_one_and_the_variance_that_gstools_krigs(kriging):
+    depth, variogram, model = planted(0.6)
+    layout = Layout(GRID, CELLS, XY, np.ones(100), SimulationSettings(400, kriging=kriging))
+    group = Group.of_ratios(layout, depth[None] / 30, [variogram.scaled(30**-2)], np.zeros((1, 0)))
+    (field,) = realise(make_plan(layout), group)
+    _, variance = gstools.krige.Krige(model, XY.T, depth, unbiased=kriging is Kriging.ORDINARY, exact=True)(CENTRES.T)
+    assert field.mean(axis=1) == pytest.approx(1, abs=0.01)
+    assert np.mean(field.var(axis=1) * 30**2 / variance) == pytest.approx(1, abs=0.05)

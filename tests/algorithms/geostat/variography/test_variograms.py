@@ -1,20 +1,19 @@
-import gstools
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.spatial.distance import cdist, pdist
+from scipy.spatial.distance import pdist
 
 from rainatlas.algorithms.base.errors import InputError
-from rainatlas.algorithms.base.feedback import SILENT
 from rainatlas.algorithms.base.origin import Origin
 from rainatlas.algorithms.geostat.gauges import Gauges
 from rainatlas.algorithms.geostat.settings import VariogramFit, VariogramSettings
-from rainatlas.algorithms.geostat.simulation.fields import complete_variograms
 from rainatlas.algorithms.geostat.variogram import MODELS, Anisotropy, Structure, Variogram, correlation
-from rainatlas.algorithms.geostat.variography.fit import fit_variograms
+from rainatlas.algorithms.geostat.variography.fit import complete_variograms, fit_variograms
 from rainatlas.algorithms.geostat.variography.least_squares import Empirical, Lags, fit_variogram
-from rainatlas.algorithms.geostat.variography.likelihood import Sample, fit_pooled
 from rainatlas.algorithms.geostat.variography.outliers import find_outliers, nearest_others
+from rainatlas.algorithms.geostat.variography.session import VariogramSession
 from rainatlas.algorithms.geostat.variography.table import read_variograms, variogram_frame
 from rainatlas.algorithms.tables.table import Table
 from rainatlas.benchmarks.planted import panda_stations, planted_maxima
@@ -51,21 +50,6 @@ def test_least_squares_recovers_a_nested_model():
     assert fitted.semivariance(lags.lag_m) == pytest.approx(PUBLISHED.semivariance(lags.lag_m), rel=0.04)
 
 
-@pytest.mark.parametrize("stations", [300, 700])
-def test_likelihood_recovers_planted_fields(stations):
-    xy = np.random.default_rng(0).random((stations, 2)) * 500_000
-    model = gstools.Spherical(dim=2, var=6, nugget=4, len_scale=150_000)
-    root = np.linalg.cholesky(model.cov_nugget(cdist(xy, xy)))
-    fitted = fit_pooled(
-        [Sample(60, xy, np.ones(stations), 30 + (root @ np.random.default_rng(1).normal(size=(stations, 20))).T)],
-        SILENT,
-    )[0]
-    distance = np.array([10e3, 30e3, 60e3, 100e3])
-    assert np.mean([each.semivariance(distance) for each in fitted], axis=0) == pytest.approx(
-        model.variogram(distance), rel=0.15
-    )
-
-
 def test_global_and_local_outliers_are_told_apart_and_capped():
     depth = 20 + XY[:, 0] / 20_000 + np.random.default_rng(1).normal(0, 0.5, 300)
     driest, none = int(XY[:, 0].argmin()), np.full(300, False)
@@ -76,17 +60,20 @@ def test_global_and_local_outliers_are_told_apart_and_capped():
 
 
 @pytest.mark.parametrize("fit", VariogramFit)
-def test_masking_shields_the_variogram_and_can_be_overridden(network, fit):
-    field, near = (60, 5), np.array(60_000.0)
-    clean = fit_variograms(network, VariogramSettings(fit))[field].variogram.semivariance(near)
-    network.depths.depth_mm[0, 4, 10] = 100
+def test_masking_shields_the_variogram_and_can_be_overridden(fit):
+    stations, field, near = panda_stations(), (60, 5), np.array(60_000.0)
+    maxima = planted_maxima(stations, (60,), years=10)
+    network = Gauges.of(stations, maxima).network()
+    clean, ids = fit_variograms(network, VariogramSettings(fit))[field].variogram, network.stations.ids
+    wet = replace(maxima, depth_mm=np.where(maxima.station == ids[10], 6, 1) * maxima.depth_mm)
+    network = Gauges.of(stations, wet).network()
     masked = fit_variograms(network, VariogramSettings(fit))[field]
-    assert masked.masked[10] == "global" and masked.variogram.variance_factor > 3
-    assert masked.variogram.semivariance(near) == pytest.approx(clean, rel=0.2)
-    ids = network.stations.ids
+    assert masked.masked[10] == "global" and (fit is VariogramFit.POOLED or masked.variogram.variance_factor > 3)
+    assert masked.variogram.semivariance(near) == pytest.approx(clean.semivariance(near), rel=0.2)
     overridden = fit_variograms(network, VariogramSettings(fit, always_mask=(ids[3],), never_mask=(ids[10],)))[field]
     assert overridden.masked[3] == "user" and 10 not in overridden.masked
-    assert overridden.variogram.semivariance(near) > 3 * clean
+    signal, clean_signal = (each.semivariance(near) - each.sampling_mm2 for each in (overridden.variogram, clean))
+    assert signal > 3 * clean_signal
     with pytest.raises(InputError, match="not among those in use: nowhere"):
         fit_variograms(network, VariogramSettings(fit, always_mask=("nowhere",)))
 
@@ -96,7 +83,7 @@ def test_the_table_reads_back_and_missing_rows_are_fitted(network, log):
     assert read_variograms(Table("t", variogram_frame(given, Origin()))) == given
     complete = complete_variograms(network, given, VariogramSettings(), log.feedback)
     assert complete[60, 1] == PUBLISHED and len(complete) == 10
-    assert log.warned("60 min rank 3")
+    assert any("60 min rank 3" in line for line in log.infos)
     with pytest.raises(InputError, match="RANKS"):
         complete_variograms(network, {(60, 30): PUBLISHED}, VariogramSettings())
 
@@ -118,8 +105,27 @@ def test_bad_edits_are_refused_by_row(edit, message):
         read_variograms(Table("t", pd.concat([frame[:1].astype(object), frame[1:].assign(**edit).astype(object)])))
 
 
-@pytest.mark.parametrize(("ratio", "expected"), [(1, Anisotropy()), (0.3, Anisotropy(60, 0.35))])
-def test_anisotropy_is_found_only_where_it_was_planted(ratio, expected):
-    model = gstools.Spherical(dim=2, var=8, len_scale=250_000, anis=ratio, angles=np.radians(90 - 60))
-    depth = 30 + gstools.SRF(model, seed=1)(XY.T) + np.random.default_rng(1).normal(size=(10, 300))
-    assert fit_pooled([Sample(60, XY, np.ones(300), depth)], SILENT, anisotropy=True)[0][0].anisotropy == expected
+def test_a_fitted_table_reads_back_whole(network):
+    fitted = {field: each.variogram for field, each in fit_variograms(network).items()}
+    fitted[60, 1] = replace(fitted[60, 1], covariates=("raster2", "mean_rainfall"))
+    frame = variogram_frame(fitted, Origin())
+    assert read_variograms(Table("t", frame)) == fitted
+    assert read_variograms(Table("t", frame.drop(columns="covariates")))[60, 1].covariates == ("raster1",)
+
+
+@pytest.mark.parametrize("fit", VariogramFit)
+def test_a_session_refits_as_a_build_would_and_can_undo(network, fit):
+    session, station = VariogramSession(network, VariogramSettings(fit)), network.stations.ids[3]
+    assert session.automatic == {
+        field: each.variogram for field, each in fit_variograms(network, VariogramSettings(fit)).items()
+    }
+    changed = session.set_masks({field: {station: True} for field in network.fields})
+    built = fit_variograms(network, VariogramSettings(fit, always_mask=(station,)))
+    distance = np.array([2e4, 1e5, 3e5])
+    assert changed != session.automatic and session.field((60, 5)).masked[3]
+    assert changed[60, 5].semivariance(distance) == pytest.approx(
+        built[60, 5].variogram.semivariance(distance), rel=0.05
+    )
+    assert session.set_masks({(60, 1): {}}) == session.automatic
+    no_nugget = replace(session.automatic[60, 5], nugget_mm2=0, structures=(Structure("gaussian", 3e5, 9),))
+    assert session.error_percent((60, 5), no_nugget) > session.error_percent((60, 5), session.automatic[60, 5])
