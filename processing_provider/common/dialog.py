@@ -25,13 +25,10 @@ class Dialog(AlgorithmDialog):
         self._typed: dict[str, tuple[Any, str]] = {}
         wrappers = self.mainWidget().wrappers
         for group in algorithm.NEEDS:
-            for parameter in group:
-                others = tr(" or ").join(each.label for each in group if each.name != parameter.name)
+            for position, parameter in enumerate(group):
                 label = wrappers[parameter.name].wrappedLabel()
                 if label is not None:
-                    mark = tr("needed, or: {others}", others=others) if others else tr("needed")
-                    label.setText(f"{parameter.label} [{mark}]")
-                    label.setWordWrap(True)
+                    label.setText(f"{parameter.label} [{tr('or this instead') if position else tr('needed')}]")
         for parameter in algorithm.PARAMETERS:
             box = wrappers[parameter.name].wrappedWidget() if isinstance(parameter, (Number, Whole)) else None
             if isinstance(box, QAbstractSpinBox):

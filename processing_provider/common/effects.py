@@ -13,7 +13,8 @@ from typing import Any
 from ...algorithms.base.text import tr
 from .parameters import Destination, Numbers, Run
 
-_SERIES = ("FOLDER", "FILES", "LAYERS", "RASTERS", "DAILY_FOLDER", "DAILY_FILES", "RADAR_FILES")
+_SERIES_FILES = ("FOLDER", "FILES", "LAYERS", "DAILY_FOLDER", "DAILY_FILES", "RADAR_FILES")
+_SERIES = (*_SERIES_FILES, "RASTERS")
 _VARIOGRAPHY = "VARIOGRAM_FIT ANISOTROPY LAGS MASK_THRESHOLD MASK_SHARE ALWAYS_MASK NEVER_MASK"
 # What the published method sets, whatever is given: a switch's state, or the name of a choice's option.
 _PUBLISHED = {
@@ -65,6 +66,10 @@ def _idle(choices: _Choices) -> Iterator[tuple[str, str]]:
     ):
         if choices.lacks(*needed) and (needed is not _SERIES or "STAMP" in choices.parameters):
             yield names, choices.only_with(*needed)
+    if choices.lacks(*_SERIES_FILES, "REJECTED") and "STAMP" in choices.parameters:
+        yield "DATE_ORDER", choices.only_with(*_SERIES_FILES, "REJECTED")
+    if choices.algorithm == "designstorm" and choices.lacks("OUTPUT_CHART", "OUTPUT_SWMM"):
+        yield "NAME_FIELD", choices.only_with("OUTPUT_CHART", "OUTPUT_SWMM")
     if choices.value("SAMPLING") == "ANNUAL":
         yield "COUNT DRY_GAP", tr("it applies to peaks over threshold, and annual maxima were chosen.")
     if choices.value("SAMPLING") == "PEAKS":

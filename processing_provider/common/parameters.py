@@ -205,6 +205,9 @@ class Point(Parameter[tuple[tuple[float, float], str]]):
             position = read_position(text, systems, stated_crs=crs)
         except InputError as error:
             raise self.refusal(str(error)) from None
+        for each in run.algorithm.PARAMETERS:
+            if isinstance(each, Crs) and each.read(run) != position.crs:
+                run.no_effect(each, tr("the place was typed in degrees, or with a CRS of its own."))
         run.feedback.info(f"{self.label}: {position.words}.")
         if position.doubt:
             run.feedback.warn(f"{self.title}: {position.doubt}")
