@@ -68,7 +68,13 @@ def entries_of(layout: Layout) -> dict[str, Any]:
 def layout_of(entries: Mapping[str, Any], name: str) -> Layout:
     """Return the layout that these JSON entries describe. An unknown key is refused, since it would be ignored."""
     if entries.get(VERSION_KEY, VERSION) not in (VERSION, str(VERSION)):
-        raise InputError(tr("{name} is a layout of a later Rain Atlas. Update the plugin.", name=name))
+        raise InputError(
+            tr(
+                "{name}: only layouts with {key} = 1 can be read. A later one needs a later Rain Atlas.",
+                name=name,
+                key=VERSION_KEY,
+            )
+        )
     known = [each.name for each in fields(Layout)]
     values = {}
     for key, value in entries.items():
@@ -176,6 +182,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "kind": _choice(Kind),
     "tip_mm": _within(limits.TIP_DEPTH_MM),
     "absent_rows": _choice(Absent),
-    **dict.fromkeys(("time_columns", "depth_columns", "gap_words", "trace_words", "dry_words"), _texts),
+    **dict.fromkeys(("gap_words", "trace_words", "dry_words"), _texts),
+    **dict.fromkeys(("time_columns", "depth_columns"), lambda value: tuple(filter(None, _texts(value)))),
     **dict.fromkeys(("only_rows", "gap_flags", "good_flags"), _values_by_column),
 }

@@ -98,16 +98,16 @@ def _without_codes(numbers: np.ndarray, measure: Measure, roles: ColumnRoles) ->
 
 
 def matches(cells: pd.Series, values: Sequence[str]) -> np.ndarray:
-    """Return which cells hold one of the values. Case counts; * and ? are wildcards; 1.0 equals 1.
+    """Return which cells hold one of the values. Case does not count; * and ? are wildcards; 1.0 equals 1.
 
     >>> matches(pd.Series(["A", None, "1.0", ",,N", "a"]), ["A", "1", ",,*"]).tolist()
-    [True, False, True, True, False]
+    [True, False, True, True, True]
     """
     codes, distinct = pd.factorize(cells.to_numpy(dtype=object))
     patterns = [value.replace("[", "[[]") if value.strip("*?") else re.sub("(.)", r"[\1]", value) for value in values]
     numbers = {to_number(value) for value in values}
     found = [
-        any(fnmatch.fnmatchcase(word, pattern) for pattern in patterns)
+        any(fnmatch.fnmatchcase(word.casefold(), pattern.casefold()) for pattern in patterns)
         or any(to_number(word) == each for each in numbers)
         for word in (*map(to_text, distinct), "")
     ]

@@ -28,7 +28,7 @@ from .vocabulary import has_word
 from .zones import stated_zone
 
 _STATION_NAMES = (*STATION_NAMES, "station_name", "nazwa_stacji", "stationsname", "kod", "code")
-_ACCUMULATED_FLAGS = ("A", "F", "acc*", "Acc*")  # A and F are those of Environment Canada
+_ACCUMULATED_FLAGS = ("A", "F", "acc*")  # A and F are those of Environment Canada
 _MOST_ELEMENTS = 60
 
 

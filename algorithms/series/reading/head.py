@@ -123,7 +123,7 @@ def read_head(file: DelimitedFile, layout: Layout) -> Head:
                 break
     if head is None:
         raise NeedsLayout(
-            tr("{name}: no rows of data were found where the layout says.", name=file.name)
+            tr("{name}: no rows of data were found where its layout has them.", name=file.name)
             if layout != Layout()
             else tr(
                 "{name} is not a series: no column of dates and times (like 2024-06-30 14:05) beside one of depths.",
@@ -181,7 +181,7 @@ def _first_in_format(file: DelimitedFile, layout: Layout) -> int | None:
     positions = [_POSITIONS.fullmatch(name) for name in layout.time_columns or ("#1",)]
     columns = [at for each in positions if each for at in range(int(each[1]) - 1, int(each[2] or each[1]))]
     for number, line in enumerate(file.lines):
-        if len(line) > max(columns) and pattern.fullmatch(" ".join(line[at] for at in columns)):
+        if len(line) > max(columns, default=0) and pattern.fullmatch(" ".join(line[at] for at in columns)):
             return number
     return None
 

@@ -26,14 +26,16 @@ def _idle(
     settings: ReadSettings, readings: Sequence[Reading], formats: Sequence[Format]
 ) -> Iterator[tuple[str, str, str]]:
     settled = tr("the files, or their format, settle that themselves.")
-    if settings.stamp is Stamp.START and not any(each.at_start for each in readings):
+    is_at_start = any(each.at_start and not each.dates_only for each in readings)
+    is_fixed = bool(formats) and all(each.has_fixed_columns for each in formats)
+    if settings.stamp is Stamp.START and (is_fixed or not is_at_start):
         yield tr("Time stamps mark"), "STAMP", settled
     if settings.step_min and all(each.step_min not in (0, settings.step_min) for each in readings):
         yield tr("Step (min)"), "STEP", settled
     is_ordered = settings.date_order is not DateOrder.AUTOMATIC and not settings.rejected  # whose dates it orders too
     if is_ordered and not any(each.needed_date_order for each in readings):
         yield tr("Order of day and month"), "DATE_ORDER", tr("no date in the files leaves it in doubt.")
-    if settings.depth_column and formats and all(each.has_fixed_columns for each in formats):
+    if settings.depth_column and is_fixed:
         yield tr("Depth column"), "DEPTH_COLUMN", settled
     if settings.kind is not Kind.AUTOMATIC and all(each.kind is not settings.kind for each in readings):
         yield tr("Rows are"), "SERIES_KIND", settled

@@ -79,7 +79,7 @@ def column_measure(
         measure = tip_measure(name, [] if layout.tip_mm else notes, settings)
     else:
         found = depth_measure(name, stated, head.preamble if head.stated_measures else [], settings)
-        measure = found or _assumed(head, column)
+        measure = found or _assumed(head, column, roles)
     if measure.is_intensity and roles.reading.kind is not Kind.STEPS:
         raise InputError(tr("{name}: tips, counters and traces cannot be in {unit}.", name=name, unit=measure.label))
     return measure
@@ -99,12 +99,19 @@ def _stated_for(head: Head, column: Column, roles: ColumnRoles) -> Measure | Non
     return next(iter(found), None)
 
 
-def _assumed(head: Head, column: Column) -> Measure:
+def _assumed(head: Head, column: Column, roles: ColumnRoles) -> Measure:
     """Return millimetres, unless something suggests that the file has another unit."""
     is_american = "T" in column.cells or _AMERICAN.search(" ".join([*head.header[:30], *head.rows[0][:5]]))
     may_be_inches = is_american and any(re.fullmatch(r"\d*\.\d\d", cell) for cell in column.cells)
+    is_ghcn = "PRCP" in (column.header, *(value for match in roles.only_rows for value in match.values))
+    may_be_tenths = is_ghcn and not any("." in cell or "," in cell for cell in column.cells)
     in_metres = re.search(r"[(\[]m[)\]]", column.header)
-    if has_word(f"{RATES}|ft|feet", re.sub(r"[(\[]", " ", column.header)) or in_metres or may_be_inches:
+    if (
+        has_word(f"{RATES}|ft|feet", re.sub(r"[(\[]", " ", column.header))
+        or in_metres
+        or may_be_inches
+        or may_be_tenths
+    ):
         raise InputError(
             tr(
                 "{name}: column '{column}' does not state its unit. Set 'Unit' (SERIES_UNIT).",

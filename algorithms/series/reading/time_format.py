@@ -120,7 +120,7 @@ def _pattern(text: str) -> str:
 
 
 def _field(token: str, text: str, field_before: str) -> str:
-    letters = token.lower().translate(_LETTERS)
+    letters = token.lower().translate(_LETTERS) if len(token) > 1 else token.lower()
     if letters in ("am", "pm", "am/pm"):
         return "half"
     if letters in ("m", "mm"):

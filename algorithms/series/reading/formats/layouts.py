@@ -75,14 +75,14 @@ _GHCN_DLY = Layout(
     absent_rows=Absent.GAP,
 )
 _GHCN_ROW = re.compile(
-    r"(?P<id>[A-Z]{2}[\w-]{9}\|)?[12]\d{7}\|(?P<element>[A-Z][A-Z0-9]{3})\|-?\d+\|\w?\|\w?\|\w?(\|\d*)?"
+    r"(?P<id>[A-Z]{2}[\w-]{9}\|)?[12]\d{7}\|(?P<element>[A-Z][A-Z0-9]{3})\|-?\d+\|\w?\|\w?\|\w?(\|\d*)?\|*"
 )
 
 
 def _ghcn_rows(file: DelimitedFile) -> list[re.Match[str]]:
     """Return the first rows, if they are GHCN-Daily's long form: an id, a date, an element, a value and three flags."""
-    rows = [line for line in file.lines if any(line)]
-    if len(rows) < 2 or not _GHCN_ROW.fullmatch("|".join(rows[1])):
+    rows = list(filter(any, file.lines))
+    if not any(_GHCN_ROW.fullmatch("|".join(line)) for line in rows[len(rows) // 2 :][:3]):
         return []
     found = [each for line in rows if (each := _GHCN_ROW.fullmatch("|".join(line)))]
     return found if any(each["element"] in ("PRCP", "TMAX", "TAVG", "SNOW") for each in found) else []

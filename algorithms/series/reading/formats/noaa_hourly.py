@@ -17,7 +17,7 @@ from ....base.text import tr
 from ....base.units import MINUTES_PER_DAY
 from ....tables.delimited import DelimitedFile
 from ....tables.measures import Measure, measure_of
-from ....tables.table import Table
+from ....tables.table import Table, without_trimmings
 from ....tables.values import column_key
 from ...layout import Absent
 from ...settings import DateOrder, ReadSettings
@@ -40,13 +40,13 @@ _SPACED_DAY = re.compile(r"(?P<station>\d{6}) \d\d HPCP H[IT] (?P<date>\d{4} \d\
 _SPACED_HOUR = re.compile(r" (\d\d)00 ([ \d-]\d{5})(?: ([^\d]))?(?: ([^\d]))?")
 
 
-def _keys(file: DelimitedFile) -> list[str]:
-    return [column_key(cell) for cell in file.lines[0][:30]]
-
-
-def _is_table(file: DelimitedFile) -> bool:
-    keys = _keys(file)
-    return file.delimiter != " " and {"station", "date"} <= set(keys) and not set(keys).isdisjoint(_STEP_MIN)
+def _header_line(file: DelimitedFile) -> int | None:
+    for number, text in enumerate(file.texts[:20]):
+        if "pcp" in text.lower() and file.delimiter != " ":
+            keys = set(map(column_key, file.lines[number]))
+            if "date" in keys and not keys.isdisjoint(_STEP_MIN):
+                return number
+    return None
 
 
 def _is_archive(file: DelimitedFile) -> bool:
@@ -54,20 +54,24 @@ def _is_archive(file: DelimitedFile) -> bool:
 
 
 def _read_table(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
-    keys = _keys(file)
+    line = _header_line(file) or 0
+    keys = [column_key(cell) for cell in file.lines[line]]
     column = next(at for at, key in enumerate(keys) if key in _STEP_MIN)
-    flags = [at for at in (column + 1, column + 2) if at < len(keys) and "flag" in keys[at]]
+    flags = [keys.index(key) if key in keys else None for key in ("measurement_flag", "quality_flag")]
+    if keys.count("measurement_flag") > 1:  # QGAG, the gauge's weight, comes first with flags of its own
+        flags = [column + 1, column + 2]
     parser = StampParser(
         file.name, DateOrder.MONTH_FIRST if settings.date_order is DateOrder.AUTOMATIC else settings.date_order
     )
     parts = []
-    for chunk, share in file.chunks(1, len(file.lines[0])):
+    for chunk, share in file.chunks(line + 1, len(keys)):
         feedback.progress(share)
         table = Table(file.name, chunk.dropna(how="all").rename(columns=lambda at: f"#{at + 1}"))
+        table = without_trimmings(table, feedback)
         if len(table.frame):
-            flag, quality = (table.texts(f"#{flags[at] + 1}" if at < len(flags) else None) for at in (0, 1))
+            flag, quality = (table.texts(None if at is None or at >= len(keys) else f"#{at + 1}") for at in flags)
             rows = {
-                "station": table.texts(f"#{keys.index('station') + 1}"),
+                "station": table.texts(f"#{keys.index('station') + 1}") if "station" in keys else file.document.stem,
                 "end_min": parser.seconds(table.frame[f"#{keys.index('date') + 1}"].fillna("")) // 60,
                 "value": table.numbers(f"#{column + 1}"),
                 "flag": flag,
@@ -76,6 +80,10 @@ def _read_table(file: DelimitedFile, settings: ReadSettings, feedback: Feedback)
             parts.append(pd.DataFrame(rows, table.frame.index))
     if parts:
         rows = pd.concat(parts)
+        if flags[0] is None and rows["value"].isin(_NO_DATA).any():
+            raise InputError(
+                tr("{name} lacks the column Measurement Flag, which tells gaps and totals from rain.", name=file.name)
+            )
         measure = depth_measure(file.name, None, [], settings) or _evident_unit(file.name, keys[column], rows["value"])
         yield from _batches(file.name, rows, measure, _STEP_MIN[keys[column]], settings, feedback)
 
@@ -148,6 +156,8 @@ def _batches(
 
 
 FORMATS = [
-    Format(lambda: tr("NOAA hourly or 15-minute precipitation"), _is_table, _read_table),
+    Format(
+        lambda: tr("NOAA hourly or 15-minute precipitation"), lambda file: _header_line(file) is not None, _read_table
+    ),
     Format(lambda: tr("NOAA hourly or 15-minute precipitation"), _is_archive, _read_archive),
 ]

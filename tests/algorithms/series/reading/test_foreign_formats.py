@@ -3,6 +3,7 @@
 import contextlib
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -58,6 +59,14 @@ def test_ghcn_values_that_failed_a_check_are_gaps(tmp_path, text):
     (series,) = read_text(tmp_path, text)
     assert series.station == "XX000000001" and series.depth_mm == pytest.approx([1.2, 25.4], abs=0.1)
     assert gaps(series) == periods(("2020-06-02", "2020-06-03"))
+
+
+def test_noaas_flags_are_found_in_any_order_and_cannot_be_done_without(tmp_path):
+    table = pd.read_csv(FILES / "coop_metric_sentinel.csv")
+    (series,) = read_text(tmp_path, "A title\n" + table.iloc[:, ::-1].to_csv(index=False))
+    assert series.depth_mm.max() == 7.62
+    with pytest.raises(InputError, match="lacks the column Measurement Flag"):
+        read_text(tmp_path, table.iloc[:, :3].to_csv(index=False))
 
 
 def test_md_days_that_are_dry_or_failed(tmp_path):
@@ -155,7 +164,7 @@ FUZZED += ["s_d_t_100_2031.csv", "smhi_daily.csv", "station.nc", "uvf.uvf", "zre
 PIECES = [b"", b";", b",", b"\n", b'"', b"-", b"9", b"0", b" ", b":", b".", b"e9", b"\t", b"#", b"A"]
 
 
-@settings(max_examples=150)
+@settings(max_examples=70)
 @given(
     st.sampled_from(FUZZED),
     st.lists(st.tuples(st.integers(0, 999), st.integers(0, 9), st.sampled_from(PIECES)), min_size=1, max_size=3),

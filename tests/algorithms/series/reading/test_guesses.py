@@ -67,6 +67,7 @@ REFUSED = {
     "-1 for dry": (table(rr=np.where(RAIN == 0, -1, np.where(RAIN < 0.5, 0, RAIN))), "may mean dry, or a gap.*LAYOUT"),
     "unstated inches": (table(rain=(RAIN / 25.4).round(2)), "inches.*SERIES_UNIT"),
     "unstated tenths": (table(rain=TENTHS), "tenths.*SERIES_UNIT"),
+    "GHCN without its flags": (long_table(TMAX=10 * HUMIDITY, PRCP=TENTHS // 4), "SERIES_UNIT"),
     "metres": (table(**{"tp (m)": RAIN / 1000}), "SERIES_UNIT"),
     "hours or stations": (table(**{str(hour): np.roll(RAIN, hour) for hour in range(1, 25)}), "hours of the day, or"),
     "many words": (table(mm=np.where(HUMIDITY < 50, "kaputt", RAIN)), "'kaputt' is not a depth.*LAYOUT"),

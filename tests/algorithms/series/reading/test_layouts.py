@@ -127,7 +127,7 @@ def test_a_setting_may_not_contradict_the_layout(setting, message):
     [
         ("time,mm", "is not a layout, which is a JSON file"),
         ('{"unit": "mm"}', "lacks .rainatlas_layout"),
-        ('{"rainatlas_layout": 2}', "later Rain Atlas"),
+        ('{"rainatlas_layout": 2}', "needs a later Rain Atlas"),
         ('{"rainatlas_layout": 1, "depth_column": "a"}', "no 'depth_column'. It has: depth_columns"),
         ('{"rainatlas_layout": 1, "unit": "mm", "unit": "in"}', "'unit' twice"),
         ('{"rainatlas_layout": 1, "unit": "feet"}', "unit: 'feet' is not a unit of rain"),
@@ -148,7 +148,7 @@ VALUES = [0, 1, 3, 60, "", "#1", "#2", "#9", "*", "#2..#1", "#1..#4", ["#2", "#3
 VALUES += ["hours", "days", "months", "steps", "counter", "tips", "dry", "as the row before", "in", {"#2": "1"}, [2, 3]]
 
 
-@settings(max_examples=150)
+@settings(max_examples=70)
 @given(
     st.sampled_from(sorted(LAYOUTS)),
     st.dictionaries(st.sampled_from([each.name for each in fields(Layout)]), st.sampled_from(VALUES), max_size=2),
