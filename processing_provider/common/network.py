@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import time
 from collections.abc import Callable
 from typing import Any
 
 from qgis.core import QgsNetworkAccessManager, QgsNetworkRequestParameters
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEventLoop, QTimer, QUrl
 from qgis.PyQt.QtNetwork import QNetworkReply, QNetworkRequest
 
@@ -50,7 +52,11 @@ def qgis_network(request: Request, receive: Callable[[bytes], object], feedback:
         timer.stop()
         if not reply.isFinished():
             reply.abort()
-        reply.deleteLater()
+        # PyQt hears of an object's end through the main thread. By then the next reply may stand at the same address,
+        # and would be marked as deleted. So PyQt is not notified, and deletes this one itself.
+        with contextlib.suppress(TypeError):  # nothing is connected
+            reply.destroyed.disconnect()
+        sip.delete(reply)
 
 
 def _qt_request(request: Request) -> Any:

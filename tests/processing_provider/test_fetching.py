@@ -1,5 +1,6 @@
 """The fetching algorithms and their model, in QGIS, against a server on loopback."""
 
+import time
 from pathlib import Path
 
 import numpy as np
@@ -12,13 +13,17 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingModelAlgorithm,
     QgsSettings,
+    QgsTask,
 )
 from shapely.geometry import Point
 
 from rainatlas import api
 from rainatlas.algorithms.atlas.atlas_file import depth_map, read_atlas
+from rainatlas.algorithms.base.feedback import SILENT
+from rainatlas.algorithms.services.network import Request
 from rainatlas.algorithms.spatial.projection import WGS84, project_points
 from rainatlas.processing_provider.common.models import FOLDER
+from rainatlas.processing_provider.common.network import qgis_network
 from support import replies
 from support.toolbox import Listener, frame_of, memory_layer, run
 
@@ -80,7 +85,8 @@ def run_model(server, tmp_path, **values):
     import processing
 
     model = QgsApplication.processingRegistry().algorithmById("rainatlas:areatoatlas")
-    outputs = {each.name(): "TEMPORARY_OUTPUT" for each in model.destinationParameterDefinitions()}
+    names = [each.name() for each in model.destinationParameterDefinitions()]
+    outputs = dict.fromkeys(set(names) - {"checkrecords:records", "crossvalidate:accuracy"}, "TEMPORARY_OUTPUT")
     outputs["buildatlas:atlas"] = str(tmp_path / "atlas.tif")
     results = processing.run(model, {"ACCEPT_TERMS": True, "SERVER": server.url, **outputs, **values})
     return read_atlas(tmp_path / "atlas.tif"), results
@@ -132,3 +138,18 @@ def test_a_stored_project_still_holds_its_official_rain(project):
     assert depth_map(kept.atlas, 15, 5).item() == pytest.approx(
         replies.planted_mm(15, 5, replies.pmaxtp_level(21.01, 52.23))
     )
+
+
+def test_many_requests_on_a_tasks_thread_while_the_main_thread_handles_events(server):
+    sizes, failures = [], []
+
+    def ask(_):
+        for _ in range(150):
+            qgis_network(Request(server.url + replies.IMGW_STATIONS), lambda block: sizes.append(len(block)), SILENT)
+
+    task = QgsTask.fromFunction("requests", ask, on_finished=lambda error, *_: failures.append(error))
+    QgsApplication.taskManager().addTask(task)
+    while not failures:
+        time.sleep(0.02)  # as a busy desktop does, it handles them late
+        QgsApplication.processEvents()
+    assert failures == [None] and sum(sizes) == 150 * len(server.replies[replies.IMGW_STATIONS])

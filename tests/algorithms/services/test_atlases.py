@@ -6,6 +6,7 @@ from shapely.geometry import LineString, Point, box
 
 from rainatlas import api
 from rainatlas.algorithms.atlas.atlas_file import read_atlas
+from rainatlas.algorithms.atlas.official import kostra
 from rainatlas.algorithms.services import client
 from support.replies import ANN_ARBOR, BERLIN, POZNAN, planted_mm, pmaxtp_cell, pmaxtp_level, pmaxtp_reply, zipped
 
@@ -13,7 +14,10 @@ PLACES = {"pmaxtp": Point(POZNAN), "kostra": Point(BERLIN), "noaa": Point(ANN_AR
 
 
 @pytest.fixture
-def fetch(server, tmp_path):
+def fetch(server, tmp_path, monkeypatch, request):
+    if "downloaded_once" not in request.node.name:  # fewer tables are quicker
+        monkeypatch.setattr(kostra, "DURATIONS_MIN", (5, 15, 60))
+
     def call(source, places, **more):
         api.fetch_atlas(source, places, tmp_path / "atlas.tif", **{"accept_terms": True, "server": server.url, **more})
         return tmp_path / "atlas.tif"
@@ -129,7 +133,7 @@ def test_one_changed_table_of_kostra_is_the_only_one_fetched_again(server, fetch
     with pytest.raises(api.RainAtlasError, match="layout has changed.*D00060.csv.zip"):
         fetch("kostra", [Point(BERLIN)])
     fetch("kostra", [Point(BERLIN)])
-    assert len(server.requests) == 23
+    assert len(server.requests) == 4
 
 
 def test_a_reply_for_another_place_is_refused(server, fetch):
