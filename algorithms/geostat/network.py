@@ -141,4 +141,4 @@ def sample_blocks(xy: np.ndarray) -> list[np.ndarray]:
     blocks = station_blocks(xy, BLOCK_STATIONS)
     if len(blocks) == 1:
         return blocks
-    return [*blocks, np.concatenate(station_blocks(xy, 2))[:: -(-2 * len(xy) // BLOCK_STATIONS)]]
+    return [*blocks, np.concatenate(blocks)[:: -(-2 * len(xy) // BLOCK_STATIONS)]]

@@ -134,7 +134,7 @@ class ClimateModel:
     def at(self, xy: np.ndarray, covariates: Mapping[str, np.ndarray], feedback: Feedback = SILENT) -> LocalClimate:
         """`covariates` holds each raster covariate's values at the places."""
         network, durations = self._network, self._network.depths.durations_min
-        terms = raster_terms(network, covariates)
+        terms = raster_terms(covariates)
         if network.yearly_total_mm is not None:
             terms[MEAN_RAINFALL] = mean_rainfall_map(network, feedback).at(
                 xy, np.ones((len(xy), 1)), feedback.part(0, 0)

@@ -115,11 +115,11 @@ def _as_measured(
     log_mm, years = np.log(network.depths.depth_mm[row][:, measured]), network.depths.years[row, measured]
     other = nearest_others(noise.xy)[:, 0]
     unshared = 1 - noise.correlation.covariance(np.hypot(*(noise.xy - noise.xy[other]).T))
-    excess = (log_mm - log_mm[:, other]) ** 2 - (level - level[other]) ** 2
-    excess += unshared * (noise.variance + noise.variance[other])
     expected = unshared * network.usual_years(duration_min) * (1 / years + 1 / years[other])
     weights = (1 / years + 1 / years[other]) ** -2
-    ratio = np.einsum("rs,s->r", excess, weights) / (expected @ weights) / rank_noise
+    whole = np.einsum("rs,s->r", (log_mm - log_mm[:, other]) ** 2, weights)
+    climate = weights @ ((level - level[other]) ** 2 - unshared * (noise.variance + noise.variance[other]))
+    ratio = (whole - max(climate, 0)) / (expected @ weights) / rank_noise
     ranks = np.arange(len(ratio))
     smooth = np.clip(np.polyval(np.polyfit(ranks, ratio, 2), ranks), *_NOISE_CORRECTION_LIMITS)
     return rank_noise * smooth ** (len(years) / (len(years) + _THEORY_STATIONS))

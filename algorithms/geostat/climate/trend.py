@@ -20,9 +20,7 @@ from .surface import Observations, Surface
 GUIDE = "guide"
 _GUIDE_STATIONS = 1.25  # a guide has at least this many times the stations; with the same ones it adds nothing
 _GUIDE_SLOPE_DEVIATION = 0.15  # about `usual_slope`: twice its differences between Germany, Norway and Canada
-_LOG_SCALE_SHARE = (
-    0.05  # a covariate that stays above this share of its largest value, as rainfall does, enters in logs
-)
+_LEAST_DEPTH_SHARE = 0.3  # of the mean: the lowest that a straight line in a raster may put a station
 _TREND_DOUBT = 0.5  # the standard error of a trend followed beyond the stations, as a share of the change that it gives
 # A year's total differs from the mean by about 17 %, and alike over hundreds of kilometres (Polish daily gauges).
 _TOTAL_VARIANCE = 0.17**2
@@ -34,10 +32,15 @@ Terms = Mapping[str, tuple[np.ndarray, np.ndarray]]
 
 @dataclass(frozen=True)
 class Trend:
-    """Terms as they enter the kriging. Arrays are (term,)."""
+    """Terms as they enter the kriging of log depth. Arrays are (term,).
+
+    Depth is taken to be linear in a raster's value x, as 1 + b (x - centre). So the raster's term is the logarithm of
+    that, divided by b. A kriged map is a logarithm already, and has b = 0.
+    """
 
     names: tuple[str, ...]
     centre: np.ndarray
+    bend: np.ndarray  # b, by least squares
     lowest: np.ndarray  # a raster's range among the stations; without limit for a kriged map
     highest: np.ndarray
     prior_slope: np.ndarray
@@ -50,13 +53,16 @@ class Trend:
         names = (*covariates, *([] if guide is None else [GUIDE]))
         for name in names:
             values = at_stations[name][0][network.measured(duration_min)]
-            limits = (values.min(), values.max()) if name in network.covariates else (-np.inf, np.inf)
-            if name == GUIDE and guide is not None:
+            weak = values.var() + 1e-12  # a prior that only keeps two copies of one covariate solvable
+            if name in network.covariates:
+                bend = _bend(values - values.mean(), np.exp(statistics_of(network, duration_min).level))
+                rows.append((values.mean(), bend, values.min(), values.max(), 0, weak))
+            elif name == GUIDE and guide is not None:
                 ratio = usual_slope(duration_min) / usual_slope(guide)
-                rows.append((values.mean(), *limits, min(ratio, 1 / ratio), _GUIDE_SLOPE_DEVIATION**-2))
-            else:  # so weak a prior only keeps two copies of one covariate solvable
-                rows.append((values.mean(), *limits, 0, values.var() + 1e-12))
-        return cls(names, *np.reshape(rows, (-1, 5)).T)
+                rows.append((values.mean(), 0, -np.inf, np.inf, min(ratio, 1 / ratio), _GUIDE_SLOPE_DEVIATION**-2))
+            else:
+                rows.append((values.mean(), 0, -np.inf, np.inf, 0, weak))
+        return cls(names, *np.reshape(rows, (-1, 6)).T)
 
     def observations(self, network: Network, duration_min: int, at_stations: Terms) -> Observations:
         """Return the stations' levels, less the trend that is expected before any data."""
@@ -67,8 +73,9 @@ class Trend:
 
     def terms(self, known: Terms, count: int) -> np.ndarray:
         """Return the constant and the terms, held within the stations' range, as (place, 1 + term)."""
-        held = np.clip(self._columns(known, 0, count), self.lowest, self.highest)
-        return np.column_stack([np.ones(count), held - self.centre])
+        held = np.clip(self._columns(known, 0, count), self.lowest, self.highest) - self.centre
+        bend = np.where(self.bend == 0, 1e-12, self.bend)
+        return np.column_stack([np.ones(count), np.log1p(bend * held) / bend])
 
     def expected(self, terms: np.ndarray) -> np.ndarray:
         return np.einsum("pt,t->p", terms[:, 1:], self.prior_slope)
@@ -76,12 +83,15 @@ class Trend:
     def beyond(self, known: Terms, count: int, surface: Surface) -> tuple[np.ndarray, np.ndarray]:
         """Return what kriging with `terms` leaves out of the level's mean and variance, each as (place,).
 
-        Beyond the stations' range a trend goes on linearly in depth rather than in its logarithm, for at most as far
-        again as that range is wide. The errors of terms that are kriged maps add to the variance.
+        Beyond the stations' range a trend goes on linearly in depth, for at most as far again as that range is
+        wide. The errors of terms that are kriged maps add to the variance.
         """
         values, slopes = self._columns(known, 0, count), surface.coefficients[1:] + self.prior_slope
-        excess, width = values - np.clip(values, self.lowest, self.highest), self.highest - self.lowest
-        followed, whole = (np.einsum("pt,t->p", each, slopes) for each in (np.clip(excess, -width, width), excess))
+        held, width = np.clip(values, self.lowest, self.highest), self.highest - self.lowest
+        steepness = 1 / (1 + self.bend * (held - self.centre))  # of each term, at the end of the range
+        excess = (values - held) * steepness
+        followed = np.einsum("pt,t->p", np.clip(values - held, -width, width) * steepness, slopes)
+        whole = np.einsum("pt,t->p", excess, slopes)
         variance = (_TREND_DOUBT * np.log1p(np.abs(whole))) ** 2
         variance += np.log1p(np.linalg.norm(excess * surface.coefficient_errors[1:], axis=1)) ** 2
         variance += np.einsum("pt,t->p", self._columns(known, 1, count), slopes**2)
@@ -113,14 +123,14 @@ def is_derived(network: Network, duration_min: int) -> bool:
     return bool(network.measured(duration_min).sum() < FEWEST_STATIONS)
 
 
-def raster_terms(network: Network, values: Mapping[str, np.ndarray]) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+def raster_terms(values: Mapping[str, np.ndarray]) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """Return the raster covariates' values at some places as terms."""
-    terms = {}
-    for name, known in network.covariates.items():
-        in_logs = known.min() > _LOG_SCALE_SHARE * known.max() > 0
-        term = np.log(np.maximum(values[name], known.min() / 2)) if in_logs else values[name]
-        terms[name] = term, np.zeros(len(term))
-    return terms
+    return {name: (each, np.zeros(len(each))) for name, each in values.items()}
+
+
+def _bend(centred: np.ndarray, depth: np.ndarray) -> float:
+    slope = centred @ depth / (centred @ centred + 1e-12) / depth.mean()
+    return float(slope / max(1, np.max(-slope * centred) / (1 - _LEAST_DEPTH_SHARE)))
 
 
 def mean_rainfall_map(network: Network, feedback: Feedback) -> Surface:
@@ -139,7 +149,7 @@ def mean_rainfall_map(network: Network, feedback: Feedback) -> Surface:
 
 def station_terms(network: Network, feedback: Feedback) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     """Return every covariate as a term at all the network's stations."""
-    terms, xy = raster_terms(network, network.covariates), network.stations.xy
+    terms, xy = raster_terms(network.covariates), network.stations.xy
     if network.yearly_total_mm is not None:
         mapped = mean_rainfall_map(network, feedback).mean(xy, np.ones((len(xy), 1)), feedback)
         terms[MEAN_RAINFALL] = mapped, np.zeros(len(xy))
