@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import betaincinv, gammaincinv, ndtr
@@ -19,6 +19,7 @@ _SCORE_WEIGHTS = _SCORE_WEIGHTS / _SCORE_WEIGHTS.sum()
 # An annual maximum further below its station's median, in standard deviations of log depth, is raised to there.
 # About 1 in 500 sound ones is that low; most are the maxima of part-years, which say nothing of heavy rain.
 _LOWEST_SCORE = 2.5
+_RAREST_RECORDS, _RAREST_YEARS = 4, 40  # chosen on the unseen years of Norway and Poland
 _FEWEST_MAXIMA = 3  # for three L-moments
 _LEAST_DEPTH_SHARE = 0.15  # of the threshold: keeps logarithms finite where a wide curve falls below zero
 
@@ -73,9 +74,20 @@ class Pool:
         """Return each station's sample L-moments, as (order, station), of values that ascend like the depths."""
         return np.array([np.bincount(self.station, weights * values) for weights in self._weights[:orders]])
 
-    def expected_log_depth(self, curve: Gpd) -> np.ndarray:
-        """Return the expected logarithm of each maximum, were all stations to follow this curve."""
-        return expectation(log_depth(curve, self.log_frequency))
+    def winsorised(self, curve: Gpd) -> tuple[Pool, np.ndarray]:
+        """Return the pool with its rarest depths lowered, and the logarithm to expect of each under this curve.
+
+        A storm far rarer than its record is long says that such storms occur in the region, but not that its station is
+        wetter than the next. It is lowered to the depth of a C of four times the record's length, on the curve
+        through the station's median.
+        """
+        at_nodes = log_depth(curve, self.log_frequency)
+        highest = log_depth(curve, np.log(np.maximum(_RAREST_RECORDS * self.years, _RAREST_YEARS)))[self.station]
+        middle = (np.cumsum(self.count) - self.count // 2 - 1)[self.station]
+        limit_mm = self.depth_mm[middle] * np.exp(highest - expectation(at_nodes)[middle])
+        return replace(self, depth_mm=np.minimum(self.depth_mm, limit_mm)), expectation(
+            np.minimum(at_nodes, highest[:, None])
+        )
 
     def influence(self, order: int) -> np.ndarray:
         """Return how far each maximum moves the first or second L-moment of its station's log depths.

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.feedback import Feedback
 from ..frequency.ranks import RankedSample, Records
-from ..geostat.network import FEWEST_STATIONS, Network
+from ..geostat.network import BLOCK_STATIONS, FEWEST_STATIONS, Network
 from . import national
 from .baselines import BASELINES, Interpolation, from_neighbours
 from .folds import LEFT_OUT, USED
@@ -21,7 +21,7 @@ def predict_from_halves(
 ) -> dict[tuple[str, str], np.ndarray]:
     """Return each baseline's depths as (duration, frequency, station), by method and by USED or LEFT_OUT.
 
-    Their variograms are fitted once, to all stations, which favours them slightly at the left-out ones.
+    Their variograms are fitted anew without each fold, except in a network so large that one fold hardly moves them.
     """
     xy, durations, everyone = network.stations.xy, network.depths.durations_min, np.arange(len(network.stations.ids))
     found = {
@@ -34,7 +34,9 @@ def predict_from_halves(
     def kriged(values: np.ndarray) -> dict[str, np.ndarray]:
         kriging, without = Interpolation(xy, values, np.full(len(xy), True), feedback), np.full(len(xy), np.nan)
         for fold in folds:
-            without[fold] = kriging.without(fold)
+            refitted = len(xy) <= BLOCK_STATIONS
+            own = Interpolation(xy, values, ~np.isin(everyone, fold), feedback) if refitted else kriging
+            without[fold] = own.without(fold)
         return {USED: kriging.at(everyone), LEFT_OUT: without}
 
     by_station: list[dict[int, RankedSample]] = [{} for _ in xy]

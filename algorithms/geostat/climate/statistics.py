@@ -42,14 +42,14 @@ class StationStatistics:
     def of(cls, network: Network, duration_min: int) -> StationStatistics:
         """Estimate level and spread from the first two L-moments of log depth, which one storm cannot rule."""
         measured = network.measured(duration_min)
-        pool = Pool.of(network.samples_of(duration_min))
+        whole = Pool.of(network.samples_of(duration_min))
         xy = network.stations.xy[measured]
         years = network.depths.years[network.depths.durations_min.index(duration_min), measured]
-        moments = pool.l_moments(np.log(pool.depth_mm), 4)
-        regional = RegionalMoments(pool, moments[0], years)
+        regional = RegionalMoments(whole, whole.l_moments(np.log(whole.depth_mm), 1)[0], years)
         # Halfway to the usual shape: a tail that came out light by chance must not make the noise look small.
         curve = regional.curve((regional.shape() + USUAL_SHAPE) / 2)
-        expected = pool.l_moments(pool.expected_log_depth(curve), 4)
+        pool, expected_logs = whole.winsorised(curve)
+        moments, expected = pool.l_moments(np.log(pool.depth_mm), 4), pool.l_moments(expected_logs, 4)
         by_kind = {kind: SamplingErrors.of(curve, bool(kind)) for kind in np.unique(pool.annual)}
         errors = [by_kind[kind] for kind in pool.annual]
         slope = np.array([each.level_on_spread for each in errors])
@@ -82,7 +82,7 @@ class StationStatistics:
         rank_noise = (expectation(ranked**2) / rank_mm**2 - 1) * dispersion * ranks / network.usual_years(duration_min)
         level_noise = Noise.of(xy, observed, dispersion * level_variance, level_rho)
         return cls(
-            pool=pool,
+            pool=whole,
             xy=xy,
             observed=observed,
             level=level,

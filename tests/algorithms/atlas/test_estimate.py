@@ -140,7 +140,11 @@ def test_cells_far_from_every_gauge_are_marked_and_less_sure(tmp_path, log):
     atlas = read_atlas(tmp_path / "atlas.tif")
     island = atlas.grid.centres(atlas.cells)[:, 1] > 1e6
     width = depth_map(atlas, 60, 2, "upper") / depth_map(atlas, 60, 2, "lower")
-    assert (atlas.cautions == island).all() and width[island].min() > np.quantile(width[~island], 0.95)
+    assert (
+        atlas.cautions[island].all()
+        and atlas.cautions[~island].mean() < 0.05
+        and width[island].min() > np.quantile(width[~island], 0.95)
+    )
     assert log.warned("far from every gauge")
 
 

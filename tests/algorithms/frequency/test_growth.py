@@ -38,7 +38,8 @@ def test_records_of_any_length_give_the_true_curve_and_expected_logarithms(years
     moments = RegionalMoments(pool, np.zeros(len(pool.years)), pool.years)
     frequencies = np.array([1, 10, 100])
     assert moments.curve(moments.shape()).depth_mm(frequencies) == pytest.approx(TRUE.depth_mm(frequencies), rel=0.025)
-    assert pool.expected_log_depth(TRUE).mean() == pytest.approx(np.log(pool.depth_mm).mean(), abs=0.006)
+    winsorised, expected = pool.winsorised(TRUE)
+    assert expected.mean() == pytest.approx(np.log(winsorised.depth_mm).mean(), abs=0.006)
 
 
 def test_a_pools_l_moments_are_those_of_lmoments3():
