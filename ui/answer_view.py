@@ -18,7 +18,14 @@ from ..algorithms.design.settings import Device
 from ..algorithms.design.sheet import Sheet
 from ..algorithms.design.source import frequency_in_words, method_in_words
 from ..algorithms.reports.design_charts import draw_curves, draw_flows, draw_storm, draw_volumes
-from ..algorithms.reports.sheet_tables import older_formulas, overview, rain_details, rain_matrix, storage_results
+from ..algorithms.reports.sheet_tables import (
+    grouped_warnings,
+    older_formulas,
+    overview,
+    rain_details,
+    rain_matrix,
+    storage_results,
+)
 from .chart import Chart
 from .compact import GridView, Remarks, Segments, column, scale_font, strip, tool_button
 from .request_form import RequestForm
@@ -216,12 +223,9 @@ class AnswerView(QWidget):
 
     def _show_several(self, sheets: Sequence[Sheet]) -> None:
         topic = {Tab.FLOW: "flow", Tab.STORAGE: "storage"}.get(self.tab, "rain")
-        warnings: list[str] = []
-        missing: list[str] = []
-        for number, sheet in enumerate(sheets, start=1):
-            result = getattr(sheet, topic) if self.is_sizing else Result()
-            missing += result.missing
-            warnings += [f"{number}. {line}" for line in (_doubts(sheet, result) if self.is_sizing else sheet.warnings)]
+        results = [getattr(sheet, topic) if self.is_sizing else Result() for sheet in sheets]
+        missing = [name for result in results for name in result.missing]
+        warnings = grouped_warnings([_doubts(sheet, result) for sheet, result in zip(sheets, results)])
         details = [tr("What you type goes to all. Click a row to work on one.")]
         if missing:
             details.append(tr("Type above: {inputs}.", inputs=listing(dict.fromkeys(missing))))

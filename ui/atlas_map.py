@@ -6,7 +6,7 @@ import contextlib
 import itertools
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -38,8 +38,9 @@ class Shown:
 class AtlasMap(QObject):
     """The map is a view, not data: its layer stands in the legend, but is neither in the project nor saved with it."""
 
-    def __init__(self) -> None:
+    def __init__(self, atlas_ids: Callable[[], list[str]]) -> None:
         super().__init__()
+        self._atlas_ids = atlas_ids
         self.layer: Any = None
         self._project = QgsProject.instance()
         self._wanted: tuple[Atlas, Shown] | None = None
@@ -77,10 +78,14 @@ class AtlasMap(QObject):
             self._remove()
             below = self._node(shown.layer_id)
             if below is not None:
-                layer.renderer().setOpacity(below.layer().renderer().opacity())
+                # Another atlas above the map would hide it, and one showing through would change its colours.
+                nodes = self._project.layerTreeRoot().findLayers()
+                atlases = [n for n in nodes if n is below or (n.layerId() in self._atlas_ids() and n.isVisible())]
+                layer.renderer().setOpacity(below.layer().renderer().opacity() if len(atlases) == 1 else 1)
                 self.layer, self._covered, node = layer, shown.layer_id, QgsLayerTreeLayer(layer)
                 node.setItemVisibilityChecked(below.itemVisibilityChecked())
-                below.parent().insertChildNode(below.parent().children().index(below), node)
+                group = atlases[0].parent()
+                group.insertChildNode(group.children().index(atlases[0]), node)
                 below.setItemVisibilityChecked(False)
                 below.setExpanded(False)
 

@@ -45,6 +45,7 @@ class Dock(QgsDockWidget):
         self.sheets: list[Sheet] = []
         self._fitted: Atlas | None = None
         self._compared: tuple[Atlas, str] | None = None
+        self._is_open = False
         self._miss = ""  # why the last attempt to name a place failed
         self.atlases = AtlasPicker()
         self.picker = PlacePicker(self._canvas)
@@ -53,7 +54,7 @@ class Dock(QgsDockWidget):
         self.sizing = SizingForm()
         self.view = AnswerView(self.form, self.sizing)
         self.highlight = Highlight(self._canvas)
-        self.map = AtlasMap()
+        self.map = AtlasMap(lambda: self.atlases.layer_ids)
         self.bar = ExportBar(self.exports)
         self._lay_out()
         self.atlases.changed.connect(self._atlas_changed)
@@ -173,6 +174,7 @@ class Dock(QgsDockWidget):
 
     def _opened(self, opened: bool) -> None:
         """An open dock is ready for a click, and a closed one leaves the map alone."""
+        self._is_open = opened  # a dock that is closing does not count as hidden yet
         if not opened:
             self.picker.rest()
         elif self.picker.active is None:
@@ -242,7 +244,7 @@ class Dock(QgsDockWidget):
         self.hint.say("" if self.places else self.picker.hint)
 
     def _show_on_map(self, atlas: Atlas | None, chosen: list[Sheet]) -> None:
-        if self.isHidden():
+        if not self._is_open:
             self.highlight.show([], [], [])
             self.map.hide()
             return

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -19,24 +20,24 @@ from qgis.PyQt.QtGui import (
     QAbstractTextDocumentLayout,
     QColor,
     QFont,
+    QGuiApplication,
     QImage,
     QPageLayout,
     QPageSize,
     QPainter,
     QPalette,
     QPdfWriter,
-    QTextCursor,
     QTextDocument,
-    QTextFormat,
 )
 
 from ..algorithms.base.staging import writing
 from ..algorithms.base.text import tr
 from ..algorithms.design.sheet import Sheet
-from ..algorithms.reports.sheet_blocks import Document, Heading, Paragraph, Picture
-from ..algorithms.reports.sheet_html import blocks_html
+from ..algorithms.reports.sheet_blocks import Block, Document, Picture, kept_together
+from ..algorithms.reports.sheet_html import blocks_html, space_before
 from ..algorithms.reports.sheet_map import MAP_ASPECT, map_bounds
 
+_FONT = "Arial"
 _DPI = 96
 _FOOTER_PX = 28
 _MAP_HEIGHT_PX, _MAP_DPI = 600, 170
@@ -57,73 +58,77 @@ def write_pdf(path: Path, report: Document) -> None:
     )
     writer.setTitle(report.title)
     writer.setCreator(report.footer)
-    font = QFont("Arial", 9)
-    page = QSizeF(writer.width(), writer.height() - _FOOTER_PX)
-    text = QTextDocument()
-    text.documentLayout().setPaintDevice(writer)
-    text.setDefaultFont(font)
-    text.setDocumentMargin(1)
-    text.setPageSize(page)
-    for position, block in enumerate(report.blocks):
-        if isinstance(block, Picture):
-            text.addResource(QTextDocument.ResourceType.ImageResource, QUrl(str(position)), QImage.fromData(block.png))
-    text.setHtml(blocks_html(report.blocks, writer.width() - 4, _DPI))
-    _keep_together(text, report, page.height())
+    pages = _paginate(report, writer)
     painter = QPainter(writer)
-    for number in range(text.pageCount()):
-        if number:
+    for number, pieces in enumerate(pages, start=1):
+        if number > 1:
             writer.newPage()
-        _paint_page(painter, text, page, number)
-        painter.setFont(QFont(font.family(), 8))
-        footer = f"{report.footer} · {tr('page')} {number + 1} / {text.pageCount()}"
+        for piece in pieces:
+            _paint(painter, piece)
+        painter.setPen(QColor("black"))
+        painter.setFont(QFont(_FONT, 8))
+        footer = f"{report.footer} · {tr('page')} {number} / {len(pages)}"
         corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
-        painter.drawText(QRectF(0, page.height(), page.width(), _FOOTER_PX), corner, footer)
+        painter.drawText(QRectF(0, 0, writer.width(), writer.height()), corner, footer)
     painter.end()
     with writing(path):
         path.write_bytes(bytes(buffer.data()))
 
 
-def _paint_page(painter: Any, text: Any, page: Any, number: int) -> None:
+@dataclass(frozen=True)
+class _Piece:
+    text: Any  # a laid-out QTextDocument
+    part: Any  # the rectangle of it that goes on the page
+    top: float  # where on the page
+
+
+def _paginate(report: Document, writer: Any) -> list[list[_Piece]]:
+    """Fill pages with whole groups of blocks. Only a group that is higher than a page is cut."""
+    width, height = writer.width(), writer.height() - _FOOTER_PX
+    pages: list[list[_Piece]] = [[]]
+    top = 0.0
+    for group in kept_together(report.blocks):
+        text = _laid_out(group, writer)
+        needed = text.size().height()
+        top += space_before(group[0]) if top else 0
+        if needed > height:
+            text.setPageSize(QSizeF(width, height))
+            parts = (QRectF(0, each * height, width, height) for each in range(text.pageCount()))
+            pages += [[_Piece(text, part, 0)] for part in parts]
+            top = height
+            continue
+        if top + needed > height:
+            pages.append([])
+            top = 0
+        pages[-1].append(_Piece(text, QRectF(0, 0, width, needed), top))
+        top += needed
+    return list(filter(None, pages))
+
+
+def _laid_out(blocks: Sequence[Block], writer: Any) -> Any:
+    text = QTextDocument()
+    text.documentLayout().setPaintDevice(writer)
+    text.setDefaultFont(QFont(_FONT, 9))
+    text.setDocumentMargin(1)
+    text.setTextWidth(writer.width())
+    for position, block in enumerate(blocks):
+        if isinstance(block, Picture):
+            text.addResource(QTextDocument.ResourceType.ImageResource, QUrl(str(position)), QImage.fromData(block.png))
+    # Qt takes the sizes in HTML for pixels of the screen, and scales them to the paper.
+    screen_dpi = QGuiApplication.primaryScreen().logicalDotsPerInch()
+    text.setHtml(blocks_html(blocks, screen_dpi))
+    return text
+
+
+def _paint(painter: Any, piece: _Piece) -> None:
     context = QAbstractTextDocumentLayout.PaintContext()
-    context.clip = QRectF(0, number * page.height(), page.width(), page.height())
+    context.clip = piece.part
     context.palette.setColor(QPalette.ColorRole.Text, QColor("black"))  # a dark theme's text is white
     painter.save()
-    painter.translate(0, -context.clip.top())
-    painter.setClipRect(context.clip)
-    text.documentLayout().draw(painter, context)
+    painter.translate(0, piece.top - piece.part.top())
+    painter.setClipRect(piece.part)
+    piece.text.documentLayout().draw(painter, context)
     painter.restore()
-    painter.setPen(QColor("black"))
-
-
-def _keep_together(text: Any, report: Document, page_height: float) -> None:
-    """Move a table or picture that a page would cut to the next page, with the headings and caption that lead to it."""
-    parts, each = [], text.rootFrame().begin()
-    while not each.atEnd():
-        if each.currentFrame() is not None or each.currentBlock().text():  # Qt sets empty blocks around tables
-            parts.append(each.currentFrame() or each.currentBlock())
-        each += 1
-    first = None
-    for part, block in zip(parts, report.blocks):
-        first = first or part
-        if isinstance(block, Heading) or (isinstance(block, Paragraph) and block.style == "caption"):
-            continue
-        top, bottom = _span(text, first)[0], _span(text, part)[1]
-        if top // page_height != bottom // page_height and bottom - top < page_height:
-            _break_before(first)
-        first = None
-
-
-def _span(text: Any, part: Any) -> tuple[float, float]:
-    layout = text.documentLayout()
-    box = layout.frameBoundingRect(part) if hasattr(part, "frameFormat") else layout.blockBoundingRect(part)
-    return box.top() + 1, box.bottom() - 1
-
-
-def _break_before(part: Any) -> None:
-    is_table = hasattr(part, "frameFormat")
-    look = part.format() if is_table else part.blockFormat()
-    look.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
-    part.setFormat(look) if is_table else QTextCursor(part).setBlockFormat(look)
 
 
 def map_background(sheets: Sequence[Sheet], layers: Sequence[Any]) -> np.ndarray:

@@ -149,7 +149,7 @@ class SizingForm(QWidget):
         else:
             used = name if name != "runoff" else "mean_runoff" if self._storage else "peak_runoff"
             values = {getattr(place.inputs, used) for place in self._places}
-        if len(values) > 1:
+        if len({value and given(value, 4) for value in values}) > 1:
             return tr("various")
         value = next(iter(values), None)
         empty = {"swale_area_m2": tr("auto"), "drain_l_s": "0"}

@@ -103,9 +103,11 @@ def _label_ends(panel: Any, x: float, ends: np.ndarray, labels: Sequence[str], c
 
 def draw_storm(panel: Any, storms: Storms, row: int = 0, quantity: Quantity = Quantity.DEPTH) -> None:
     step, depth_mm = storms.settings.step_min, storms.depth_mm[row]
-    panel.stairs(quantity.of(depth_mm, step), np.r_[storms.minutes, storms.duration_min], fill=True, color=BLUE)
+    heights = quantity.of(depth_mm, step)
+    edges = np.r_[storms.minutes, storms.duration_min]
+    panel.fill_between(edges, np.r_[heights, heights[-1]], step="post", color=BLUE, linewidth=0)
     panel.set_xlim(0, storms.duration_min)
-    panel.margins(y=0.15)
+    _leave_room_for_label(panel, heights)
     total = f"Σ {format_value(depth_mm.sum())} mm"
     panel.text(0.98, 0.96, total, transform=panel.transAxes, ha="right", va="top", fontsize=_FONT_PT)
     unit = tr("mm in {step} min", step=step) if quantity is Quantity.DEPTH else unit_of(quantity)
@@ -143,8 +145,7 @@ def _draw_marked(panel: Any, durations: np.ndarray, values: np.ndarray, mark: tu
     panel.fill_between(durations, values, color=BLUE, alpha=0.15, linewidth=0)
     panel.plot(durations, values, color=BLUE)
     duration_axis(panel, durations.tolist())
-    label_share = _LABEL_IN / (panel.get_position().height * panel.figure.get_figheight())
-    panel.set_ylim(0, np.nan_to_num(values).max() / (1 - min(label_share, 0.5)) or 1)
+    _leave_room_for_label(panel, values)
     if not np.isnan(mark[0]):
         late = mark[0] ** 2 > durations[0] * durations[-1]
         panel.vlines(mark[0], 0, mark[1], color=ORANGE, linewidth=0.8, linestyles=":")
@@ -167,6 +168,11 @@ def storms_figure(storms: Storms, names: Sequence[str], origin: Origin) -> Any:
     figure.suptitle(origin.mark(storms.title), fontsize=10)
     figure.tight_layout()
     return figure
+
+
+def _leave_room_for_label(panel: Any, values: np.ndarray) -> None:
+    label_share = _LABEL_IN / (panel.get_position().height * panel.figure.get_figheight())
+    panel.set_ylim(0, np.nan_to_num(values).max() / (1 - min(label_share, 0.5)) or 1)
 
 
 def _local_ticks(*axes: Any) -> None:

@@ -73,6 +73,17 @@ class Document:
     blocks: Sequence[Block]
 
 
+def kept_together(blocks: Sequence[Block]) -> Iterator[list[Block]]:
+    """Group each block with the headings and the caption that lead to it, and a formula with its next lines."""
+    group: list[Block] = []
+    for block, following in zip(blocks, [*blocks[1:], None]):
+        group.append(block)
+        leads = isinstance(block, Heading) or getattr(block, "style", "") == "caption"
+        if following is None or not (leads or getattr(following, "style", "") == "formula"):
+            yield group
+            group = []
+
+
 def picture(draw: Draw, height_in: float, description: str) -> Picture:
     """Draw a chart as wide as the text."""
     figure, png = chart_figure(draw, TEXT_WIDTH_IN, height_in), io.BytesIO()

@@ -5,31 +5,32 @@ from __future__ import annotations
 from collections.abc import Sequence
 from html import escape
 
-from .sheet_blocks import Block, Grid, Heading, Paragraph, runs
+from .sheet_blocks import TEXT_WIDTH_IN, Block, Grid, Heading, Paragraph, runs
 
 _HEADING_PT = (15, 11.5, 10)
-_STYLES = {
-    "text": "margin: 3px 0",
-    "caption": "margin: 7px 0 2px 0",
-    "formula": "margin: 1px 0 4px 22px",
-    "warning": "margin: 4px 0; background: #fff3cd",
-}
+_STYLES = {"formula": "margin-left: 22px", "warning": "background: #fff3cd"}
 
 
-def blocks_html(blocks: Sequence[Block], width: int, dpi: int) -> str:
-    """Write the blocks for text `width` pixels wide. A picture's source is its position among the blocks."""
+def space_before(block: Block) -> int:
+    """Give the gap above a block, in pixels."""
+    return 13 if isinstance(block, Heading) else 7 if getattr(block, "style", "") == "caption" else 4
+
+
+def blocks_html(blocks: Sequence[Block], dpi: float) -> str:
+    """Write the blocks, with no gap above the first. A picture's source is its position among the blocks."""
     parts = []
     for position, block in enumerate(blocks):
+        margin = f"margin: {min(space_before(block), 5) if position else 0}px 0 0 0"
         if isinstance(block, Heading):
             style = f"font-size: {_HEADING_PT[block.level]}pt; font-weight: bold"
-            parts.append(f'<p style="{style}; margin: {12 if block.level else 0}px 0 4px 0">{_text(block.text)}</p>')
+            parts.append(f'<p style="{margin}; {style}">{_text(block.text)}</p>')
         elif isinstance(block, Paragraph):
-            parts.append(f'<p style="{_STYLES[block.style]}">{_text(block.text)}</p>')
+            parts.append(f'<p style="{margin}; {_STYLES.get(block.style, "")}">{_text(block.text)}</p>')
         elif isinstance(block, Grid):
-            parts.append(_table(block))
+            parts.append(_table(block, margin))
         else:
-            size = f'width="{width}" height="{block.height_in * dpi:.0f}"'
-            parts.append(f'<p style="margin: 5px 0"><img src="{position}" {size}></p>')
+            size = f'width="{TEXT_WIDTH_IN * dpi - 3:.0f}" height="{block.height_in * dpi:.0f}"'
+            parts.append(f'<p style="{margin}"><img src="{position}" {size}></p>')
     return "".join(parts)
 
 
@@ -38,7 +39,7 @@ def _text(text: str) -> str:
     return "".join(pieces).replace("\n", "<br>")
 
 
-def _table(grid: Grid) -> str:
+def _table(grid: Grid, margin: str) -> str:
     lines = []
     for row, texts in enumerate(grid.rows):
         is_header, cells = grid.has_header and row == 0, []
@@ -49,5 +50,5 @@ def _table(grid: Grid) -> str:
             side = "left" if column < grid.text_columns else "right"
             cells.append(f'<td width="{100 * share:.1f}%" align="{side}"{colour}>{content}</td>')
         lines.append(f"<thead><tr>{''.join(cells)}</tr></thead>" if is_header else f"<tr>{''.join(cells)}</tr>")
-    style = "border-collapse: collapse; border-color: #999; border-style: solid; margin: 3px 0 5px 0; font-size: 8.5pt"
+    style = f"border-collapse: collapse; border-color: #999; border-style: solid; {margin}; font-size: 8.5pt"
     return f'<table border="1" cellpadding="2" width="100%" style="{style}">{"".join(lines)}</table>'

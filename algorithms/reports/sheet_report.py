@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,9 +21,10 @@ from .design_charts import draw_curves, draw_storm
 from .sheet_blocks import TEXT_WIDTH_IN, Block, Document, Grid, Heading, Paragraph, picture
 from .sheet_map import MAP_ASPECT, draw_map, shown_cells
 from .sheet_sizing import flow_blocks, storage_blocks, surface_blocks
-from .sheet_tables import older_formulas, overview, rain_details, rain_matrix, storage_results
+from .sheet_tables import grouped_warnings, older_formulas, overview, rain_details, rain_matrix, storage_results
 
 _MOST_PLACES_WITH_CHARTS = 3
+_RESULT_ROWS = 30  # what fits below the title block
 _MOST_FREQUENCIES = 10
 _STORM_COLUMNS, _MOST_STORM_STEPS = 12, 72
 
@@ -109,7 +110,9 @@ def _results(sheets: Sequence[Sheet]) -> Iterator[Block]:
         topics += ["flow"] if any(sheet.flow.values for sheet in sheets) else []
         topics += ["storage"] if any(sheet.storage.values for sheet in sheets) else []
         yield Paragraph(tr("Each catchment is sized by itself. The rain h and q is for {rain}.", rain=asked), "caption")
-        yield overview(sheets, topics)
+        table = overview(sheets, topics)
+        for start in range(1, len(table.rows), _RESULT_ROWS):
+            yield replace(table, rows=[table.rows[0], *table.rows[start : start + _RESULT_ROWS]])
     else:
         rows = [(f"{tr('Design rain')}, {asked}", first.headline)]
         if first.area_ha:
@@ -121,11 +124,13 @@ def _results(sheets: Sequence[Sheet]) -> Iterator[Block]:
             marked = len(rows) + 1, 1
             rows += [(tr("Device"), first.inputs.device.label), *storage_results(first)]
         yield Grid(rows, [1.2, 1], has_header=False, text_columns=2, marked=marked)
-    for number, sheet in enumerate(sheets, start=1):
-        cautions = [each for result in (sheet.flow, sheet.storage) if result.values for each in result.cautions]
-        for line in (*sheet.warnings, *sheet.area_warnings, *map(sentence, dict.fromkeys(cautions))):
-            named = tr("Catchment {number}: {name}", number=number, name=line)
-            yield Paragraph(named if len(sheets) > 1 else line, "warning")
+    warnings = [_warnings(sheet) for sheet in sheets]
+    yield from (Paragraph(line, "warning") for line in (grouped_warnings(warnings) if len(sheets) > 1 else warnings[0]))
+
+
+def _warnings(sheet: Sheet) -> list[str]:
+    cautions = [each for result in (sheet.flow, sheet.storage) if result.values for each in result.cautions]
+    return [*sheet.warnings, *sheet.area_warnings, *map(sentence, dict.fromkeys(cautions))]
 
 
 def _location(sheets: Sequence[Sheet], background: np.ndarray | None) -> Iterator[Block]:

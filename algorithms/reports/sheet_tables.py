@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 
@@ -67,6 +68,32 @@ def overview(sheets: Sequence[Sheet], topics: Sequence[str]) -> Grid:
     ]
     sums = [rounded(sum(values)) if header[:2] in ("A\n", "V\n") else "" for header, values in columns.items()]
     return Grid([[tr("Catchment"), *columns], *rows, [tr("Total"), *sums]], [2.6] + [1.1] * len(columns))
+
+
+def grouped_warnings(warnings: Sequence[Sequence[str]]) -> list[str]:
+    """Say each of several catchments' warnings once, after the numbers of those that it concerns.
+
+    >>> grouped_warnings([["Too large."], ["Too large.", "Too slow."]])
+    ['Catchments 1, 2: Too large.', 'Catchment 2: Too slow.']
+    """
+    lines = []
+    for text in dict.fromkeys(text for each in warnings for text in each):
+        numbers = [number for number, each in enumerate(warnings, start=1) if text in each]
+        if len(numbers) == 1:
+            lines.append(tr("Catchment {number}: {name}", number=numbers[0], name=text))
+        else:
+            lines.append(tr("Catchments {numbers}: {text}", numbers=_spans(numbers), text=text))
+    return lines
+
+
+def _spans(numbers: Sequence[int]) -> str:
+    """Write ascending numbers with their runs shortened.
+
+    >>> _spans([1, 2, 4, 5, 6])
+    '1, 2, 4–6'
+    """
+    runs = [[n for _, n in run] for _, run in itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)
 
 
 def storage_results(sheet: Sheet) -> list[tuple[str, str]]:

@@ -165,5 +165,10 @@ def step_the_project_remembers_and_layers_may_go():
     assert round(dock().sheet.area_ha * dock().sheet.inputs.mean_runoff, 2) == 1.58 and len(dock().sheets) == 1
 
 
+def step_closing_the_dock_gives_the_legend_back():
+    dock().close()
+    assert [node.isVisible() for node in project.layerTreeRoot().findLayers()] == [True, True]
+
+
 def step_every_dialog_opens():
     open_every_dialog()

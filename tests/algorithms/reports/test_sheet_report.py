@@ -87,7 +87,7 @@ def test_limits_are_in_the_results_and_each_method_names_its_basis(no_charts):
         site_sheet(ATLAS, "South", Request(15, 20), runoff=0.5, device=Device.TRENCH, conductivity_m_s=1e-4),
     ]
     results, _, rest = text_of(report(*sheets)).partition("2. Location")
-    assert "Catchment 2: The simple method holds only up to C = 10" in results
+    assert "Catchments 1, 2: The simple method holds only up to C = 10" in results
     assert f"{sum(each.storage.values['volume_m3'] for each in sheets):.0f}" in results.split("Total")[1]
     assert all(each in rest for each in ("DWA-A 117", "DWA-A 138-1", "not against the text", "designer's choice"))
 
@@ -110,4 +110,4 @@ def test_users_text_stays_text_in_word_and_in_html(tmp_path):
         assert len(links) == 6 and all("word/" + each.getAttribute("Target") in archive.namelist() for each in links)
     texts = [each.firstChild.data for each in parts["word/document.xml"].getElementsByTagName("w:t") if each.firstChild]
     assert texts.count(name.replace("\x01", " ")) == 2 and "1.2.3" in parts["word/footer.xml"].toxml()
-    assert blocks_html(document.blocks, 600, 96).count("&lt;b&gt;A&amp;B&lt;/b&gt; $x$ f_[Z]") == 3
+    assert blocks_html(document.blocks, 96).count("&lt;b&gt;A&amp;B&lt;/b&gt; $x$ f_[Z]") == 3
