@@ -11,7 +11,8 @@ from .algorithms.base.text import set_language
 
 class RainAtlasPlugin:
     def __init__(self) -> None:
-        set_language(QgsApplication.locale())  # before the algorithms are imported, which fixes their labels
+        # Before the algorithms are imported, which fixes their labels. Only `translation` knows of `qgis --lang`.
+        set_language(QgsApplication.instance().translation() or QgsApplication.locale())
         self._provider: Any = None
         self._menu: Any = None
 

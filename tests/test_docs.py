@@ -107,7 +107,7 @@ def test_synthetic_series(tmp_path, follow):
 
 
 def test_the_table_to_import(tmp_path, qgis_process):
-    (tmp_path / "table.txt").write_text(*blocks("design.md", "text"))
+    (tmp_path / "table.txt").write_text(next(each for each in blocks("tables.md", "text") if "C=2" in each))
     qgis_process.run(
         "importatlas", INPUT=tmp_path / "table.txt", LOCATION="21,52 [EPSG:4326]", OUTPUT=tmp_path / "atlas.tif"
     )

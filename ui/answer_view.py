@@ -118,11 +118,11 @@ class AnswerView(QWidget):
             self._show_rain(self._sheets[0])
 
     def _notes(self, sheet: Sheet) -> list[str]:
-        """List what the sources say of their values. Beside a sizing there is room only for the chief note."""
-        if self.is_sizing:
-            return list(sheet.atlas.notes[:1])
-        compared = sheet.comparison.atlas.notes[:1] if sheet.comparison else ()
-        return [*(() if self.tab is Tab.OPTIONS else sheet.atlas.notes), *compared]
+        """List the chief note of each source whose values are shown. The options have all of them."""
+        atlases = [sheet.atlas, *([sheet.comparison.atlas] if sheet.comparison and not self.is_sizing else [])]
+        notes = [note for atlas in atlases for note in atlas.notes[:1]]
+        more = [] if self.is_sizing else [tr("More about the source: Options.")]
+        return [" ".join(notes + more)] if notes and self.tab is not Tab.OPTIONS else []
 
     def _answer(self, headline: str, details: Sequence[str], warnings: Sequence[str]) -> None:
         self.headline.say(headline)
@@ -215,11 +215,15 @@ class AnswerView(QWidget):
     def _show_source(self, sheet: Sheet) -> None:
         self._rain_answer(sheet)
         atlas, depths = sheet.atlas, sheet.depths_mm
-        lines = [*frequency_in_words(sheet.request.frequency_years), *atlas.notes, " ".join(sheet.origin)]
+        lines = [atlas.provenance.origin.credit, *atlas.notes, " ".join(sheet.origin)]
+        lines += frequency_in_words(sheet.request.frequency_years)
         if {"q1", "q3"} <= set(depths):
             low, high = (format_value(depths[name][sheet.chosen]) for name in ("q1", "q3"))
             lines.append(tr("Half of the gauges here would show {low} to {high} mm (Q1 to Q3).", low=low, high=high))
-        self._write([escape(line) for line in (*lines, *method_in_words(atlas), atlas.provenance.origin.credit)])
+        lines += method_in_words(atlas)
+        if sheet.comparison is not None:
+            lines += [*sheet.comparison.atlas.notes, sheet.comparison.atlas.provenance.origin.credit]
+        self._write([escape(line) for line in lines])
 
     def _show_several(self, sheets: Sequence[Sheet]) -> None:
         topic = {Tab.FLOW: "flow", Tab.STORAGE: "storage"}.get(self.tab, "rain")

@@ -167,7 +167,8 @@ class AtlasPicker(QWidget):
             for path in layer_files(layer) if isinstance(layer, QgsRasterLayer) else []:
                 if path.suffix.lower() in (".tif", ".tiff") and self._is_atlas(path):
                     self._paths[layer.id()] = path
-                    names[layer.id()] = f"{path.name}: {layer.name()}" if self._is_users(path) else layer.name()
+                    content = layer.name().partition(" (")[0]  # without the rain of the layer's own map
+                    names[layer.id()] = f"{path.name}: {content}" if self._is_users(path) else content
         with QSignalBlocker(self.layers):
             self.layers.offer(names)
             self.layers.setValue(next((each for each in prefer if each in names), before))

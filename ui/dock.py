@@ -211,7 +211,7 @@ class Dock(QgsDockWidget):
             self.form.fit(atlas)
         outside = [place.title for place in self.places if not place.located(atlas)[1].covered_share[0]]
         if outside and is_kept(self.atlases.path):
-            raise InputError(tr("There is no official rain for this place yet."))
+            raise InputError(tr("The official rain for this place has not been fetched."))
         if outside and len(self.places) > 1:
             raise InputError(tr("Outside the atlas: {places}. Ctrl-click to leave one out.", places=listing(outside)))
         if outside:

@@ -12,7 +12,7 @@ from scipy.sparse import csr_matrix
 from ..atlas.cautions import Caution
 from ..atlas.model import Atlas
 from ..base.feedback import SILENT, Feedback
-from ..base.text import listing, tr
+from ..base.text import listing, tr, with_decimal_mark
 from ..spatial.grid import positions_in
 from ..spatial.overlap import overlap, sound
 from ..spatial.projection import areal_scale
@@ -34,7 +34,10 @@ class Catchments:
         return Catchments(self.weights[rows], self.covered_share[rows], self.area_ha[rows], self.cautions[rows])
 
     def warnings(self, named: Callable[[np.ndarray], Sequence[str]]) -> list[str]:
-        """Of those not wholly covered. `named` gives the names of the catchments at some positions."""
+        """Name the catchments that are not wholly covered, or where the atlas only extrapolates.
+
+        `named` gives the names of the catchments at some positions.
+        """
         share, lines = self.covered_share, []
         outside, partly = np.flatnonzero(share == 0), np.flatnonzero((share > 0) & (share < WHOLLY_COVERED))
         if len(outside):
@@ -45,7 +48,10 @@ class Catchments:
                 )
             )
         if len(partly):
-            names = (f"{name} {each:.1%}" for name, each in zip(named(partly), share[partly]))
+            names = (
+                f"{name} {with_decimal_mark(f'{min(each, 0.999):.1%}')}"
+                for name, each in zip(named(partly), share[partly])
+            )
             lines.append(
                 tr(
                     "Only partly inside the atlas; the values are those of the covered share: {places}.",

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 from rainatlas.algorithms.base.text import set_language
+from rainatlas.algorithms.design.catchments import Caution
 from rainatlas.algorithms.design.settings import ClimateTable, Device, RainSettings
 from rainatlas.algorithms.design.sheet import Comparison, Request
 from rainatlas.algorithms.design.surfaces import Surface
@@ -90,6 +91,12 @@ def test_limits_are_in_the_results_and_each_method_names_its_basis(no_charts):
     assert "Catchments 1, 2: The simple method holds only up to C = 10" in results
     assert f"{sum(each.storage.values['volume_m3'] for each in sheets):.0f}" in results.split("Total")[1]
     assert all(each in rest for each in ("DWA-A 117", "DWA-A 138-1", "not against the text", "designer's choice"))
+
+
+def test_cells_where_the_atlas_only_extrapolates_are_warned_of_in_the_results(no_charts):
+    sheet = site_sheet(ATLAS)
+    sheet.catchment.cautions[:] = next(iter(Caution)).value
+    assert "only extrapolated here" in text_of(report(sheet)).partition("2. Location")[0]
 
 
 def test_another_atlas_stands_beside_within_its_own_range(no_charts):
