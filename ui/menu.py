@@ -1,4 +1,4 @@
-"""The plugin's menu entries and toolbar button, and the dock, which is made when first wanted."""
+"""The plugin's menu entries and toolbar button, and the dock and the analyst's window, made when first wanted."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from ..processing_provider.provider import Provider, icon
 SCOPE = "rainatlas"  # of the project's entries
 PREVIEW = "rainatlas_preview"  # the name of its windows
 _TITLE = "&Rain Atlas"
-_ALGORITHMS = ("buildatlas", "importatlas", "demo")
+_ALGORITHMS = ("buildatlas", "areatoatlas", "fetchatlas", "importatlas", "demo")
 
 
 def open_dialog(algorithm: str) -> None:
@@ -45,7 +45,9 @@ class Menu:
     def __init__(self) -> None:
         self._actions: list[Any] = []
         self.dock: Any = None
+        self.analyst: Any = None
         iface.addToolBarIcon(self._add(tr("Design rain for a place"), self.show_dock))
+        self._add(tr("From gauges to an atlas") + "…", self.show_analyst)
         for name in _ALGORITHMS:
             algorithm = QgsApplication.processingRegistry().algorithmById(f"{Provider.ID}:{name}")
             self._add(algorithm.displayName() + "…", lambda name=name: open_dialog(name))  # type: ignore[misc]
@@ -55,14 +57,32 @@ class Menu:
         self._reopen()
 
     def show_dock(self) -> None:
-        if self.dock is None:
-            from .dock import Dock
+        from .widgets import reported
 
-            self.dock = Dock()
-            iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
-        self.dock.setUserVisible(True)
+        with reported():
+            if self.dock is None:
+                from .dock import Dock
+
+                self.dock = Dock()
+                iface.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.dock)
+            self.dock.setUserVisible(True)
+
+    def show_analyst(self) -> None:
+        from .widgets import reported
+
+        with reported():
+            if self.analyst is None:
+                from .analyst.window import AnalystWindow
+
+                self.analyst = AnalystWindow(iface.mainWindow())
+            self.analyst.showNormal() if self.analyst.isMinimized() else self.analyst.show()
+            self.analyst.raise_()
+            self.analyst.activateWindow()
 
     def remove(self) -> None:
+        if self.analyst is not None:
+            self.analyst.release()
+            self.analyst.deleteLater()
         packages.offers.remove(_offer_install)
         iface.projectRead.disconnect(self._reopen)
         if self.dock is not None:

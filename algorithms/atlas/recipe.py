@@ -6,7 +6,7 @@ single steps and the cross-validation call `prepare`, and so work on the same da
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -32,6 +32,7 @@ from ..geostat.variogram import Variogram, load_gstools
 from ..maxima.settings import SearchSettings
 from ..maxima.table import Maxima
 from ..series.reading.read import read_series
+from ..series.record import Series
 from ..series.settings import Period, ReadSettings
 from ..spatial.region import Boundary, outline
 from ..spatial.stations import Stations, match_ids
@@ -50,6 +51,10 @@ _FIRST_READING_NOTES = 5
 class SeriesFiles:
     paths: Sequence[Path | Document]
     reading: ReadSettings = ReadSettings()  # its `rejected` gives way to that of the inputs
+
+    def series(self, periods: Sequence[Period], feedback: Feedback) -> Iterable[Series]:
+        """Read each station's series, with gaps in place of its rejected periods."""
+        return read_series(self.paths, replace(self.reading, rejected=tuple(periods)), feedback)
 
 
 @dataclass(frozen=True)
@@ -177,7 +182,7 @@ def _maxima_of_series(
         if len(notes) <= _FIRST_READING_NOTES:
             feedback.info(line)
 
-    stations = read_series(files.paths, replace(files.reading, rejected=tuple(periods)), replace(feedback, info=note))
+    stations = files.series(periods, replace(feedback, info=note))
     search = SearchSettings(durations_min=tuple(sorted(durations)))
     found = screened_maxima(stations, search, settings.screening, periods, feedback, workers)
     later = notes[_FIRST_READING_NOTES:]

@@ -109,7 +109,7 @@ class Witnesses:
 
     def label(self, station: str, distance_m: float | None = None) -> str:
         named = f"{station} {self.names.get(station, '')}".strip()
-        return named if distance_m is None else f"{named}, {distance_m / 1000:.0f} km"
+        return named if distance_m is None else f"{distance_m / 1000:.0f} km: {named}"
 
     def has_series(self, case: Case) -> bool:
         return self.series is not None and case.station in self.series and case.dated
@@ -135,7 +135,7 @@ class Witnesses:
                 same = [(store.stations[at], 0.0) for at in match_ids([case.station], store.stations).values()]
                 nearest = self._observing(store, [*same, *self.around.nearest(case.station)], case)
                 for station, distance_m in islice(nearest, 1):
-                    label = f"{kind}: {self.label(station, distance_m or None)}"
+                    label = f"{kind}, {self.label(station, distance_m or None)}"
                     traces.append(_trace(store[station], own, label, start, end))
         return Storm(case, start, end, traces)
 

@@ -14,6 +14,7 @@ from .panels import COLOURS, duration_axis
 BLUE = "#1f5fa8"
 RED = "#c0392b"
 GREY = "#b5b5b5"
+_TITLE_IN = 0.19  # the room between two records of a storm
 _NEIGHBOUR_COLOURS = [COLOURS[index] for index in (0, 2, 3, 4, 6)]  # those that cannot be taken for red
 
 
@@ -55,7 +56,8 @@ def _storm(figure: Any, storm: Storm, period: tuple[float, float]) -> list[Any]:
     panels = list(
         figure.subplots(len(heights), sharex=True, squeeze=False, gridspec_kw={"height_ratios": heights})[:, 0]
     )
-    set_margins(figure, left=0.6, right=0.15, bottom=0.45, top=0.22, hspace=0.45)
+    mean_height_in = (figure.get_figheight() - 0.67 - _TITLE_IN * (len(heights) - 1)) / len(heights)
+    set_margins(figure, left=0.6, right=0.15, bottom=0.45, top=0.22, hspace=_TITLE_IN / max(mean_height_in, 0.05))
     for axes, trace in zip(panels, storm.traces):
         # Records of the same step share a scale, so that their bars can be compared by eye.
         alike = [each for each in storm.traces if each.usual_step_min == trace.usual_step_min]
@@ -68,6 +70,7 @@ def _storm(figure: Any, storm: Storm, period: tuple[float, float]) -> list[Any]:
     offsets = ["", "", "%Y", "%Y-%m-%d", "%Y-%m-%d", "%Y-%m-%d"]
     last = panels[-1]
     last.set_xlim(storm.start_min / MINUTES_PER_DAY, storm.end_min / MINUTES_PER_DAY)
+    last.tick_params(bottom=True)
     last.xaxis.set_major_locator(locator)
     last.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, None, formats, offsets, at_turns))
     last.xaxis.get_offset_text().set_fontsize(8)
@@ -99,7 +102,7 @@ def _trace(axes: Any, trace: Trace, period: tuple[float, float], is_own: bool) -
     axes.set_title(title, fontsize=8, loc="left", pad=2, fontweight="bold" if is_own else "normal")
     axes.set_ylabel("mm", fontsize=8)
     axes.locator_params(axis="y", nbins=4 if is_own else 2)
-    axes.tick_params(labelsize=8)
+    axes.tick_params(labelsize=8, bottom=False)
 
 
 def _years(figure: Any, years: Years, period: tuple[float, float]) -> list[Any]:
@@ -107,7 +110,7 @@ def _years(figure: Any, years: Years, period: tuple[float, float]) -> list[Any]:
     duration = years.case.duration_min if years.case.duration_min in own.columns else int(own.columns[0])
     marked = years.marked if years.by_rank else [year for year in years.marked if _overlaps(year, period)]
     by_duration, by_year = figure.subplots(1, 2)
-    set_margins(figure, left=0.6, right=0.12, bottom=0.95, top=0.3, wspace=0.22)
+    set_margins(figure, left=0.6, right=0.12, bottom=0.85, top=0.3, wspace=0.22)
     _by_duration(by_duration, years, marked)
     for frame, label, colour in zip(years.depths_mm[1:], years.labels[1:], _NEIGHBOUR_COLOURS):
         if duration in frame.columns:

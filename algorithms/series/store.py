@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..base.feedback import Feedback
 from ..base.staging import writing
 from .record import Series
 
@@ -32,9 +33,6 @@ class SeriesStore:
     def __contains__(self, station: str) -> bool:
         return station in self._index
 
-    def __iter__(self) -> Iterator[Series]:
-        return (self[station] for station in self.stations)
-
     def __getitem__(self, station: str) -> Series:
         head, offset, size = self._index[station]
         with self._lock:
@@ -45,6 +43,13 @@ class SeriesStore:
     @property
     def stations(self) -> list[str]:
         return list(self._index)
+
+    def each(self, feedback: Feedback) -> Iterator[Series]:
+        """All the series in turn, with progress."""
+        stations = self.stations
+        for number, station in enumerate(stations):
+            feedback.progress(number / len(stations))
+            yield self[station]
 
     def observed(self, station: str) -> np.ndarray:
         """The intervals in which the station observed, without reading its steps."""

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import gumbel_r
 
+from rainatlas.algorithms.base.origin import SYNTHETIC_NOTE
 from rainatlas.algorithms.checks.records import check_maxima, check_series
 from rainatlas.algorithms.checks.survey import Survey
 from rainatlas.algorithms.maxima.table import read_maxima
@@ -36,6 +37,21 @@ def annual_frame(count=24, fault=5.0):
     return pd.DataFrame(rows, columns=["station", "year", "duration_min", "depth_mm"])
 
 
+def write_daily_series(path, count=24):
+    """Daily totals of 1997 to 2020 from storms that near gauges share. One day of one gauge has a digit too many."""
+    random, stations = np.random.default_rng(3), station_frame(count)
+    xy, days = stations[["x", "y"]].to_numpy(dtype=float), pd.date_range("1997-01-01", "2020-12-31")
+    mixing = np.linalg.cholesky(np.exp(-np.linalg.norm(xy - xy[:, None], axis=2) / 90_000))
+    wetness = np.maximum(random.standard_normal((len(days), count)) @ mixing.T - 0.2, 0)
+    depth_mm = (3.6 * wetness + 0.85 * wetness**3) * (1.5 - (xy[:, 1] - xy[:, 1].min()) / 130_000)
+    frame = pd.DataFrame(depth_mm.round(1), days.rename("date"), stations.station)
+    summer = frame.loc[f"{FAULTY_YEAR}-06" : f"{FAULTY_YEAR}-08", FAULTY]
+    frame.loc[(summer - 21).abs().idxmin(), FAULTY] *= 10
+    for station in stations.station[1::3].drop(7):  # records of unlike length
+        frame.loc[: str(random.integers(1997, 2008)), station] = np.nan
+    path.write_text(f"# {SYNTHETIC_NOTE}\n" + frame.round(1).to_csv(), encoding="utf-8")
+
+
 def stations_of(frame):
     ids, names = (frame[name].to_numpy(dtype=object) for name in ("station", "name"))
     return Stations(ids, names, frame[["x", "y"]].to_numpy(dtype=float), "EPSG:2180")
@@ -59,4 +75,4 @@ def store_of(records):
 
 def survey_of_series(records, **witnesses):
     stations, store = stations_of(station_frame()), store_of(records)
-    return Survey.of(check_series(store, _locate(stations)), stations, store, **witnesses)
+    return Survey.of(check_series(records, _locate(stations)), stations, store, **witnesses)
