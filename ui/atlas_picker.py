@@ -26,6 +26,7 @@ from .files import announce_saved, ask_open, ask_save
 from .menu import open_dialog
 from .widgets import WARNING_STYLE, Note, Options, button, reported
 
+HELD = "official"  # stands for a layer's id, also in stored projects, when the atlas is no layer
 _GEOTIFF = "GeoTIFF (*.tif *.tiff)"
 
 
@@ -39,6 +40,7 @@ class AtlasPicker(QWidget):
         self._project = QgsProject.instance()
         self._known: dict[tuple[Path, int], bool] = {}
         self._paths: dict[str, Path] = {}
+        self._held: tuple[Path, str] | None = None
         self._read: tuple[tuple[Path, int], Atlas] | None = None
         self.layers = Options({})
         self.layers.activated.connect(self._chosen)
@@ -119,6 +121,17 @@ class AtlasPicker(QWidget):
         self.layers.setValue(chosen)
         self._chosen()
 
+    def hold(self, path: Path | None, name: str = "") -> None:
+        """Choose an attachment of the project, in place of the last one, or with None let go of that.
+
+        It is not made a layer, because QGIS would warn on closing that the layer is temporary and will be lost.
+        """
+        before = self.path, self.layers.value()
+        self._held = None if path is None else (path, name)
+        self._rescan(prefer=[HELD])
+        if self.path != before[0] and self.layers.value() == before[1]:
+            self.changed.emit()
+
     def keep(self, target: Path) -> None:
         """Copy the chosen atlas to a file, and point its layer there. QGIS's own Save As would lose its header."""
         atlas, source, layer = self.atlas(), self.path, self._project.mapLayer(self.layers.value() or "")
@@ -129,6 +142,9 @@ class AtlasPicker(QWidget):
             with writing(target):
                 shutil.copyfile(source, draft)
             save_style(draft, atlas_look(atlas))
+        if layer is None:
+            self.open(target)
+            return
         layer.setDataSource(str(target), layer.name(), "gdal", QgsDataProvider.ProviderOptions())
         self._project.setDirty(True)
         self._file_replaced()
@@ -169,6 +185,8 @@ class AtlasPicker(QWidget):
                     self._paths[layer.id()] = path
                     content = layer.name().partition(" (")[0]  # without the rain of the layer's own map
                     names[layer.id()] = f"{path.name}: {content}" if self._is_users(path) else content
+        if self._held is not None:
+            self._paths[HELD], names[HELD] = self._held
         with QSignalBlocker(self.layers):
             self.layers.offer(names)
             self.layers.setValue(next((each for each in prefer if each in names), before))

@@ -12,12 +12,14 @@ from ..algorithms.base.errors import RainAtlasError
 from ..algorithms.base.text import tr
 from ..algorithms.services.sources import AtlasSource, about
 from ..algorithms.spatial.projection import WGS84
-from ..processing_provider.common.parameters import layer_files
+from .atlas_picker import HELD
 from .menu import SCOPE
 from .official_country import has_country_map, show_countries, sources_at
 from .official_offer import Offer
 from .official_store import Kept, Store, is_kept
 from .official_task import FetchTask
+from .state import State
+from .widgets import reported
 
 _COMPARE_ENTRY = "compare_official"
 
@@ -36,7 +38,6 @@ class Official(QObject):
         self._trusted: set[AtlasSource] = set()  # those to fetch from without asking again
         self._instead = False  # the user asked for official rain in place of an atlas of their own
         self._problem = ""
-        self._warnings: list[str] = []
         self._compared: Kept | None = None
         self._updating = False
         self.offer = Offer()
@@ -93,7 +94,7 @@ class Official(QObject):
         if self.task is not None:
             self.offer.show_fetching(self.task.source)
         elif kept is not None:
-            self.offer.show_fetched(kept.record.server, self._warnings)
+            self.offer.show_fetched(kept.record.server, kept.record.remarks)
         elif places and (as_answer or comparing):
             self._make_offer(places[0].shape_in(WGS84).representative_point())
         elif chosen is None or self._instead:
@@ -116,18 +117,10 @@ class Official(QObject):
         self.offer.offer(self._source, self._problem)
 
     def _answer_from(self, kept: Kept) -> None:
-        """Choose a kept atlas. Its layer takes the place of the last one's, so that clicks do not pile up layers."""
         self._instead = False
         chosen = self._dock.atlases.path
-        if chosen is not None and chosen.resolve() == kept.path:
-            return
-        earlier = [
-            layer.id()
-            for layer in self._project.mapLayers().values()
-            if any(is_kept(path) and path.resolve() != kept.path for path in layer_files(layer))
-        ]
-        self._dock.atlases.open(kept.path)
-        self._project.removeMapLayers(earlier)
+        if chosen is None or chosen.resolve() != kept.path:
+            self._dock.atlases.hold(kept.path, about(kept.record.source).title)
 
     def _compare_with(self, kept: Kept | None) -> None:
         if kept is not self._compared:
@@ -136,7 +129,6 @@ class Official(QObject):
 
     def _picked(self, *_: Any) -> None:
         self._problem = ""
-        self._warnings = []
         self._preferred = None
         self.update()
         self._fetch_if_trusted()
@@ -149,6 +141,8 @@ class Official(QObject):
         if self._source is not None:
             (self._trusted.add if self.offer.always.isChecked() else self._trusted.discard)(self._source)
             self._fetch()
+            if not self._project.count() and has_country_map():  # or the answer would stand beside no map at all
+                self._show_map()
 
     def _fetch(self) -> None:
         if self._source is not None and self.task is None:
@@ -175,7 +169,7 @@ class Official(QObject):
                 task.path.unlink()
             moved_on = self._shapes() != task.shapes
             if not moved_on:
-                self._problem, self._warnings = task.problem, task.warnings
+                self._problem = task.problem
         except RainAtlasError as error:
             self._problem = str(error)
             moved_on = False
@@ -203,7 +197,8 @@ class Official(QObject):
         self.update()
 
     def _show_map(self) -> None:
-        show_countries(iface.mapCanvas())
+        with reported():
+            show_countries(iface.mapCanvas(), self._shapes()[0].buffer(3).bounds if self._dock.places else None)
         self.update()
 
     def _ask_instead(self) -> None:
@@ -219,9 +214,9 @@ class Official(QObject):
         self._abandon()
         self._store.forget()
         self._trusted.clear()
-        self._instead = False
+        self._instead = State.read().atlas_layer == HELD
+        self._dock.atlases.hold(None)
         self._problem = ""
-        self._warnings = []
         with QSignalBlocker(self.compare_action):
             self.compare_action.setChecked(bool(self._project.readEntry(SCOPE, _COMPARE_ENTRY)[0]))
         self.update()

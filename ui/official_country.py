@@ -21,7 +21,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QTimer
 
 from ..algorithms.base.text import tr
-from ..algorithms.services.sources import AtlasSource, about
+from ..algorithms.services.sources import AtlasSource, Box, about
 
 # The map is generalised: its borders are off by a kilometre or two, and it lacks spits and small islands.
 _BORDER_DEGREES = 0.04
@@ -61,8 +61,8 @@ def has_country_map() -> bool:
     return _map_path().is_file()
 
 
-def show_countries(canvas: Any) -> None:
-    """Give an empty project something to click on, without any request."""
+def show_countries(canvas: Any, degrees: Box | None = None) -> None:
+    """Give an empty project something to click on, without any request, and zoom to this box."""
     layer, project = _countries(), QgsProject.instance()
     layer.setReadOnly(True)
     # Without a fill, since atlases are put below it.
@@ -75,6 +75,6 @@ def show_countries(canvas: Any) -> None:
         project.setCrs(layer.crs())
     project.addMapLayer(layer)
     to_map = QgsCoordinateTransform(layer.crs(), project.crs(), project)
-    view = to_map.transformBoundingBox(QgsRectangle(*_POLAND_AND_GERMANY))
+    view = to_map.transformBoundingBox(QgsRectangle(*(degrees or _POLAND_AND_GERMANY)))
     # QGIS zooms to a project's first layer by itself, once this call has returned.
     QTimer.singleShot(0, lambda: (canvas.setExtent(view), canvas.refresh()))

@@ -71,7 +71,6 @@ class Offer(QWidget):
         self.sources.activated.connect(lambda: self.changed.emit())
         self.fetch_button = button(tr("Accept the terms and fetch"), self.accepted.emit)
         self.server_button = button(tr("Server…"), self.ask_for_server, tr("Fetch from a mirror of the sources."))
-        self.server_button.setFlat(True)
         self.always = QCheckBox(tr("Fetch my next clicks without asking"))
         self.always.setToolTip(tr("For this source, until the project is closed."))
         self.progress = QProgressBar()
@@ -79,7 +78,6 @@ class Offer(QWidget):
         self.map_button = button(tr("Show a map of countries"), self.map_wanted.emit)
         self.remarks: Sequence[str] = ()
         self.remarks_button = button("", self._show_remarks)
-        self.remarks_button.setFlat(True)
         layout = QVBoxLayout(self)
         layout.setSpacing(3)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -126,8 +124,7 @@ class Offer(QWidget):
         except InputError as error:
             server, problem = "", str(error)
         self.say(
-            *about(source).notice,
-            tr("Requests go to {server} instead of the source's own server.", server=server) if server else "",
+            *about(source, server).notice,
             heading=tr("Official design rain here: {source}", source=about(source).title),
             problems=[problem],
             shown=shown,
@@ -136,7 +133,7 @@ class Offer(QWidget):
     def show_fetched(self, server: str, remarks: Sequence[str]) -> None:
         """Take at most two lines from the answer."""
         self.remarks = remarks
-        self.remarks_button.setText(tr("Remarks on these values: {count}…", count=len(remarks)))
+        self.remarks_button.setText(tr("Show the remarks on these values ({count})", count=len(remarks)))
         self.say(
             tr("Official rain from the mirror {server}.", server=server) if server else "",
             shown=[self.remarks_button] if remarks else [],

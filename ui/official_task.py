@@ -35,7 +35,6 @@ class FetchTask(QgsTask):
         self.path = Path(QgsProcessingUtils.generateTempFilename("official.tif"))
         self.succeeded = False
         self.problem = ""
-        self.warnings: list[str] = []
         self._server = saved_server()
         self._on_end: Callable[[FetchTask], None] | None = on_end
 
@@ -52,7 +51,6 @@ class FetchTask(QgsTask):
 
     def run(self) -> bool:
         feedback = Feedback(
-            warn=self.warnings.append,
             on_progress=lambda share: self.setProgress(100 * share),
             is_cancelled=self.isCanceled,
         )

@@ -16,7 +16,7 @@ from ..maxima.envelope import envelope_mm
 from ..spatial.region import Region
 from .model import ESTIMATE, Atlas
 from .provenance import Provenance
-from .publication import Publication
+from .publication import Publication, bound_label
 
 # The share by which a depth may fall short of a shorter or more frequent one, beyond its last printed digit. Tables
 # that are fitted one duration at a time cross slightly: PMAXTP's for Poznań by 0.7 %, and its upper bound by 7.6 %.
@@ -191,17 +191,26 @@ def _mended(values: Published, surface: str, feedback: Feedback) -> np.ndarray:
     raised = mended - depth_mm
     if raised.max() > 1e-9:
         worst = _first(raised == raised.max())
+        frequencies, durations = (np.flatnonzero((raised > 1e-9).any(axis=axes)) for axes in ((1, 2), (0, 2)))
+        label = bound_label(values.publication.bounds, surface) if surface in ("lower", "upper") else surface
+        where = tr(
+            "Only {durations} min at C from {least:g} to {most:g} can differ from the published values.",
+            durations=listing(f"{each:g}" for each in values.durations_min[durations]),
+            least=round(float(values.frequencies_years[frequencies[0]]), 2),
+            most=round(float(values.frequencies_years[frequencies[-1]]), 2),
+        )
         feedback.warn(
             tr(
                 "{name}: {count} depths were below those of a shorter or more frequent rain, and were raised to them. "
                 "The largest change is from {old:.4g} to {new:.4g} mm, at {duration:g} min and C = {frequency:g}.",
-                name=values.name if surface == ESTIMATE else f"{values.name} ({surface})",
+                name=values.name if surface == ESTIMATE else f"{values.name}, {label}",
                 count=int((raised > 1e-9).sum()),
                 old=depth_mm[worst],
                 new=mended[worst],
                 duration=values.durations_min[worst[1]],
                 frequency=values.frequencies_years[worst[0]],
             )
+            + f" {where}"
         )
     return mended
 

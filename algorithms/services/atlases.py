@@ -19,6 +19,7 @@ from ..atlas.model import Atlas
 from ..atlas.official import noaa, pmaxtp
 from ..atlas.official.points import PointTable, SourceGrid, point_atlas
 from ..base.errors import InputError
+from ..base.feedback import Feedback
 from ..base.text import listing, tr
 from ..spatial.grid import Grid
 from ..spatial.overlap import overlap, sound
@@ -40,12 +41,18 @@ class FetchRecord:
     source: AtlasSource
     server: str  # the mirror, if it was not the source's own
     extent: tuple[float, ...]  # of the places that were asked for; see `extent_of`
+    remarks: tuple[str, ...]  # the warnings about its values, in the language of the fetch
 
     @classmethod
     def of(cls, atlas: Atlas) -> FetchRecord:
         try:
             record = atlas.provenance.settings[_RECORD_KEY]
-            return cls(AtlasSource(record["source"]), str(record["server"]), tuple(record["extent"]))
+            return cls(
+                source=AtlasSource(record["source"]),
+                server=str(record["server"]),
+                extent=tuple(record["extent"]),
+                remarks=tuple(map(str, record.get("remarks", ()))),
+            )
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(tr("This atlas was not fetched from a known source.")) from error
 
@@ -97,7 +104,14 @@ def fetch_atlas(client: Client, places: Sequence[Any], crs: str, names: Sequence
     Places that the source does not cover are named in a warning, by `names` or else by their row. If it covers none
     of them, that is refused.
     """
-    feedback, service = client.feedback, _POINT_SERVICES.get(client.source)
+    service = _POINT_SERVICES.get(client.source)
+    remarks: list[str] = []
+
+    def remark(text: str) -> None:
+        remarks.append(text)
+        client.feedback.warn(text)
+
+    feedback = replace(client.feedback, warn=remark)
     if not any(sound(each) is not None for each in places):
         raise InputError(tr("There is no place to fetch the rain for. Give points, lines or polygons."))
     country = unary_union([box(*each) for each in client.about.boxes])
@@ -105,7 +119,9 @@ def fetch_atlas(client: Client, places: Sequence[Any], crs: str, names: Sequence
     shapes = [None if each is None else sound(each.intersection(country)) for each in in_degrees]
     atlas, covered = None, [False] * len(shapes)
     if any(each is not None for each in shapes):
-        atlas, covered = _ask_for_points(client, service, shapes) if service else kostra_atlas(client, shapes)
+        atlas, covered = (
+            _ask_for_points(client, service, shapes, feedback) if service else kostra_atlas(client, shapes, feedback)
+        )
     labels = names or [tr("row {row}", row=row + 1) for row in range(len(shapes))]
     outside = listing(label for label, inside in zip(labels, covered) if not inside)
     if atlas is None:
@@ -116,7 +132,7 @@ def fetch_atlas(client: Client, places: Sequence[Any], crs: str, names: Sequence
         )
         raise Outside(client.explain(service.home_url if service else HOME_URL, problem))
     if outside:
-        feedback.warn(
+        client.feedback.warn(
             tr(
                 "Outside {source} or without a geometry, and so left out: {places}.",
                 source=client.about.title,
@@ -128,6 +144,7 @@ def fetch_atlas(client: Client, places: Sequence[Any], crs: str, names: Sequence
         "server": client.server,
         "date": datetime.date.today().isoformat(),
         "extent": list(extent_of(in_degrees)),
+        "remarks": remarks,
     }
     provenance = replace(atlas.provenance, settings={**atlas.provenance.settings, _RECORD_KEY: record})
     return replace(atlas, provenance=provenance)
@@ -139,9 +156,10 @@ def extent_of(shapes: Sequence[Any]) -> tuple[float, ...]:
     return tuple(np.r_[bounds[:, :2].min(axis=0), bounds[:, 2:].max(axis=0)].round(_DECIMALS).tolist())
 
 
-def _ask_for_points(client: Client, service: _PointService, shapes: Sequence[Any]) -> tuple[Atlas | None, list[bool]]:
+def _ask_for_points(
+    client: Client, service: _PointService, shapes: Sequence[Any], feedback: Feedback
+) -> tuple[Atlas | None, list[bool]]:
     """Ask once for each of the source's cells under the shapes, one after another."""
-    feedback = client.feedback
     positions, cells_of_shapes = _positions(client, _world_grid(service.grid), shapes)
     items = {
         cell: Item(

@@ -114,8 +114,8 @@ class Client:
         announce: Callable[[str], object] | None = None,
     ) -> None:
         self.source = source
-        self.about = about(source)
         self.server = read_server(server)
+        self.about = about(source, self.server)
         self.feedback = feedback
         self.announce = announce or feedback.info
         self._network = network
@@ -128,8 +128,6 @@ class Client:
             )
             raise InputError("\n".join([ask, *self.about.notice]))
         feedback.info(" ".join(self.about.notice))
-        if self.server:
-            feedback.info(tr("Requests go to {server} instead of the source's own server.", server=self.server))
 
     def has(self, item: Item) -> bool:
         """Whether the item can be read without a request."""

@@ -14,7 +14,7 @@ from ..atlas.model import Atlas
 from ..atlas.official import kostra
 from ..base.errors import InputError
 from ..base.feedback import Feedback
-from ..base.text import listing, tr
+from ..base.text import tr
 from ..spatial.overlap import overlap, sound
 from ..spatial.projection import WGS84, project_geometries
 from ..tables.documents import documents
@@ -27,8 +27,8 @@ HOME_URL = (
 _TYPICAL_BYTES = 700_000
 _MOST_BYTES = 30_000_000
 
-# The atlas of all Germany, by the files that it was read from. Reading takes seconds, which each click would pay.
-_last_read: dict[tuple[tuple[Path, int], ...], Atlas] = {}
+# The atlas of all Germany and its warnings, by its files. Reading takes seconds, which each click would pay.
+_last_read: dict[tuple[tuple[Path, int], ...], tuple[Atlas, list[str]]] = {}
 
 
 def _items() -> dict[int, Item]:
@@ -38,11 +38,11 @@ def _items() -> dict[int, Item]:
     }
 
 
-def kostra_atlas(client: Client, shapes: Sequence[Any]) -> tuple[Atlas | None, list[bool]]:
+def kostra_atlas(client: Client, shapes: Sequence[Any], feedback: Feedback) -> tuple[Atlas | None, list[bool]]:
     """The block of cells around shapes in degrees, or None if it is empty, and whether each shape has values."""
-    whole = _whole_atlas(client, client.feedback.part(0, 0.9))
+    whole = _whole_atlas(client, feedback.part(0, 0.9))
     under = [
-        np.empty(0, dtype=np.int64) if shape is None else overlap(whole.grid, shape, client.feedback)[0]
+        np.empty(0, dtype=np.int64) if shape is None else overlap(whole.grid, shape, feedback)[0]
         for shape in map(sound, project_geometries(shapes, WGS84, whole.grid.crs))
     ]
     under = [cells[np.isin(cells, whole.cells)] for cells in under]
@@ -62,27 +62,21 @@ def _whole_atlas(client: Client, feedback: Feedback) -> Atlas:
         try:
             paths[item] = client.read(item, functools.partial(_tested, feedback))
         except Absent as error:
-            absent[duration] = error
+            absent[duration] = error  # the reader warns of the durations that it lacks
     if not paths:
         raise absent[kostra.DURATIONS_MIN[0]]
-    if absent:
-        feedback.warn(
-            tr(
-                "The server lacks KOSTRA's tables for {durations} min. Between the other durations, depths are "
-                "interpolated and are not the official ones.",
-                durations=listing(absent, len(absent)),
-            )
-        )
     key = tuple((path, path.stat().st_mtime_ns) for path in paths.values())
-    atlas = _last_read.get(key)
+    atlas, warnings = _last_read.get(key, (None, []))
     if atlas is None:
         try:
-            atlas = kostra.read_kostra(list(paths.values()), feedback.part(0.6, 1))
+            atlas = kostra.read_kostra(list(paths.values()), replace(feedback.part(0.6, 1), warn=warnings.append))
         except InputError as error:
             named = [item for item in paths if item.file_name in str(error)]
             raise client.rejection(named or list(paths), error) from error
         _last_read.clear()
-        _last_read[key] = atlas
+        _last_read[key] = atlas, warnings
+    for warning in warnings:
+        feedback.warn(warning)
     return atlas
 
 

@@ -68,8 +68,8 @@ _UNITED_STATES = (
 )
 
 
-def about(source: Source) -> About:
-    """A source's name, area and terms, in the user's language."""
+def about(source: Source, server: str = "") -> About:
+    """A source's name, area and terms, in the user's language. `server` is the mirror that is asked instead."""
     if source is AtlasSource.NOAA:
         return About(
             title="NOAA Atlas 14",
@@ -78,28 +78,32 @@ def about(source: Source) -> About:
             boxes=_UNITED_STATES,
             terms=(tr("NOAA Atlas 14 is a work of the US government, free for any use. Name NOAA as the source."),),
             terms_url="https://www.weather.gov/disclaimer",
-            sent=_coordinates_sent("hdsc.nws.noaa.gov"),
+            sent=_coordinates_sent(server or "hdsc.nws.noaa.gov"),
             sends_coordinates=True,
         )
     if source is AtlasSource.KOSTRA:
-        return _dwd("KOSTRA-DWD-2020", _nothing_sent("opendata.dwd.de", tr("The tables take about 15 MB, once.")))
+        return _dwd(
+            "KOSTRA-DWD-2020", _nothing_sent(server or "opendata.dwd.de", tr("The tables take about 15 MB, once."))
+        )
     if source is AtlasSource.PMAXTP:
         return _imgw(
             "PMAXTP (IMGW-PIB)",
-            _coordinates_sent("powietrze.imgw.pl"),
+            _coordinates_sent(server or "powietrze.imgw.pl"),
             tr("PMAXTP's service is undocumented, and its site, klimat.imgw.pl, may set further terms."),
             sends_coordinates=True,
         )
     if source is GaugeSource.IMGW_DAILY:
-        return _imgw(tr("IMGW-PIB, daily totals"), _nothing_sent("danepubliczne.imgw.pl"), first_year=1950)
+        return _imgw(tr("IMGW-PIB, daily totals"), _nothing_sent(server or "danepubliczne.imgw.pl"), first_year=1950)
     if source is GaugeSource.IMGW_10_MIN:
         return _imgw(
             tr("IMGW-PIB, 10 minutes"),
-            _nothing_sent("danepubliczne.imgw.pl"),
+            _nothing_sent(server or "danepubliczne.imgw.pl"),
             tr("The 10-minute records are operational data, which IMGW-PIB has checked only roughly."),
             first_year=2008,
         )
-    by_station = tr("Sent to {host}: the names of the files of the gauges in your area.", host="opendata.dwd.de")
+    by_station = tr(
+        "Sent to {host}: the names of the files of the gauges in your area.", host=server or "opendata.dwd.de"
+    )
     if source is GaugeSource.DWD_10_MIN:
         return _dwd(tr("DWD, 10 minutes"), by_station, first_year=1990)
     return _dwd(tr("DWD, hourly"), by_station, first_year=1995)

@@ -126,7 +126,8 @@ def step_accepting_gives_the_rain_and_each_new_place_is_asked_about():
     type_place(20.95, 52.26)
     wait_until(lambda: dock().sheet is not None)
     assert_planted(20.95, 52.26)
-    assert len(server.requests) == 5 and project.count() == 2
+    assert len(server.requests) == 5 and project.count() == 1
+    assert not any(layer.isTemporary() for layer in project.mapLayers().values())
     dock().exports().save_table(FOLDER / "table.xlsx")
 
 
@@ -150,6 +151,9 @@ def step_the_official_rain_stands_beside_an_own_atlas():
     assert_planted(*WARSAW)
     project.write(str(FOLDER / "official.qgz"))
     assert_planted(*WARSAW)
+    dock().atlases.keep(FOLDER / "kept.tif")
+    assert dock().atlases.path == FOLDER / "kept.tif"
+    project.setDirty(False)
 
 
 def step_the_projects_open_offline_on_another_computer():

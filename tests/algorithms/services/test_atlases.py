@@ -8,6 +8,7 @@ from rainatlas import api
 from rainatlas.algorithms.atlas.atlas_file import read_atlas
 from rainatlas.algorithms.atlas.official import kostra
 from rainatlas.algorithms.services import client
+from rainatlas.algorithms.services.atlases import FetchRecord
 from support.replies import ANN_ARBOR, BERLIN, POZNAN, planted_mm, pmaxtp_cell, pmaxtp_level, pmaxtp_reply, zipped
 
 PLACES = {"pmaxtp": Point(POZNAN), "kostra": Point(BERLIN), "noaa": Point(ANN_ARBOR)}
@@ -89,9 +90,11 @@ def test_kostra_is_downloaded_once_and_cut_to_the_places(server, fetch):
     assert len(server.requests) == 22
 
 
-def test_missing_tables_of_kostra_are_named(server, fetch, caplog):
+def test_missing_tables_of_kostra_are_named_in_the_log_and_the_atlas(server, fetch, tmp_path, caplog):
     server.fail("D00015", "absent")
-    assert 15 not in read_atlas(fetch("kostra", [Point(BERLIN)])).durations_min and "for 15 min" in caplog.text
+    assert 15 not in read_atlas(fetch("kostra", [Point(BERLIN)])).durations_min
+    (remark,) = FetchRecord.of(read_atlas(tmp_path / "atlas.tif")).remarks
+    assert "for 15 min" in remark and remark in caplog.text
 
 
 @pytest.mark.parametrize(
