@@ -22,11 +22,18 @@ from .pool import Pool, expectation, log_depth
 
 _TRIALS, _TRIAL_YEARS = 4000, 20  # the variances found from them are good to about 3 %
 _LEAST_L_CV = 0.005  # keeps the curve of nearly equal maxima from being flat
-# What is known of the shape k before any data, as normal distributions (weight, mean, deviation). Long records of daily
-# rain give a narrow range near 0.11 all over the world (Papalexiou and Koutsoyiannis 2013). The wide part lets a large
-# network overrule that. The weights and deviations were chosen on synthetic networks, Norway and Poland.
-_SHAPE_PRIOR = np.array([[0.7, 0.11, 0.06], [0.3, 0.11, 0.2]])
-USUAL_SHAPE = float(_SHAPE_PRIOR[0, 1])
+# What is known of the shape k before any data: two normal distributions about `usual_shape`, as (weight, deviation).
+# The wide one lets a large network overrule the narrow one. Chosen on synthetic networks, Norway and Poland.
+_SHAPE_PRIOR = np.array([[0.7, 0.06], [0.3, 0.2]])
+
+
+def usual_shape(duration_min: float) -> float:
+    """Return the shape k to expect of rain of this duration.
+
+    Long daily records give a narrow range all over the world (Papalexiou and Koutsoyiannis 2013), near 0.11. The
+    shortest rains have lighter tails: about 0.03 up to 10 minutes, in both Norway and Canada.
+    """
+    return float(np.interp(np.log(duration_min), np.log([10, 60]), [0.03, 0.11]))
 
 
 class RegionalMoments:
@@ -64,9 +71,9 @@ class RegionalMoments:
         return np.einsum("os,s->o", self._pool.l_moments(values), self._weights)
 
 
-def shape_posterior(observed: float, variance: float) -> tuple[float, float]:
-    """Return the mean and variance of the shape k, given an estimate with this sampling variance (Bayes' rule)."""
-    weight, mean, deviation = _SHAPE_PRIOR.T
+def shape_posterior(observed: float, variance: float, mean: float) -> tuple[float, float]:
+    """Return the mean and variance of the shape k, given an estimate with this variance and the prior's `mean`."""
+    weight, deviation = _SHAPE_PRIOR.T
     total = deviation**2 + variance
     weight = weight * np.exp(-0.5 * (observed - mean) ** 2 / total) / np.sqrt(total)
     means = mean + (observed - mean) * deviation**2 / total

@@ -19,7 +19,7 @@ from ...base.feedback import SILENT, Feedback
 from ...base.units import MINUTES_PER_DAY
 from ...frequency.durations import closeness
 from ...frequency.gpd import DECADES_YEARS, expected_ranks, through_decades
-from ...frequency.growth import RegionalMoments, shape_posterior
+from ...frequency.growth import RegionalMoments, shape_posterior, usual_shape
 from ...frequency.pool import log_depth
 from ..network import MEAN_RAINFALL, Field, Network, extent_m
 from ..variogram import Variogram
@@ -79,6 +79,7 @@ class _Duration:
         weights /= weights.sum()
         self._mean_spread = float(weights @ self.spread.at_stations)
         self._moments = RegionalMoments(statistics.pool, self.level.at_measuring_stations, weights)
+        self._usual_shape = usual_shape(duration_min)
         self.own_shape = self._moments.shape()
         # The network is worth this many years of one station, given the storms that its stations share.
         self._independent_years = statistics.errors.spread / sum(
@@ -91,7 +92,7 @@ class _Duration:
     def settle_curve(self, pooled_shape: float) -> None:
         """Fix the curve. The storms that made the shape come out too heavy also swelled the mean and the L-scale."""
         errors = self.statistics.errors
-        shape, variance = shape_posterior(pooled_shape, self.shape_variance)
+        shape, variance = shape_posterior(pooled_shape, self.shape_variance, self._usual_shape)
         self.curve = self._moments.curve(shape, errors.moments_on_shape * (shape - self.own_shape))
         self._curve_variance = (
             errors.by_shape * variance / self.shape_variance + errors.unexplained

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...frequency.growth import USUAL_SHAPE, RegionalMoments, SamplingErrors
+from ...frequency.growth import RegionalMoments, SamplingErrors, usual_shape
 from ...frequency.pool import Pool, expectation, log_depth, peak_nodes
 from ..network import Network
 from ..variogram import Variogram
@@ -47,7 +47,7 @@ class StationStatistics:
         years = network.depths.years[network.depths.durations_min.index(duration_min), measured]
         regional = RegionalMoments(whole, whole.l_moments(np.log(whole.depth_mm), 1)[0], years)
         # Halfway to the usual shape: a tail that came out light by chance must not make the noise look small.
-        curve = regional.curve((regional.shape() + USUAL_SHAPE) / 2)
+        curve = regional.curve((regional.shape() + usual_shape(duration_min)) / 2)
         pool, expected_logs = whole.winsorised(curve)
         moments, expected = pool.l_moments(np.log(pool.depth_mm), 4), pool.l_moments(expected_logs, 4)
         by_kind = {kind: SamplingErrors.of(curve, bool(kind)) for kind in np.unique(pool.annual)}

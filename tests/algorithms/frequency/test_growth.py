@@ -64,7 +64,7 @@ def test_the_shapes_posterior_equals_bayes_rule_on_a_grid(observed, error):
     shape = np.linspace(-1, 1, 4001)
     density = (0.7 * norm.pdf(shape, 0.11, 0.06) + 0.3 * norm.pdf(shape, 0.11, 0.2)) * norm.pdf(observed, shape, error)
     mean = np.average(shape, weights=density)
-    assert shape_posterior(observed, error**2) == pytest.approx(
+    assert shape_posterior(observed, error**2, 0.11) == pytest.approx(
         (mean, np.average((shape - mean) ** 2, weights=density))
     )
 
