@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import sys
 
-SPEED = ("national", "stages", "growth", "desktop")
+SPEED = ("builds", "stages", "growth", "desktop")
 
 if __name__ == "__main__":
     name, *arguments = sys.argv[1:] or [""]

@@ -1,4 +1,4 @@
-"""How time grows with the cells, the stations, the years and the catchments; and Poland at 1 km."""
+"""How time grows with the cells, the years and the catchments; and Poland at 1 km."""
 
 from __future__ import annotations
 
@@ -40,11 +40,9 @@ def write_catchments(path: Path, count: int) -> None:
 
 
 def main() -> None:
-    networks = [Climate(stations=count).network()[0] for count in (100, 1000)]
-    maxima = [planted_maxima(stations, DURATIONS_MIN) for stations in networks]
-    base = seconds(functools.partial(build, networks[0], maxima[0]), 2)
-    report("cells", base, seconds(functools.partial(build, networks[0], maxima[0], cell_size_m=5000 / 10**0.5)))
-    report("stations", base, seconds(functools.partial(build, networks[1], maxima[1])))
+    stations = Climate().network()[0]
+    building = functools.partial(build, stations, planted_maxima(stations, DURATIONS_MIN))
+    report("cells", seconds(building, 2), seconds(functools.partial(building, cell_size_m=5000 / 10**0.5)))
     records = [synthetic_series("s", 19, 52, 100, years, np.random.default_rng(1)) for years in (30, 300)]
     report("years", *(seconds(functools.partial(extract_maxima, [series]), 3) for series in records))
     with national_case() as folder:

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from ..base.checkpoints import Checkpoints
 from ..base.feedback import SILENT, Feedback
 from ..base.origin import Origin
@@ -24,7 +22,7 @@ from ..spatial.region import Boundary, Region, make_region, outline
 from ..spatial.stations import Stations
 from .budget import Budget
 from .cell_fit import fit_cells
-from .estimate import Estimate, cautions_at, climate_model
+from .estimate import Estimate, cautions_at, climate_at_cells, climate_model
 from .fields_file import Fields
 from .model import Atlas
 from .provenance import Provenance, plain_settings, stations_used
@@ -94,12 +92,9 @@ def _plan(
     if network.yearly_total_mm is not None and not (steady and settings.variograms.fit is VariogramFit.POOLED):
         feedback.warn(tr("Mean rainfall (MEAN_RAINFALL) has no effect on ranks that are fitted or kriged alone."))
     model = climate_model(network, variograms if steady else None, feedback.part(0.35, 0.7))
-    everywhere = model.at(
-        np.vstack([xy, network.stations.xy]),
-        {name: np.r_[values, network.covariates[name]] for name, values in covariates.items()},
-        feedback.part(0.7, 1),
-    )
-    at_cells, at_stations = everywhere.select(slice(len(xy))), everywhere.select(slice(len(xy), None))
+    threads = 0 if budget.workers.executor else budget.workers.count
+    at_cells = climate_at_cells(model, xy, covariates, threads, feedback.part(0.7, 0.95))
+    at_stations = model.at(network.stations.xy, network.covariates, feedback.part(0.95, 1))
     simulation = Simulation(network, region, variograms, settings.simulation, covariates)
     return Planned(
         replace(simulation, at_cells=at_cells, at_stations=at_stations) if steady else simulation,

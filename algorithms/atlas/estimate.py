@@ -9,9 +9,10 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..base.feedback import SILENT, Feedback
+from ..base.parallel import Workers
 from ..base.text import tr
 from ..geostat.climate.model import ClimateModel, LocalClimate
-from ..geostat.network import Field, Network
+from ..geostat.network import Field, Network, station_blocks
 from ..geostat.settings import VariogramSettings
 from ..geostat.variogram import Variogram
 from ..geostat.variography.fit import fit_variograms
@@ -20,6 +21,7 @@ from .cautions import Caution
 # A cell is far from the gauges at three times their median spacing, which an even network leaves hardly anywhere.
 _FAR_SPACINGS = 3
 _FAR_LIMITS_M = (50_000, 150_000)
+_PLACES_AT_ONCE = 2500
 _COVARIATE_MARGIN = 0.05  # of the gauges' range; so slight an excess is no extrapolation to speak of
 
 
@@ -41,6 +43,22 @@ def climate_model(
     return ClimateModel(network, variograms, feedback)
 
 
+def climate_at_cells(
+    model: ClimateModel, xy: np.ndarray, covariates: Mapping[str, np.ndarray], threads: int, feedback: Feedback
+) -> LocalClimate:
+    """Return the model's answer at many places. They are taken in compact groups, which do not depend on `threads`."""
+
+    def answer(places: np.ndarray, feedback: Feedback) -> LocalClimate:
+        known = {name: values[places] for name, values in covariates.items()}
+        return model.at(xy[places], known, Feedback(is_cancelled=feedback.is_cancelled))
+
+    groups, parts = station_blocks(xy, _PLACES_AT_ONCE), []
+    for part in Workers(threads).map(answer, groups, feedback):
+        parts.append(part)
+        feedback.progress(len(parts) / len(groups))
+    return LocalClimate.joined(parts).select(np.argsort(np.concatenate(groups)))
+
+
 def estimate_from_ranks(network: Network, xy: np.ndarray, feedback: Feedback) -> Estimate:
     """Return the estimate for a fields file that holds none, from the stations' ranked depths that it does hold.
 
@@ -48,7 +66,7 @@ def estimate_from_ranks(network: Network, xy: np.ndarray, feedback: Feedback) ->
     """
     derived = network.depths.scaling_error
     network = replace(network, depths=replace(network.depths, scaling_error=np.zeros_like(derived)))
-    climate = climate_model(network, None, feedback).at(xy, {}, feedback)
+    climate = climate_at_cells(climate_model(network, None, feedback), xy, {}, 0, feedback)
     log_error = np.hypot(climate.log_error, np.median(derived, axis=1)[:, None, None])
     return Estimate(replace(climate, log_error=log_error), cautions_at(network, {}, xy, {}, feedback), in_fields=False)
 

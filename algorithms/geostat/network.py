@@ -18,6 +18,7 @@ FEWEST_STATIONS = 3
 BLOCK_STATIONS = 300  # larger networks are fitted in blocks, so that time grows linearly with the stations
 MEAN_RAINFALL = "mean_rainfall"  # the name of that covariate; rasters are raster1, raster2 and so on
 _YEARLY_NOISE = 0.15  # the variance of a station's log level times its years, as in Norway and Poland
+_MOST_SAMPLE_BLOCKS = 4  # some thousand stations settle a variogram
 _LEAST_EXTENT_M = 20_000
 
 Field = tuple[int, int]  # duration in minutes, rank
@@ -137,8 +138,11 @@ def station_blocks(xy: np.ndarray, most: int) -> list[np.ndarray]:
 
 
 def sample_blocks(xy: np.ndarray) -> list[np.ndarray]:
-    """Return the blocks to fit on: compact ones and, if they are several, one thinned from all for the long ranges."""
+    """Return the blocks to fit on: compact ones and, if they are several, one thinned from all, for long ranges."""
     blocks = station_blocks(xy, BLOCK_STATIONS)
     if len(blocks) == 1:
         return blocks
-    return [*blocks, np.concatenate(blocks)[:: -(-2 * len(xy) // BLOCK_STATIONS)]]
+    return [
+        *blocks[:: -(-len(blocks) // _MOST_SAMPLE_BLOCKS)],
+        np.concatenate(blocks)[:: -(-2 * len(xy) // BLOCK_STATIONS)],
+    ]

@@ -6,7 +6,7 @@ sum((P - P y y' P) * dK/dt) (Patterson and Thompson 1971). Large networks are fi
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import minimize
@@ -134,10 +134,13 @@ def fit_amplitude(data: Observations, signal: Variogram, feedback: Feedback = SI
         for block in station_blocks(data.xy, BLOCK_STATIONS)
     ]
     weights = Variogram(0.0, (Structure("gaussian", _AMPLITUDE_RANGE * extent_m(data.xy), 1.0),))
-    amplitude = Amplitude(data.xy, np.zeros(len(data.xy)), np.zeros(len(data.xy)), weights, _AMPLITUDE_DEVIATION**-2)
-    for step in range(2):
+    # The weights reach far, so in a large network small groups of stations can act from their centres.
+    groups = station_blocks(data.xy, -(-len(data.xy) // BLOCK_STATIONS))
+    centres = np.array([data.xy[each].mean(axis=0) for each in groups])
+    order, starts = np.concatenate(groups), np.cumsum([0, *map(len, groups[:-1])])
+    scale = np.ones(len(data.xy))
+    for _ in range(2):
         feedback.check()
-        scale = amplitude.at(data.xy) if step else np.ones(len(data.xy))
         signals = [unit * np.outer(scale[block], scale[block]) for block, _, unit in blocks]
         precisions = [inverse(cholesky(each + noise)) for each, (_, noise, _) in zip(signals, blocks)]
         of_terms = np.empty(data.terms.shape)
@@ -151,7 +154,9 @@ def fit_amplitude(data: Observations, signal: Variogram, feedback: Feedback = SI
             share = product(precision, covariance)
             score[block] = solved * np.einsum("st,t->s", covariance, solved) - np.diag(share)
             information[block] = np.maximum(2 * np.einsum("st,ts->s", share, share), 0)
-        amplitude = replace(amplitude, score=score + information * np.log(scale), information=information)
+        sums = (np.add.reduceat(each[order], starts) for each in (score + information * np.log(scale), information))
+        amplitude = Amplitude(centres, next(sums), next(sums), weights, _AMPLITUDE_DEVIATION**-2)
+        scale = amplitude.at(data.xy)
     return amplitude
 
 
@@ -176,5 +181,4 @@ def error_in_other_years(data: Observations, signal: Variogram, noise_share: flo
 
 
 def _signal_matrix(signal: Variogram, xy: np.ndarray) -> np.ndarray:
-    stretched = signal.anisotropy.stretched(xy)
-    return covariances(signal, cdist(stretched, stretched)) + signal.nugget_mm2 * np.eye(len(xy))
+    return covariances(signal, xy, xy) + signal.nugget_mm2 * np.eye(len(xy))

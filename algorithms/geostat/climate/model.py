@@ -10,7 +10,7 @@ sampling noise. The regional curve's shape is pooled with neighbouring durations
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -51,6 +51,15 @@ class LocalClimate:
         for rank in range(1, ranks + 1):
             ranked[rank - 1] *= self.factors.get((row, rank), 1)
         return ranked
+
+    @classmethod
+    def joined(cls, parts: Sequence[LocalClimate]) -> LocalClimate:
+        """Return the answers at several groups of places as one."""
+        return cls(
+            np.concatenate([each.depth_mm for each in parts], axis=-1),
+            np.concatenate([each.log_error for each in parts], axis=-1),
+            {field: np.concatenate([each.factors[field] for each in parts]) for field in parts[0].factors},
+        )
 
     def select(self, places: np.ndarray | slice) -> LocalClimate:
         factors = {field: factor[places] for field, factor in self.factors.items()}

@@ -50,7 +50,7 @@ class Noise:
     def variance(self) -> np.ndarray:
         return (self.loadings**2).sum(axis=1)
 
-    def select(self, stations: np.ndarray) -> Noise:
+    def select(self, stations: np.ndarray | slice) -> Noise:
         return replace(self, xy=self.xy[stations], loadings=self.loadings[stations])
 
     def scaled(self, factor: float) -> Noise:
@@ -59,7 +59,7 @@ class Noise:
 
     def covariance(self, rows: slice = slice(None)) -> np.ndarray:
         """Return these rows of the stations' covariance matrix."""
-        shared = covariances(self.correlation, cdist(self.xy[rows], self.xy))
+        shared = covariances(self.correlation, self.xy[rows], self.xy)
         shared[np.arange(len(shared)), np.arange(len(self.xy))[rows]] = 1
         shared *= product(self.loadings[rows], self.loadings.T)
         return shared

@@ -17,7 +17,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import cKDTree
-from scipy.spatial.distance import cdist
 
 from ...base.feedback import SILENT, Feedback
 from ..algebra import cholesky, inverse, product, solve
@@ -26,7 +25,7 @@ from ..network import BLOCK_STATIONS, station_blocks
 from ..variogram import Variogram
 from .noise import Noise
 
-_DISTANCES_AT_ONCE = 500_000  # small enough for the processor's cache
+_DISTANCES_AT_ONCE = 130_000  # small enough for the processor's cache
 # In a large network a place's variance comes from the stations nearest to its tile. Further ones hardly lower it.
 _TILE_STATIONS, _AROUND_TILE_STATIONS = 64, 200
 
@@ -81,10 +80,7 @@ class Amplitude:
     def at(self, xy: np.ndarray) -> np.ndarray:
         both = np.column_stack([self.score, self.information])
         score, information = np.vstack(
-            [
-                product(covariances(self.weights, cdist(xy[rows], self.xy)), both)
-                for rows in _rows(len(xy), len(self.xy))
-            ]
+            [product(covariances(self.weights, xy[rows], self.xy), both) for rows in _rows(len(xy), len(self.xy))]
         ).T
         return np.exp(np.clip(score / (information + self.prior_precision), -1, 1))
 
@@ -99,7 +95,7 @@ class Surface:
         self.signal = signal
         self._amplitude = amplitude
         self._scale = self.amplitude_at(data.xy)
-        factor = cholesky(self._covariance(np.arange(len(data.xy)), feedback))
+        factor = cholesky(self._covariance(np.arange(len(data.xy)), feedback), feedback)
         feedback.check()
         solved = solve(factor, np.column_stack([data.values, data.terms]))
         self._coefficient_covariance = np.linalg.inv(
@@ -134,7 +130,9 @@ class Surface:
             for rows in _rows(len(places), len(stations)):
                 feedback.check()
                 here = places[rows]
-                between = self._between(xy[here], self.data.xy[stations]) * np.outer(scale[here], self._scale[stations])
+                between = covariances(self.signal, xy[here], self.data.xy[stations]) * np.outer(
+                    scale[here], self._scale[stations]
+                )
                 weights = product(between, precision)
                 unmet = terms[here] - product(weights, self.data.terms[stations])
                 variance[here] = (
@@ -148,22 +146,19 @@ class Surface:
         signal, weights = np.empty(len(xy)), self._scale * self._weights
         for rows in _rows(len(xy), len(weights)):
             feedback.check()
-            signal[rows] = np.einsum("ps,s->p", self._between(xy[rows], self.data.xy), weights)
+            signal[rows] = np.einsum("ps,s->p", covariances(self.signal, xy[rows], self.data.xy), weights)
         return np.einsum("pt,t->p", terms, self.coefficients) + scale * signal
 
-    def _between(self, first_xy: np.ndarray, second_xy: np.ndarray) -> np.ndarray:
-        stretched = self.signal.anisotropy.stretched
-        return covariances(self.signal, cdist(stretched(first_xy), stretched(second_xy)))
-
     def _covariance(self, stations: np.ndarray, feedback: Feedback) -> np.ndarray:
-        """K for these stations."""
+        """K for these stations. Only its upper triangle is complete, which is all that `cholesky` reads."""
         noise, scale = self.data.noise.select(stations), self._scale[stations]
-        total = np.empty((len(stations), len(stations)))
+        total = np.zeros((len(stations), len(stations)))
         for rows in _rows(len(stations), len(stations)):
             feedback.check()
-            total[rows] = self._between(noise.xy[rows], noise.xy) * np.outer(scale[rows], scale) + noise.covariance(
-                rows
-            )
+            onwards = slice(rows.start, None)
+            total[rows, onwards] = noise.select(onwards).covariance(slice(rows.stop - rows.start))
+            signal = covariances(self.signal, noise.xy[rows], noise.xy[onwards])
+            total[rows, onwards] += signal * scale[rows, None] * scale[onwards]
         total[np.diag_indices(len(total))] += self.signal.nugget_mm2 * scale**2
         return total
 

@@ -27,7 +27,7 @@ STATISTICS = ("mean", "q1", "q3")
 MOST_FIELDS_IN_JOB = 12
 # For ratios, the nugget's share of the sill is rounded to steps of this size in its logit, so that neighbouring ranks
 # share their kriging weights. That moves a standard deviation by a few per cent, and the mean not at all.
-_NUGGET_STEP = 0.6
+_NUGGET_STEP = 0.8
 
 
 @dataclass(frozen=True)
@@ -122,6 +122,8 @@ class Simulation:
         alike = defaultdict(list)
         for duration, rank in self.network.fields_of(duration_min):
             alike[self._simulated[duration, rank].normalised].append(rank)
+        if self.at_cells is not None:
+            return list(alike.values())
         return [
             group.tolist()
             for ranks in alike.values()

@@ -63,6 +63,7 @@ class Job:
             group.depth_mm,
             group.spread_mm,
             group.fixed_mm,
+            group.shares,
         )
 
 

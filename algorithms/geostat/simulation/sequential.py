@@ -8,7 +8,7 @@ keeps every station's influence whole, so that the mean of the realisations show
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,6 +34,8 @@ class Group:
     spread_mm: np.ndarray  # (field,)
     dual: Dual
     fixed_mm: np.ndarray  # (field, cell of `Data.cells`)
+    # For ratios, (field,): one field is drawn, and each departs from 1 by this share of it. Else None.
+    shares: np.ndarray | None = None
 
     @classmethod
     def of(cls, layout: Layout, depth_mm: np.ndarray, variograms: list[Variogram]) -> Group:
@@ -45,14 +47,25 @@ class Group:
 
     @classmethod
     def of_ratios(cls, layout: Layout, ratios: np.ndarray, variograms: list[Variogram], fixed: np.ndarray) -> Group:
-        """Return fields of ratios to an estimate that already holds all the stations' data, so that their mean is 1."""
-        normalised, ones = variograms[0].normalised, np.ones(len(ratios))
+        """Return fields of ratios to an estimate that already holds all the stations' data, so that their mean is 1.
+
+        They share the shape of their middle field's histogram. With one path and the same strata, their realisations
+        then differ only in spread, and need be drawn only once.
+        """
+        normalised, one = variograms[0].normalised, np.ones(1)
         spread = np.array([each.spread_mm for each in variograms])
+        widest = spread.max(keepdims=True)
         if layout.settings.kriging is Kriging.SIMPLE:
-            dual = Dual.constant(ones)
+            dual = Dual.constant(one)
         else:
-            dual = _kriged(layout, normalised, np.ones((len(ratios), len(layout.data.xy))), ones)
-        return cls(normalised, ratio_histograms(ratios, layout.station_weights, spread), spread, dual, fixed)
+            dual = _kriged(layout, normalised, np.ones((1, len(layout.data.xy))), one)
+        histogram = ratio_histograms(ratios[[len(ratios) // 2]], layout.station_weights, widest)
+        return cls(normalised, histogram, widest, dual, fixed, (spread / (widest + 1e-12)).astype(np.float32))
+
+    def each_field(self, drawn: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
+        """Turn the values of the fields that were drawn, or their means and quantiles, into those of every field."""
+        for values in drawn:
+            yield from [values] if self.shares is None else (1 + (values - 1) * share for share in self.shares)
 
 
 def _kriged(layout: Layout, normalised: Variogram, data_mm: np.ndarray, known_mm: np.ndarray) -> Dual:
@@ -63,7 +76,7 @@ def _kriged(layout: Layout, normalised: Variogram, data_mm: np.ndarray, known_mm
 
 def realise(plan: Plan, group: Group, feedback: Feedback = SILENT) -> Iterator[np.ndarray]:
     """For each field in turn, the realisations as (cell, realisation)."""
-    for fixed_mm, nodes in zip(group.fixed_mm, _nodes(plan, group, feedback)):
+    for fixed_mm, nodes in zip(group.fixed_mm, group.each_field(_nodes(plan, group, feedback))):
         field = np.empty((len(plan.layout.cells), nodes.shape[1]), dtype=np.float32)
         field[plan.layout.data.cells], field[plan.node_cells] = fixed_mm[:, None], nodes
         yield field
@@ -71,13 +84,19 @@ def realise(plan: Plan, group: Group, feedback: Feedback = SILENT) -> Iterator[n
 
 def summarise(plan: Plan, group: Group, feedback: Feedback = SILENT) -> np.ndarray:
     """The mean, Q1 and Q3 of the same realisations, as (statistic, field, cell)."""
-    summary = np.empty((3, len(group.depth_mm), len(plan.layout.cells)), dtype=np.float32)
+    summary = np.empty((3, len(group.fixed_mm), len(plan.layout.cells)), dtype=np.float32)
     summary[:, :, plan.layout.data.cells] = group.fixed_mm
     size = _BLOCK_DRAWS // plan.layout.settings.realisations
-    for field, nodes in enumerate(_nodes(plan, group, feedback)):
+
+    def of_nodes(nodes: np.ndarray) -> np.ndarray:
+        found = np.empty((3, len(nodes)))
         for start in range(0, len(nodes), size):
             feedback.check()
-            summary[:, field, plan.node_cells[start : start + size]] = statistics(nodes[start : start + size])
+            found[:, start : start + size] = statistics(nodes[start : start + size])
+        return found
+
+    for field, found in enumerate(group.each_field(map(of_nodes, _nodes(plan, group, feedback)))):
+        summary[:, field, plan.node_cells] = found
     return summary
 
 
