@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -47,7 +48,7 @@ class Network:
         row = self.depths.durations_min.index(duration_min)
         return (self.depths.years[row] > 0) & (self.depths.scaling_error[row] == 0)
 
-    @property
+    @functools.cached_property
     def measured_durations_min(self) -> list[int]:
         """The durations that enough stations measured, those with the most stations first."""
         counts = {each: int(self.measured(each).sum()) for each in self.depths.durations_min}

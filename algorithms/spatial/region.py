@@ -146,14 +146,4 @@ def make_region(stations: Stations, polygon: Any, cell_size_m: float, feedback: 
     grid = Grid.covering(polygon.bounds, cell_size_m, stations.crs)
     cells, _ = overlap(grid, polygon, feedback)
     feedback.info(tr("{count} cells of {size:g} m.", count=len(cells), size=cell_size_m))
-    remote = cKDTree(stations.xy).query(grid.centres(cells))[0] > _NEAR_M
-    if remote.any():
-        feedback.warn(
-            tr(
-                "{count} cells are over {km} km from any station. Their depths say little more than the network's "
-                "average.",
-                count=int(remote.sum()),
-                km=_NEAR_M // 1000,
-            )
-        )
     return Region(grid, cells)

@@ -108,11 +108,13 @@ def guide_of(network: Network, duration_min: int) -> int | None:
     """
     if is_derived(network, duration_min):
         return MINUTES_PER_DAY
-    least = _GUIDE_STATIONS * network.measured(duration_min).sum()
+    counts = dict(
+        zip(network.depths.durations_min, (network.depths.years * (network.depths.scaling_error == 0) > 0).sum(axis=1))
+    )
     candidates = [
         each
         for each in network.measured_durations_min
-        if network.measured(each).sum() >= least
+        if counts[each] >= _GUIDE_STATIONS * counts[duration_min]
         and (each < MINUTES_PER_DAY or duration_min >= MINUTES_PER_DAY or duration_min in network.daily_relations)
     ]
     return min(candidates, key=lambda each: abs(np.log(each / duration_min)), default=None)
