@@ -28,6 +28,7 @@ class ExportBar(QWidget):
         super().__init__()
         self._exports = exports
         self.title_block = TitleBlock()
+        self._typed: dict[tuple[str, ...], dict[str, str]] = {}  # in the dialogs, for each set of places
         kinds = {
             "swmm": (tr("Storm for SWMM…"), "SWMM (*.inp)"),
             "storm": (tr("Storm (CSV)…"), "CSV (*.csv)"),
@@ -51,9 +52,13 @@ class ExportBar(QWidget):
 
     def save_storm_set(self) -> None:
         with reported():
-            dialog = StormSetDialog(self, self._exports())
+            exports = self._exports()
+            dialog = StormSetDialog(self, exports, self._typed_for(exports))
             dialog.exec()
             dialog.deleteLater()
+
+    def _typed_for(self, exports: Exports) -> dict[str, str]:
+        return self._typed.setdefault(tuple(sheet.title for sheet in exports.sheets), {})
 
     def _copy(self) -> None:
         with reported():
@@ -66,7 +71,8 @@ class ExportBar(QWidget):
 
     def _save_report(self) -> None:
         with reported():
-            dialog = ReportDialog(self, self._exports(), self.title_block)
+            exports = self._exports()
+            dialog = ReportDialog(self, exports, self.title_block, self._typed_for(exports))
             dialog.exec()
             self.title_block = dialog.title_block
             dialog.deleteLater()

@@ -57,12 +57,14 @@ class Exports:
             lines += [[], *([guard_formula(" ".join(note.replace('"', "'").split()))] for note in _notes(sheet)), []]
         return "\n".join("\t".join(line) for line in lines)
 
-    def save_report(self, target: Path, title_block: TitleBlock) -> None:
+    def save_report(self, target: Path, title_block: TitleBlock, storm_min: int | None = None) -> None:
         """Write a Word file if the target ends in .docx, and else a PDF."""
         with Staging([self.atlas_path], with_layers_closed) as staging:
             path = staging.draft(target)
             background = map_background(self.sheets, self.map_layers)
-            report = calculation_report(self.sheets, title_block, self.atlas_name, _plugin_version(), background)
+            report = calculation_report(
+                self.sheets, title_block, self.atlas_name, _plugin_version(), background, storm_min
+            )
             (write_docx if target.suffix.lower() == ".docx" else write_pdf)(path, report)
 
     def save_storms(self, target: Path, durations_min: Sequence[int], frequencies_years: Sequence[float]) -> None:
@@ -76,7 +78,7 @@ class Exports:
             else:
                 frame = pd.concat([storm_frame(rain, each) for each in storms]).sort_index(kind="stable")
                 frame["place"] = [self.sheets[row].title for row in frame.index]
-                write_rows(path, path.stem, table_rows(frame), SILENT)
+                write_rows(path, tr("Design storm"), table_rows(frame), SILENT)
 
     def save_table(self, target: Path) -> None:
         """Write every value of the rain. A workbook also gets the table as shown, the notes and the results."""

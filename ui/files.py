@@ -15,9 +15,12 @@ from qgis.utils import iface
 from ..algorithms.base.names import plain_names
 from ..algorithms.base.text import tr
 
+_last_folders: dict[str, Path] = {}  # where each project's results were last saved, by the project's file
+
 
 def usual_folder() -> Path:
-    return Path(QgsProject.instance().homePath() or Path.home())
+    project = QgsProject.instance()
+    return _last_folders.get(project.fileName()) or Path(project.homePath() or Path.home())
 
 
 def ask_open(parent: Any, title: str, file_type: str) -> Path | None:
@@ -49,5 +52,6 @@ def may_replace(parent: Any, path: Path) -> bool:
 
 
 def announce_saved(path: Path) -> None:
+    _last_folders[QgsProject.instance().fileName()] = path.parent
     link = f'<a href="{escape(QUrl.fromLocalFile(str(path)).toString())}">{escape(str(path))}</a>'
     iface.messageBar().pushSuccess("Rain Atlas", tr("Saved: {file}", file=link))

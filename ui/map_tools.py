@@ -124,7 +124,7 @@ class Highlight:
 
     def bring_into_view(self) -> None:
         centre = next((band.getPoint(0) for band in self._outlines if band.numberOfVertices()), None)
-        if centre is not None and not self._canvas.extent().contains(centre):
+        if centre is not None:
             self._canvas.setCenter(centre)
             self._canvas.refresh()
 

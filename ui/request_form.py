@@ -90,7 +90,7 @@ class RequestForm(QObject):
         self.duration = strip(QLabel(" " + tr("Time t")), inputs["duration_min"], QLabel("min"))
         self.duration.setToolTip(tr("The duration of the rain."))
         self.storm = strip(
-            inputs["shape"], QLabel(tr("step")), inputs["step_min"], QLabel("min"), stretched=inputs["shape"]
+            inputs["shape"], QLabel(tr("Step")), inputs["step_min"], QLabel("min"), stretched=inputs["shape"]
         )
         total = QLabel(tr("Yearly total [mm]"))
         self.older = strip(total, inputs["yearly_total_mm"], inputs["region"], stretched=inputs["region"])

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QWidget
+from qgis.PyQt.QtWidgets import QLabel, QWidget
 
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.text import tr
@@ -50,7 +50,7 @@ def _captions() -> dict[str, tuple[str, str]]:
         "runoff": (tr("Runoff ψ"), tr("The share of the rain that runs off, up to 1.")),
         "flow_time_min": (tr("Flow time [min]"), tr("From the catchment's far end to its outlet.")),
         "outflow": (tr("Outflow"), tr("What the tank may let out.")),
-        "outflow_per_hectare": (tr("in"), tr("For the whole catchment, or for each of its hectares.")),
+        "outflow_per_hectare": (tr("Unit"), tr("For the whole catchment, or for each of its hectares.")),
         "risk_factor": (
             tr("Safety fZ"),
             tr("1.2 for a low risk of a tank too small, 1.15 for a medium one, 1.1 for a high one."),
@@ -97,7 +97,9 @@ class SizingForm(QWidget):
         self._laid_out: Any = None
         for each in self._rows:
             each.setSpacing(SPACING)
-        self.setLayout(column(strip(self.device, self.surfaces_button, stretched=self.device), *self._rows))
+        self.setLayout(
+            column(strip(self.device, QLabel(" "), self.surfaces_button, stretched=self.device), *self._rows)
+        )
         for cell in self._cells.values():
             cell.setParent(self)
 
@@ -133,7 +135,9 @@ class SizingForm(QWidget):
                 for name, share in shares.items():
                     each.addWidget(self._cells[name], share)
                     self._cells[name].show()
-                    self.setTabOrder(before, before := self.fields.get(name, self.per_hectare))
+                    box = self.fields[name].edit if name in self.fields else self.per_hectare
+                    self.setTabOrder(before, box)
+                    before = box
         self.device.setVisible(self._storage)
         inputs = [place.inputs for place in self._places]
         by_surfaces = any(each.surfaces for each in inputs)

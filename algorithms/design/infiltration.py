@@ -26,7 +26,6 @@ from .sizing import (
 )
 
 SUITABLE_M_S = (1e-6, 1e-3)  # the soils that DWA-A 138-1 holds fit for infiltration
-_USUAL_EMPTYING_H = 24  # DWA-A 138 of 2005, and the rules of water companies such as Poznań's
 
 
 @dataclass(frozen=True)
@@ -99,10 +98,11 @@ def infiltration(
         "infiltration_l_s": soaking_l_s,
     }
     cautions = {
-        **simple_method_cautions(drainage, leaving_l_s / (reduced_m2[:, 0] / 10_000), frequency_years, critical),
+        **simple_method_cautions(
+            drainage, leaving_l_s / (reduced_m2[:, 0] / 10_000), frequency_years, critical, emptying_h
+        ),
         tr("the soil's conductivity is outside 10⁻⁶ to 10⁻³ m/s, the range fit for infiltration"): ~any_reason(faults)
         & ((conductivity < SUITABLE_M_S[0]) | (conductivity > SUITABLE_M_S[1])),
-        tr("emptying takes more than the usual {hours} h", hours=_USUAL_EMPTYING_H): emptying_h > _USUAL_EMPTYING_H,
     }
     if is_swale:
         depth_m = volume_m3 / np.where(soaking_m2 > 0, soaking_m2, np.nan)

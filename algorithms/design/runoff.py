@@ -66,6 +66,7 @@ def retention(
     excess_m3_ha = 10 * rain.design_mm(durations.tolist(), frequency_years) - 0.06 * specific[:, None] * durations
     volumes = Curve(durations, excess_m3_ha * (risk_factor * attenuation * impervious_ha)[:, None])
     volume_m3, critical, unsettled = critical_rain(volumes, drainage.flow_time_min)
+    emptying_h = volume_m3 / (3.6 * np.where(outflow_l_s > 0, outflow_l_s, np.nan))  # 1 l/s is 3.6 m³/h
     results = {
         "outflow_l_s": outflow_l_s,
         "risk_factor": risk_factor,
@@ -78,11 +79,10 @@ def retention(
         "40 l/(s·ha)"
     )
     cautions = {
-        **simple_method_cautions(drainage, specific, frequency_years, critical),
+        **simple_method_cautions(drainage, specific, frequency_years, critical, emptying_h),
         no_attenuation: attenuate & ~known & (volume_m3 > 0),
     }
     sized = tabulate(rain, drainage, frequency_years, results, critical, {**faults, **unsettled}, cautions)
-    emptying_h = volume_m3 / (3.6 * np.where(outflow_l_s > 0, outflow_l_s, np.nan))  # 1 l/s is 3.6 m³/h
     return replace(sized, frame=sized.frame.assign(emptying_h=emptying_h), volumes_m3=volumes)
 
 

@@ -236,7 +236,11 @@ class Sheet:
     def origin(self) -> list[str]:
         """The cells and gauges that this place's rain comes from."""
         stations = nearest_stations(self.atlas, self.geometry)
-        cells = [tr("Cells of the atlas: {cells}.", cells=listing(self.cells, 6))] if len(self.atlas.cells) > 1 else []
+        cells = (
+            [tr("Numbers of the atlas's cells: {cells}.", cells=listing(self.cells, 6))]
+            if len(self.atlas.cells) > 1
+            else []
+        )
         return [*cells, stations_in_words(stations)] if stations else cells
 
     @staticmethod

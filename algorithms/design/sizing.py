@@ -18,6 +18,7 @@ LARGEST_AREA_HA = 200
 RAREST_YEARS = 10
 LEAST_OUTFLOW_L_S_HA = 2
 
+_USUAL_EMPTYING_H = 24  # no limit of the method, but a rule of water companies such as Poznań's
 _SEARCHED_DURATIONS = 150  # finds the largest volume to 0.03 %, as a test against every minute shows
 _SHORTEST_RAIN_MIN = 5  # no design standard asks for shorter rain
 
@@ -89,7 +90,11 @@ def critical_rain(needs: Curve, flow_time_min: np.ndarray) -> tuple[np.ndarray, 
 
 
 def simple_method_cautions(
-    drainage: Drainage, outflow_l_s_ha: np.ndarray, frequency_years: float, critical_min: np.ndarray
+    drainage: Drainage,
+    outflow_l_s_ha: np.ndarray,
+    frequency_years: float,
+    critical_min: np.ndarray,
+    emptying_h: np.ndarray,
 ) -> Reasons:
     """Say where storage sized on one block rain is outside DWA-A 117's limits. The outflow is per impervious ha."""
     return {
@@ -104,6 +109,7 @@ def simple_method_cautions(
         ): outflow_l_s_ha < LEAST_OUTFLOW_L_S_HA - 1e-9,
         tr("the critical rain is shorter than the flow time, so the method overstates the volume"): critical_min
         < drainage.flow_time_min,
+        tr("emptying takes more than the usual {hours} h", hours=_USUAL_EMPTYING_H): emptying_h > _USUAL_EMPTYING_H,
     }
 
 

@@ -45,11 +45,10 @@ def frequency_in_words(frequency_years: float) -> list[str]:
     use = next((use for use, years in land_uses().items() if years == frequency_years), None)
     return [
         tr(
-            "Frequency C = {years}, that is p = 1/C = {percent} %. The chance of at least one such rain in a given "
-            "year is 1 − exp(−1/C) = {chance} %.",
+            "Frequency C = {years}: the depth is reached or exceeded once in C years on average, which design practice "
+            "writes as p = 1/C = {percent} %.",
             years=given(frequency_years, 4),
             percent=given(100 / frequency_years, 3),
-            chance=given(-100 * np.expm1(-1 / frequency_years), 3),
         ),
         tr("PN-EN 752:2017 recommends this frequency for sizing sewers in: {use}.", use=use)
         if use

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from ..base.staging import writing
 from ..base.text import tr
-from .sheet_blocks import TEXT_WIDTH_IN, Block, Document, Grid, Heading, Paragraph, Picture, runs
+from .sheet_blocks import TEXT_WIDTH_IN, Block, Document, Grid, Heading, Paragraph, Picture, kept_together, runs
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
@@ -40,7 +40,8 @@ _STYLES = {
 
 def write_docx(path: Path, document: Document) -> None:
     pictures = {number: each for number, each in enumerate(document.blocks, start=1) if isinstance(each, Picture)}
-    body = "".join(_block(block, number) for number, block in enumerate(document.blocks, start=1))
+    leading = [block is not group[-1] for group in kept_together(document.blocks) for block in group]
+    body = "".join(map(_block, document.blocks, range(1, len(leading) + 1), leading))
     section = (
         '<w:sectPr><w:footerReference w:type="default" r:id="footer"/><w:pgSz w:w="11906" w:h="16838"/><w:pgMar '
         'w:top="964" w:right="984" w:bottom="1134" w:left="1418" w:header="567" w:footer="567" w:gutter="0"/>'
@@ -63,11 +64,13 @@ def write_docx(path: Path, document: Document) -> None:
             archive.writestr(f"word/media/{number}.png", each.png)
 
 
-def _block(block: Block, number: int) -> str:
+def _block(block: Block, number: int, leads: bool) -> str:
     if isinstance(block, Heading):
         return _paragraph(_runs(block.text), f"Heading{block.level}" if block.level else "Title")
     if isinstance(block, Paragraph):
-        return _paragraph(_runs(block.text), block.style if block.style in _STYLES else "Normal")
+        return _paragraph(
+            _runs(block.text), block.style if block.style in _STYLES else "Normal", "<w:keepNext/>" * leads
+        )
     if isinstance(block, Grid):
         # Without a paragraph after it, Word would join a table to the next.
         return _table(block) + _paragraph("", "Normal", '<w:spacing w:after="0" w:line="120" w:lineRule="exact"/>')

@@ -36,7 +36,7 @@ def blocks_html(blocks: Sequence[Block], dpi: float) -> str:
 
 def _text(text: str) -> str:
     pieces = (f"<sub>{escape(piece)}</sub>" if low else escape(piece) for piece, low in runs(text))
-    return "".join(pieces).replace("\n", "<br>")
+    return "".join(pieces).replace("\n", "<br>").replace(" %", "&nbsp;%")
 
 
 def _table(grid: Grid, margin: str) -> str:
@@ -48,7 +48,9 @@ def _table(grid: Grid, margin: str) -> str:
             colour = ' bgcolor="#ffd8a8"' if marked else ' bgcolor="#ececec"' if is_header else ""
             content = f"<b>{_text(text)}</b>" if is_header or marked else _text(text)
             side = "left" if column < grid.text_columns else "right"
-            cells.append(f'<td width="{100 * share:.1f}%" align="{side}"{colour}>{content}</td>')
+            cells.append(
+                f'<td style="padding: 2px 4px" width="{100 * share:.1f}%" align="{side}"{colour}>{content}</td>'
+            )
         lines.append(f"<thead><tr>{''.join(cells)}</tr></thead>" if is_header else f"<tr>{''.join(cells)}</tr>")
     style = f"border-collapse: collapse; border-color: #999; border-style: solid; {margin}; font-size: 8.5pt"
     return f'<table border="1" cellpadding="2" width="100%" style="{style}">{"".join(lines)}</table>'

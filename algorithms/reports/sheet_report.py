@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-import itertools
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -13,11 +13,14 @@ from ..base.text import tr
 from ..base.units import Quantity
 from ..design.figures import format_value, given, quantity_label, rain_label, rounded, sentence
 from ..design.older_formulas import Site
-from ..design.settings import ClimateTable, Device, StormShape
-from ..design.sheet import Sheet
+from ..design.settings import ClimateTable, StormShape
+from ..design.sheet import Request, Sheet
 from ..design.source import assumptions, frequency_in_words, method_in_words
 from ..design.storms import USUAL_PEAK
+from ..spatial.projection import WGS84, project_points
+from ..spatial.whereabouts import in_words
 from .design_charts import draw_curves, draw_storm
+from .sheet_basis import basis_blocks
 from .sheet_blocks import TEXT_WIDTH_IN, Block, Document, Grid, Heading, Paragraph, picture
 from .sheet_map import MAP_ASPECT, draw_map, shown_cells
 from .sheet_sizing import flow_blocks, storage_blocks, surface_blocks
@@ -40,6 +43,7 @@ class TitleBlock:
     plot: str = ""
     author: str = ""
     date: str = ""
+    checker: str = ""
 
 
 def calculation_report(
@@ -48,8 +52,14 @@ def calculation_report(
     atlas_name: str,
     version: str,
     background: np.ndarray | None = None,
+    storm_min: int | None = None,
 ) -> Document:
-    """Compose the report of places that share an atlas and a request. Only complete sizings go into it."""
+    """Compose the report of places that share an atlas and a request. Only complete sizings go into it.
+
+    `storm_min` is the duration of the design storm; 0 leaves the storm out, and None takes `usual_storm_min`.
+    """
+    storm_min = usual_storm_min(sheets) if storm_min is None else storm_min
+    sheets = [_at_its_own_rain(sheet) for sheet in sheets]
     origin = sheets[0].atlas.provenance.origin
     sized = any(sheet.flow.values or sheet.storage.values for sheet in sheets)
     title = tr("Stormwater calculation") if sized else tr("Design rain")
@@ -64,6 +74,8 @@ def calculation_report(
         [tr("Date"), title_block.date],
         [tr("Signature"), " \n \n "],
     ]
+    if title_block.checker:
+        rows += [[tr("Checked by"), title_block.checker], rows[-1]]
     blocks.append(Grid(rows, [1, 3.5], has_header=False, text_columns=2))
     sections = [
         (tr("Results"), _results(sheets)),
@@ -71,15 +83,32 @@ def calculation_report(
         (tr("Source of the rain, and assumptions"), _source(sheets[0], atlas_name)),
     ]
     if len(sheets) == 1:
-        sections += _place_sections(sheets[0], with_charts=True)
+        sections += _place_sections(sheets[0], storm_min, with_charts=True)
     else:
         with_charts = len(sheets) <= _MOST_PLACES_WITH_CHARTS
         for number, sheet in enumerate(sheets, start=1):
-            name = tr("Catchment {number}: {name}", number=number, name=sheet.name or sheet.position)
-            sections.append((name, _headed(_place_sections(sheet, with_charts), 2, f"{len(sections) + 1}.")))
-    sections.append((tr("Basis of the calculation"), _references(sheets)))
+            name = tr("Catchment {number}: {name}", number=number, name=sheet.title)
+            sections.append((name, _headed(_place_sections(sheet, storm_min, with_charts), 2, f"{len(sections) + 1}.")))
+    sections.append((tr("Basis of the calculation"), basis_blocks(sheets)))
     blocks += _headed(sections, 1, "")
     return Document(origin.mark(title), title_block.author, origin.mark(f"Rain Atlas {version}"), blocks)
+
+
+def usual_storm_min(sheets: Sequence[Sheet]) -> int:
+    """Give the duration that the user chose or, if none was, the storage's critical one in whole steps."""
+    request = sheets[0].request
+    critical = [each.storage.values["critical_duration_min"] for each in sheets if each.storage.values.get("volume_m3")]
+    if not critical or request.duration_min != Request.duration_min:
+        return request.duration_min
+    step = request.storm.step_min
+    return min(math.ceil(max(critical) / step) * step, sheets[0].atlas.durations_min[-1])
+
+
+def _at_its_own_rain(sheet: Sheet) -> Sheet:
+    """Turn a sized sheet to the rain that its flow, or else its storage, rests on."""
+    storage = sheet.storage.values
+    duration = sheet.flow.values.get("flow_time_min") or (storage.get("volume_m3") and storage["critical_duration_min"])
+    return replace(sheet, request=replace(sheet.request, duration_min=duration)) if duration else sheet
 
 
 def _headed(sections: Sequence[Section], level: int, prefix: str) -> Iterator[Block]:
@@ -88,7 +117,7 @@ def _headed(sections: Sequence[Section], level: int, prefix: str) -> Iterator[Bl
         yield from blocks
 
 
-def _place_sections(sheet: Sheet, with_charts: bool) -> list[Section]:
+def _place_sections(sheet: Sheet, storm_min: int, with_charts: bool) -> list[Section]:
     sections = [(tr("Design rain"), _rain(sheet, with_charts))]
     if sheet.inputs.surfaces:
         sections.append((tr("Surfaces of the catchment"), surface_blocks(sheet)))
@@ -96,7 +125,8 @@ def _place_sections(sheet: Sheet, with_charts: bool) -> list[Section]:
         sections.append((tr("Peak flow"), flow_blocks(sheet)))
     if sheet.storage.values:
         sections.append((sheet.inputs.device.label, storage_blocks(sheet, with_charts)))
-    sections.append((tr("Design storm"), _storm(sheet, with_charts)))
+    if storm_min:
+        sections.append((tr("Design storm"), _storm(sheet, storm_min, with_charts)))
     if sheet.request.older != Site():  # the user has told the formulas something, and so wants them
         sections.append((tr("Older formulas"), _older(sheet)))
     return sections
@@ -106,11 +136,12 @@ def _results(sheets: Sequence[Sheet]) -> Iterator[Block]:
     first = sheets[0]
     asked = rain_label(first.request.duration_min, first.request.frequency_years)
     if len(sheets) > 1:
-        topics = ["rain"]
-        topics += ["flow"] if any(sheet.flow.values for sheet in sheets) else []
+        topics = ["flow"] if any(sheet.flow.values for sheet in sheets) else []
         topics += ["storage"] if any(sheet.storage.values for sheet in sheets) else []
-        yield Paragraph(tr("Each catchment is sized by itself. The rain h and q is for {rain}.", rain=asked), "caption")
-        table = overview(sheets, topics)
+        years = given(first.request.frequency_years, 4)
+        sized = tr("Each catchment is sized by itself, for C = {years}.", years=years)
+        yield Paragraph(sized if topics else f"{tr('Design rain')}, {asked}:", "caption")
+        table = overview(sheets, topics or ["rain"])
         for start in range(1, len(table.rows), _RESULT_ROWS):
             yield replace(table, rows=[table.rows[0], *table.rows[start : start + _RESULT_ROWS]])
     else:
@@ -118,14 +149,27 @@ def _results(sheets: Sequence[Sheet]) -> Iterator[Block]:
         if first.area_ha:
             rows.append((tr("Catchment's area"), f"{given(first.area_ha, 5)} ha"))
         if first.flow.values:
+            rows.append((tr("Runoff coefficient"), given(first.flow.values["runoff_coefficient"], 3)))
             rows.append((tr("Peak flow"), f"{rounded(first.flow.values['peak_flow_l_s'])} {tr('l/s')}"))
         marked = None
         if first.storage.values:
-            marked = len(rows) + 1, 1
-            rows += [(tr("Device"), first.inputs.device.label), *storage_results(first)]
+            rows += _storage_summary(first)
+            marked = len(rows), 1
+            rows += storage_results(first)
         yield Grid(rows, [1.2, 1], has_header=False, text_columns=2, marked=marked)
     warnings = [_warnings(sheet) for sheet in sheets]
     yield from (Paragraph(line, "warning") for line in (grouped_warnings(warnings) if len(sheets) > 1 else warnings[0]))
+
+
+def _storage_summary(sheet: Sheet) -> list[tuple[str, str]]:
+    values, rows = sheet.storage.values, [(tr("Device"), sheet.inputs.device.label)]
+    if values["runoff_coefficient"] != sheet.flow.values.get("runoff_coefficient"):
+        rows.append((tr("Runoff coefficient for the volume"), given(values["runoff_coefficient"], 3)))
+    if "conductivity_m_s" in values:
+        rows.append((tr("Soil's conductivity"), f"{given(values['conductivity_m_s'])} m/s"))
+    if values["outflow_l_s"]:
+        rows.append((tr("Throttled outflow"), f"{given(values['outflow_l_s'], 4)} {tr('l/s')}"))
+    return rows
 
 
 def _warnings(sheet: Sheet) -> list[str]:
@@ -134,9 +178,9 @@ def _warnings(sheet: Sheet) -> list[str]:
 
 
 def _location(sheets: Sequence[Sheet], background: np.ndarray | None) -> Iterator[Block]:
-    places = "; ".join(
-        (f"{number}. " if len(sheets) > 1 else "") + sheet.title for number, sheet in enumerate(sheets, start=1)
-    )
+    centre = np.mean([sheet.geometry.centroid.coords[0] for sheet in sheets], axis=0, keepdims=True)
+    where = in_words(*project_points(centre, sheets[0].atlas.grid.crs, WGS84)[0])
+    places = ": ".join(filter(None, [sheets[0].name if len(sheets) == 1 else tr("Centre of the catchments"), where]))
     dotted = tr("Dotted lines bound the cells of the atlas.") if shown_cells(sheets) else ""
     yield Paragraph(f"{places}. {dotted}", "caption")
     draw = functools.partial(draw_map, sheets=sheets, background=background)
@@ -152,8 +196,8 @@ def _source(sheet: Sheet, atlas_name: str) -> Iterator[Block]:
     yield Paragraph(" ".join(method_in_words(atlas)))
     if atlas.notes:
         yield Paragraph(" ".join(atlas.notes))
-    meaning, *choices = assumptions(sheet.rain)
-    yield Paragraph(" ".join([meaning, *frequency_in_words(sheet.request.frequency_years)]))
+    _, *choices = assumptions(sheet.rain)
+    yield Paragraph(" ".join(frequency_in_words(sheet.request.frequency_years)))
     yield Paragraph(" ".join(choices))
     if settings.climate_table is not None:
         yield from _climate(settings.climate_table)
@@ -191,14 +235,14 @@ def _rain(sheet: Sheet, with_charts: bool) -> Iterator[Block]:
         yield picture(functools.partial(draw_curves, sheet=sheet), 2.6, quantity_label(request.quantity))
 
 
-def _storm(sheet: Sheet, with_chart: bool) -> Iterator[Block]:
-    storms = sheet.storms()
+def _storm(sheet: Sheet, duration_min: int, with_chart: bool) -> Iterator[Block]:
+    storms = sheet.storms(duration_min)
     shape, steps = storms.settings.shape, len(storms.minutes)
     facts = tr(
         "Hyetograph: {storm}, in steps of {step} min, {depth} mm in all.",
         storm=storms.title,
         step=storms.settings.step_min,
-        depth=format_value(sheet.design_mm),
+        depth=format_value(storms.depth_mm.sum()),
     )
     lines = [facts, *storms.notes]
     if shape is not StormShape.BLOCK:
@@ -227,37 +271,3 @@ def _older(sheet: Sheet) -> Iterator[Block]:
     yield Paragraph(" ".join([use, *total]), "caption")
     rows = [line for line in older_formulas(sheet) if line[1]]
     yield Grid([(tr("Formula"), tr("Value"), tr("Notes")), *rows], [1.3, 1.4, 3.5], text_columns=3)
-
-
-def _references(sheets: Sequence[Sheet]) -> Iterator[Block]:
-    """Say what each method that was used rests on, and where it holds."""
-    devices = {sheet.inputs.device for sheet in sheets if sheet.storage.values}
-    surfaces = any(sheet.inputs.surfaces for sheet in sheets)
-    texts = {
-        tr(
-            "Frequencies: PN-EN 752:2017, as quoted in table 2.2 of Licznar P. and Zaleski J. (eds), Metodyka "
-            "opracowania Polskiego Atlasu Natężeń Deszczów (PANDa), IMGW-PIB, 2020."
-        ): True,
-        tr(
-            "Peak flow: the rational method (Mulvaney 1851), with a uniform rain as long as the flow time and no "
-            "storage in the sewers. It is meant for catchments under 200 ha."
-        ): any(sheet.flow.values for sheet in sheets),
-        tr(
-            "Tank: the simple method of DWA-A 117, with a constant outflow. It holds for catchments under 200 ha, C up "
-            "to 10, and an outflow of at least 2 l/(s·ha) of reduced area. An outlet whose flow grows with the water "
-            "level must be entered with its mean flow."
-        ): Device.TANK in devices,
-        tr(
-            "Infiltration: the simple method of DWA-A 138-1:2024. It holds for catchments under 200 ha, C up to 10, "
-            "an outflow of at least 2 l/(s·ha) of reduced area, and soils of 10⁻⁶ to 10⁻³ m/s. The depth to "
-            "groundwater and the quality of the runoff are not checked here."
-        ): bool(devices - {Device.TANK}),
-        tr(
-            "Runoff coefficients are the designer's; the plugin proposes those of table 9 of DWA-A 138-1:2024."
-        ): surfaces,
-        tr(
-            "The DWA's formulas, limits and tables were checked against published descriptions and other programs, "
-            "not against the text of the standards."
-        ): bool(devices) or surfaces,
-    }
-    return map(Paragraph, itertools.compress(texts, texts.values()))

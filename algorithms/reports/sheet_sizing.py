@@ -57,7 +57,8 @@ def surface_blocks(sheet: Sheet) -> Iterator[Block]:
 
 def flow_blocks(sheet: Sheet) -> Iterator[Block]:
     values, flow_unit = sheet.flow.values, tr("l/s")
-    yield _inputs(values, [(tr("Flow time"), "t", f"{_n(values['flow_time_min'])} min")])
+    yield Paragraph(tr("By the rational method."), "caption")
+    yield _inputs(values, [(tr("Flow time"), "t_[f]", f"{_n(values['flow_time_min'])} min")])
     yield from _reduced_area(values)
     yield from _rain(sheet, values["flow_time_min"], tr("Rain as long as the flow time:"))
     product = f"{_n(values['intensity_l_s_ha'])} · {_n(_reduced_ha(values))}"
@@ -67,6 +68,11 @@ def flow_blocks(sheet: Sheet) -> Iterator[Block]:
 
 def storage_blocks(sheet: Sheet, with_chart: bool) -> Iterator[Block]:
     values = sheet.storage.values
+    standard = "DWA-A 117" if sheet.inputs.device is Device.TANK else "DWA-A 138-1"
+    method = tr(
+        "By the simple method of {standard}. The constant 0.06 turns l/s times minutes into m³.", standard=standard
+    )
+    yield Paragraph(method, "caption")
     yield _inputs(values, _storage_inputs(sheet))
     yield from _reduced_area(values)
     if not values["volume_m3"]:
@@ -126,7 +132,7 @@ def _rain(sheet: Sheet, duration_min: float, caption: str) -> Iterator[Block]:
     depth, minutes = sheet.depth_mm(duration_min), _n(duration_min)
     intensity = f"{_n(Quantity.INTENSITY_L_S_HA.of(depth, duration_min))} {tr('l/(s·ha)')}"
     asked = f"t = {minutes} min, C = {_n(sheet.request.frequency_years)}"
-    depths = [f"{asked}: h = {_n(depth)} mm"]
+    depths = [f"{asked}: h = {_n(depth)} mm", *_interpolation(sheet, duration_min, "h")]
     if sheet.factors(duration_min):
         durations = np.array([duration_min])
         areal = sheet.rain.areal_factors(durations).item()
@@ -135,11 +141,25 @@ def _rain(sheet: Sheet, duration_min: float, caption: str) -> Iterator[Block]:
         symbols = tr("areal factor · climate factor · h_[0]")
         depths = [
             f"{asked}: h_[0] = {plain} mm",
+            *_interpolation(sheet, duration_min, "h_[0]"),
             f"h = {symbols} = {_n(areal)} · {_n(climate)} · {plain} = {_n(depth)} mm",
         ]
     return _step(
         caption, *depths, f"q = {_n(10_000 / 60)} · h / t = {_n(10_000 / 60)} · {_n(depth)} / {minutes} = {intensity}"
     )
+
+
+def _interpolation(sheet: Sheet, duration_min: float, symbol: str) -> list[str]:
+    """Show how the depth of a duration follows from those of the atlas's durations on either side, if it does."""
+    stored = sheet.atlas.durations_min
+    if duration_min in stored:
+        return []
+    after = int(np.searchsorted(stored, duration_min))
+    around = stored[after - 1 : after + 1]
+    depths = sheet.rain.at_points(around, [sheet.request.frequency_years])[sheet.request.rain.basis.value]
+    (t1, t2), (h1, h2), t = map(_n, around), map(_n, depths.ravel()), _n(duration_min)
+    between = tr("from the atlas's {shorter} and {longer} min", shorter=t1, longer=t2)
+    return [f"{between}: {symbol} = {h1} · ({t} / {t1}) ^ [ln({h2} / {h1}) / ln({t2} / {t1})]"]
 
 
 def _critical_rain(sheet: Sheet) -> tuple[list[Block], float, float]:
@@ -166,7 +186,7 @@ def _tank(sheet: Sheet) -> Iterator[Block]:
         yield from _step(
             caption,
             f"f_[1] = 1 − (t_[f]³ − 80 t_[f]² + 100 t_[f]) · 10⁻¹⁰ q_[out]³ "
-            f"+ ({_n(1.6)} t_[f]³ − {_n(91.5)} t_[f]² + 114 t_[f]) · 10⁻⁸ q_[out]² "
+            f"+ ({_n(1.6)} t_[f]³ − {_n(91.5)} t_[f]² + 114 t_[f]) · 10⁻⁸ q_[out]²\n"
             f"+ ({_n(1.8)} t_[f]³ − 125 t_[f]² + 156 t_[f]) · 10⁻⁷ q_[out]",
             f"f_[1](t_[f] = {_n(values['flow_time_min'])}; q_[out] = {_n(specific)}) = {yearly}",
             f"f_[A] = ({a} / C + {b}) · f_[1] − ({a} / C − {a})",
@@ -233,7 +253,7 @@ def _infiltration(sheet: Sheet) -> Iterator[Block]:
 
 
 def _emptying(values: Mapping[str, Any], symbols: str, numbers: str) -> Iterator[Block]:
-    volume, hours = _n(values["volume_m3"]), rounded(values["emptying_h"], 2)
+    volume, hours = _n(values["volume_m3"]), rounded(values["emptying_h"])
     return _step(
         tr("Time to empty:"), f"T = V / ({_n(3.6)} · {symbols}) = {volume} / ({_n(3.6)} · {numbers}) = {hours} h"
     )

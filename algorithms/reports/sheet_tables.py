@@ -19,7 +19,7 @@ def rain_matrix(sheet: Sheet, most_frequencies: int, quantity: Quantity) -> Grid
     columns = sheet.columns(most_frequencies)
     header = ["t [min]", *(f"C={given(sheet.frequencies_years[each], 3)}" for each in columns)]
     rows = [
-        [str(duration), *(format_value(value, quantity) for value in line[columns])]
+        [given(duration), *(format_value(value, quantity) for value in line[columns])]
         for duration, line in zip(sheet.durations_min, sheet.values(quantity=quantity))
     ]
     marked = sheet.chosen[0] + 1, columns.index(sheet.chosen[1]) + 1
@@ -28,7 +28,7 @@ def rain_matrix(sheet: Sheet, most_frequencies: int, quantity: Quantity) -> Grid
 
 def rain_details(sheet: Sheet) -> Grid:
     """Tabulate depth and intensity at the frequency asked for, with their bounds and the other atlas's depth."""
-    columns = {"t\n[min]": [str(each) for each in sheet.durations_min]}
+    columns = {"t\n[min]": [given(each) for each in sheet.durations_min]}
     for symbol, quantity in zip("hq", sheet.quantities):
         values = sheet.values(quantity=quantity)[:, sheet.chosen[1]]
         columns[f"{symbol}\n[{unit_of(quantity)}]"] = [format_value(value, quantity) for value in values]
@@ -108,7 +108,7 @@ def storage_results(sheet: Sheet) -> list[tuple[str, str]]:
     if sheet.inputs.device is Device.TRENCH:
         lines.append((tr("Trench's length"), f"{rounded(values['trench_length_m'])} m"))
     lines.append((tr("Critical duration"), f"{given(values['critical_duration_min'])} min"))
-    return [*lines, (tr("Time to empty"), f"{rounded(values['emptying_h'], 2)} h")]
+    return [*lines, (tr("Time to empty"), f"{rounded(values['emptying_h'])} h")]
 
 
 def older_formulas(sheet: Sheet) -> list[tuple[str, str, str]]:

@@ -47,7 +47,9 @@ def atlas_title(atlas: Atlas) -> str:
     if len(stations) == 1:
         source = stations[0].name or stations[0].station
     else:
-        source = tr("gauges: {count}", count=len(stations)) if stations else atlas.source_name or tr("published table")
+        source = (
+            tr("from {count} gauges", count=len(stations)) if stations else atlas.source_name or tr("published table")
+        )
     span = "–".join(map(str, dict.fromkeys([durations[0], durations[-1]])))
     return f"{source}, {span} min"
 

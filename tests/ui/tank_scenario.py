@@ -60,7 +60,9 @@ def step_from_an_open_project_to_a_tanks_report_in_ten_actions():
     open_tab(STORAGE)  # 5
     picture("tank-empty")
     write(fields["runoff"], "0,6")  # 6
-    write(fields["outflow"], "15")  # 7
+    fields["runoff"].setFocus()
+    QTest.keyClick(fields["runoff"].edit, Qt.Key.Key_Tab)
+    QTest.keyClicks(window.focusWidget(), "15")  # 7
 
     def sign(dialog):
         QTest.keyClicks(QApplication.focusWidget() or dialog.fields["investor"], "Gmina <Nowa>")  # 9

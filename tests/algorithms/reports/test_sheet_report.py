@@ -1,5 +1,6 @@
 """The report as a reviewer meets it: each formula is redone from the printed numbers alone."""
 
+import math
 import re
 import zipfile
 from dataclasses import replace
@@ -65,6 +66,7 @@ def test_each_formula_gives_its_printed_result(no_charts, language, count, input
     sheet = site_sheet(ATLAS, request=Request(15, 5, rain=FACTORS), area_ha=1.2345, runoff=0.63, **inputs)
     formulas = [each.text for each in report(sheet).blocks if isinstance(each, Paragraph) and each.style == "formula"]
     redone = 0
+    formulas = [each.replace("\n", " ") for each in formulas]
     formulas = re.sub(r"\nf_\[1\]\(.*\) =", " =", "\n".join(formulas)).splitlines()  # f1's result is on its own line
     for *_, numbers, result in (each.split(" = ") for each in formulas if each.count(" = ") > 1):
         if "10⁻¹⁰" in numbers or not re.search("[a-zA-Zψ]", numbers):
@@ -80,6 +82,16 @@ def test_a_rain_of_17_minutes_gets_a_storm_and_no_message_for_the_screen(no_char
     assert f"in steps of 1 min, {formula_mm(17, 5):.1f} mm in all" in text and "p = 1/C = 20 %" in text
     assert "city centres" in text and "Peak flow" in text and "Retention tank" not in text
     assert not re.search("Change|Type|Click|NULL|nan|None|90 %", text)
+
+
+def test_the_results_state_the_rain_that_the_flow_rests_on_and_the_storm_suits_the_tank(no_charts):
+    sheet = site_sheet(ATLAS, runoff=0.5, outflow=5, flow_time_min=7.5)
+    text = text_of(report(sheet))
+    assert f"t = 7.5 min, C = 5 | h = {formula_mm(7.5, 5):.1f} mm" in text and "t = 15 min" not in text
+    assert "Euler type II, t = 225 min" in text
+    numbers = re.search(r"from the atlas's 60 and 360 min: h = (.*)", text)[1].replace("^", "**")
+    assert calculate(numbers, ln=math.log) == pytest.approx(formula_mm(224, 5), rel=1e-4)
+    assert "Hyetograph" not in text_of(calculation_report([sheet], TitleBlock(), "", "", storm_min=0))
 
 
 def test_limits_are_in_the_results_and_each_method_names_its_basis(no_charts):
