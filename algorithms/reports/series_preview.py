@@ -14,7 +14,7 @@ from ..maxima.search import WetSteps, peaks
 from ..series import intervals
 from ..series.coverage import coverage
 from ..series.reading.summary import yearly_totals
-from ..series.record import Series, format_time
+from ..series.record import Series, floor_to, format_time, to_minutes
 
 _LARGEST_RAINS = 3
 _MOST_BARS = 1500  # about one for each pixel
@@ -26,7 +26,7 @@ def summary_html(series: Series) -> str:
     gaps = np.column_stack([observed[:-1, 1], observed[1:, 0]])
     longest = gaps[np.argsort(gaps[:, 0] - gaps[:, 1], kind="stable")[:1]]
     gap_text = tr(
-        "{count}, of {days} days in all. The longest: {periods}",
+        "{count}, lasting {days} days together. The longest: {periods}",
         count=len(gaps),
         days=_decimal(np.diff(gaps).sum() / MINUTES_PER_DAY),
         periods="; ".join(f"{format_time(start)} – {format_time(end)}" for start, end in longest),
@@ -58,10 +58,17 @@ def _shares(observed: np.ndarray, years: np.ndarray) -> np.ndarray:
 
 def _largest_rains(series: Series) -> Iterable[tuple[str, str]]:
     step_min = min(series.observed)
+    shown = slice(10 if series.dates_only else None)
     for duration in sorted({step_min, *(each for each in (60, MINUTES_PER_DAY) if each % step_min == 0)}):
         found = peaks(WetSteps.of(series.resolving(duration)), duration, _LARGEST_RAINS)
-        rains = (f"{_decimal(each.depth_mm)} mm ({format_time(each.start_min)})" for each in found)
-        yield tr("Largest in {minutes} min", minutes=duration), "\n".join(rains) or "–"
+        rains = (
+            tr("{depth} mm from {time}", depth=_decimal(each.depth_mm), time=format_time(each.start_min)[shown])
+            for each in found
+        )
+        yield (
+            tr("Largest in {duration}", duration=f"{duration} min" if duration % 60 else f"{duration // 60} h"),
+            "\n".join(rains) or "–",
+        )
 
 
 def _table(rows: Sequence[tuple[str, str]]) -> str:
@@ -89,11 +96,22 @@ def draw_series(panel: Any, series: Series) -> None:
         style = {"color": "#bdbdbd", "linewidth": 0.5, "zorder": 0, "transform": panel.get_xaxis_transform()}
         panel.broken_barh(spans, (0, 1), label=tr("gap"), **style)
         panel.legend(loc="upper right", fontsize=8)
-    ticks = first + (last - first) * np.array([0.14, 0.5, 0.86])
-    shown = slice(5, None) if last - first < 4 * MINUTES_PER_DAY else slice(10)  # the hour, or else the year
+    ticks, labels = _ticks(first, last)
     panel.set_xticks(ticks)
-    panel.set_xticklabels([format_time(tick)[shown] for tick in ticks])
+    panel.set_xticklabels(labels)
     panel.set_xlim(first, last)
     panel.set_ylim(0, 1.2 * deepest.max() or 1)
     panel.set_ylabel(tr("mm in a step"), fontsize=8)
     panel.tick_params(labelsize=8)
+
+
+def _ticks(first_min: int, last_min: int) -> tuple[np.ndarray, list[str]]:
+    """Return up to four whole years, months, days or hours within the period, in minutes and as text."""
+    for unit, shown in (("Y", slice(4)), ("M", slice(7)), ("D", slice(5, 10)), ("h", slice(11, 16))):
+        first, last = floor_to(unit, np.array([first_min - 1, last_min - (last_min - first_min) // 12]))
+        whole = to_minutes(np.arange(first + 1, last + 1))
+        labels = [format_time(each)[shown] for each in whole]
+        if len(whole) > 1:
+            break
+    every = max(-(-len(whole) // 4), 1)
+    return whole[::every], labels[::every]

@@ -1,6 +1,8 @@
 """The preview of a series file, driven through its own widgets."""
 
+import json
 import shutil
+from pathlib import Path
 
 import pytest
 from qgis.PyQt.QtTest import QTest
@@ -9,6 +11,7 @@ from rainatlas.algorithms.series.layout_file import read_layout
 from rainatlas.algorithms.series.reading.read import read_series
 from rainatlas.algorithms.series.settings import ReadSettings
 from rainatlas.algorithms.tables import delimited
+from support.command_line import play_in_desktop
 from support.records import minute, rain_frame
 from support.series_files import FILES
 
@@ -60,7 +63,7 @@ class User:
     @property
     def headings(self):
         table = self.dialog.table
-        return [table.horizontalHeaderItem(at).text().strip(" ▾") for at in range(table.columnCount())]
+        return [table.horizontalHeaderItem(at).text().strip(" ▾") for at in range(table.columnCount() - 1)]
 
     @property
     def summary(self):
@@ -89,7 +92,7 @@ def test_a_refused_file_is_described_and_the_layout_reads_its_siblings(user, tmp
     (tmp_path / "a.dat").write_text(logger("East"))
     (tmp_path / "b.dat").write_text(logger("<b>West</b>", "A longer\npreamble\n"))
     user.open(tmp_path / "a.dat")
-    assert "no column of dates" in user.refusal and "LAYOUT" not in user.refusal and not user.dialog.save.isEnabled()
+    assert "No column of times" in user.refusal and "LAYOUT" not in user.refusal and not user.dialog.save.isEnabled()
     user.mark(TIME, 0, 1, 2)
     assert "choose Rain" in user.refusal
     user.mark(RAIN, 4)
@@ -99,8 +102,8 @@ def test_a_refused_file_is_described_and_the_layout_reads_its_siblings(user, tmp
     QTest.keyClicks(flags, "SERVICE")
     user.type("tip_mm", "0,2")
     user.type("station_from_line", "Site")
-    assert user.headings == ["#1 Time", "#2 Time", "#3 Time", "#4", "#5 Rain", "#6 Bad flag"]
-    assert "3.4 mm (2024-06-30 23:50)" in user.summary and "30.0" not in user.summary
+    assert user.headings == ["#1 Time", "#2 Time", "#3 Time", "#4", "#5 Rain", "#6 Flag"]
+    assert "3.4 mm from 2024-06-30 23:50" in user.summary and "30.0" not in user.summary
     (series,) = user.saved(tmp_path, tmp_path / "b.dat")
     assert (series.station, series.depth_mm.tolist()) == ("<b>West</b>", [3.4, 0.2])
     user.open(tmp_path / "b.dat")
@@ -110,7 +113,7 @@ def test_a_refused_file_is_described_and_the_layout_reads_its_siblings(user, tmp
 def test_the_guesses_are_marked_and_a_wrong_one_moves(user, tmp_path):
     user.open(FILES / "davis.txt")
     assert [each for each in user.headings if " " in each] == ["#1 Time", "#2 Time", "#7 Rain"]
-    assert "9.6 mm" in user.summary and "millimetres were assumed" in user.summary
+    assert "9.6 mm" in user.summary and user.dialog.outcome.unit_note.isVisible()
     user.mark(RAIN, 7)
     user.pick("unit", "mm/h")
     assert user.headings[6:8] == ["#7", "#8 Rain"]
@@ -180,3 +183,10 @@ def test_it_fits_a_small_screen_and_draws_its_chart(qgis, language):
     assert user.dialog.width() <= 1366 and user.dialog.height() <= 700
     assert user.dialog.outcome.chart._image is not None
     user.dialog.reject()
+
+
+def test_in_the_desktop(tmp_path):
+    (tmp_path / "logger").mkdir()
+    (tmp_path / "logger" / "a.dat").write_text(logger("East").replace(";12.6;", ";12.6;55;").replace("UB;", "UB;C1;"))
+    log = play_in_desktop(Path(__file__).with_name("preview_scenario.py"), tmp_path, "pl_PL")
+    assert list(json.loads((tmp_path / "outcomes.json").read_text()).values()) == [""], log

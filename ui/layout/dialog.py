@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt, QTimer, QUrl, pyqtSignal
-from qgis.PyQt.QtGui import QDesktopServices, QFontDatabase
+from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtWidgets import (
     QDialog,
     QFileDialog,
@@ -16,7 +16,6 @@ from qgis.PyQt.QtWidgets import (
     QLabel,
     QLineEdit,
     QMenu,
-    QPlainTextEdit,
     QProgressBar,
     QPushButton,
     QScrollArea,
@@ -41,17 +40,20 @@ from .draft import Draft
 from .form import FilterValues, LayoutForm
 from .reader import Reader
 from .result_view import ResultView
-from .rows_table import Role, RowsTable
+from .rows_table import FileText, Role, RowsTable
 
 _MANUAL = Path(__file__).parents[2] / "docs" / "input-formats.md"
 _TYPING_MS = 350  # the pause after which typed text is tried
-_TEXT_LINES = 300
 _JSON = "JSON (*.json)"
+# Without a reference, Python would collect a window's callbacks while the window is open, and QGIS would crash.
+_open: set[PreviewDialog] = set()
 
 
 def open_preview(path: Path | None = None) -> PreviewDialog:
     dialog = PreviewDialog(iface.mainWindow() if iface else None)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    _open.add(dialog)
+    dialog.destroyed.connect(lambda: _open.discard(dialog))
     dialog.show()
     if path:
         dialog.open_file(path)
@@ -65,7 +67,7 @@ class PreviewDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("Preview a series file"))
         self.setObjectName(PREVIEW)
-        self.resize(1240, 670)
+        self.resize(1280, 690)
         self.found: Preview | None = None
         self._draft = Draft()
         self._path: Path | None = None
@@ -95,15 +97,14 @@ class PreviewDialog(QDialog):
         self.form.edited.connect(self._edit)
         self.table = RowsTable()
         self.table.chosen.connect(self._choose)
-        self.text = QPlainTextEdit(readOnly=True, lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap)
-        self.text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.text = FileText()
         self.filters = FilterValues()
         self.filters.edited.connect(self._edit_values)
         self.outcome = ResultView()
         self.part_note = QLabel(tr("Only the beginning of this large file was read."))
         self.whole = button(tr("Read all of it"), lambda: self._read(whole=True))
         self.bar = QProgressBar(maximumWidth=160)
-        self.stop = button(tr("Stop"), self.reader.cancel)
+        self.stop = button(tr("Stop"), self._stop)
         self.save = button(tr("Save layout…"), self._ask_and_save)
         self.extract = QPushButton(tr("Extract maxima"))
         menu = QMenu(self.extract)
@@ -212,6 +213,7 @@ class PreviewDialog(QDialog):
 
     def _choose(self, columns: list[int], role: Role) -> None:
         self._draft.choose(columns, role)
+        self.table.show_roles(self._draft.roles)
         self._read()
 
     def _read(self, whole: bool = False) -> None:
@@ -225,6 +227,8 @@ class PreviewDialog(QDialog):
             self.outcome.show_problem(str(error))
         else:
             if document is not None:
+                self.status.say(tr("Reading…"))
+                self.outcome.refusal.say()
                 self.reader.start(lambda feedback: preview(document, layout, whole, feedback), self._show)
         self._update_buttons()
 
@@ -235,10 +239,7 @@ class PreviewDialog(QDialog):
         self.form.show_layout(draft.entries, found)
         self.table.show_rows(found, draft.roles)
         self.filters.show_values(draft.roles, draft.values, found)
-        ruler = "".join(f"{number:·>10}" for number in range(10, 210, 10))
-        self.text.setPlainText(
-            "\n".join([ruler, *(each[:2000] for each in found.file.texts[:_TEXT_LINES])]) if found.file else ""
-        )
+        self.text.show_file(found.file)
         if draft.lacking:
             self.outcome.show_problem(draft.lacking)
         else:
@@ -254,7 +255,12 @@ class PreviewDialog(QDialog):
     def _refuse(self, text: str) -> None:
         self.table.show_rows(Preview(Layout()), {})
         self.text.clear()
+        self.status.say()
         self.outcome.show_problem(text)
+
+    def _stop(self) -> None:
+        self.reader.cancel()
+        self.status.say()
 
     def _progress(self, share: float) -> None:
         self.bar.setValue(round(100 * share))

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QLabel, QLineEdit, QWidget
 
 from ...algorithms.base.limits import SERIES_STEP_MIN, TIP_DEPTH_MM
@@ -44,7 +44,7 @@ class LayoutForm(QWidget):
         super().__init__()
         self.fields: dict[str, Any] = {}
         self._form = QFormLayout(self)
-        self._form.setVerticalSpacing(2)
+        self._form.setVerticalSpacing(1)
         self._form.setContentsMargins(2, 0, 6, 0)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._add_lines()
@@ -81,7 +81,7 @@ class LayoutForm(QWidget):
         self._number("step_min", series.STEP.label, SERIES_STEP_MIN, series.STEP.help)
         self._text("time_zone", series.TIME_ZONE.label, series.TIME_ZONE.help, tr("such as {example}", example="UTC+1"))
         tip = tr("If the rows have no time: the text, in a line above the data, after which the first time stands.")
-        self._text("time_from_line", tr("First time follows the text"), tip)
+        self._text("time_from_line", tr("Start time, after the label"), tip, tr("only if rows have no time"))
 
     def _add_rain(self) -> None:
         self._heading(tr("Rain"))
@@ -98,7 +98,7 @@ class LayoutForm(QWidget):
         tip = tr("Type it if all files with this layout are of one station. Otherwise each file's name is its station.")
         self._text("station_name", tr("Name"), tip, tr("the file's name"))
         tip = tr("The text, in a line above the data, after which the station's id stands.")
-        self._text("station_from_line", tr("Or it follows the text"), tip)
+        self._text("station_from_line", tr("Or read it after the label"), tip, tr("such as {example}", example="Site"))
 
     def _add_marks(self) -> None:
         self._heading(tr("Gaps and dry time"))
@@ -208,10 +208,11 @@ class FilterValues(QWidget):
 
     def show_values(self, roles: Mapping[int, Role], values: Mapping[int, tuple[str, ...]], found: Preview) -> None:
         wanted = [(column, role) for column, role in sorted(roles.items()) if role in WITH_VALUES][:6]
+        header = found.head.header if found.head else []
         if wanted != list(self.fields):
             while self._form.rowCount():
                 self._form.removeRow(0)
-            self.fields = {each: self._add(*each) for each in wanted}
+            self.fields = {each: self._add(*each, header) for each in wanted}
         lines = found.file.lines[found.head.first_line if found.head else 0 :] if found.file else []
         for (column, _), field in self.fields.items():
             counts = found.counts.get(column) or Counter(line[column] for line in lines if len(line) > column)
@@ -222,13 +223,15 @@ class FilterValues(QWidget):
                 field.setText(_typed(values.get(column, ())))
         self.setVisible(bool(wanted))
 
-    def _add(self, column: int, role: Role) -> Any:
+    def _add(self, column: int, role: Role, header: Sequence[str]) -> Any:
+        name = f"#{column + 1} {''.join(header[column : column + 1])[:20]}".strip()
         labels = {
-            Role.FILTER: tr("Read only rows where #{number} is", number=column + 1),
-            Role.GAP_FLAG: tr("The rain is a gap where #{number} is", number=column + 1),
-            Role.GOOD_FLAG: tr("The rain is a gap unless #{number} is", number=column + 1),
+            Role.FILTER: tr("Read only rows where {column} is", column=name),
+            Role.GAP_FLAG: tr("The rain is a gap where {column} is", column=name),
+            Role.GOOD_FLAG: tr("The rain is a gap unless {column} is", column=name),
         }
         field = QLineEdit()
         field.textEdited.connect(lambda text: self.edited.emit(column, words_in(text)))
-        self._form.addRow(labels[role], field)
+        label = QLabel(labels[role], textFormat=Qt.TextFormat.PlainText)
+        self._form.addRow(label, field)
         return field

@@ -7,14 +7,15 @@ from enum import Enum
 from typing import Any
 
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtGui import QColor, QCursor
-from qgis.PyQt.QtWidgets import QAbstractItemView, QMenu, QTableWidget, QTableWidgetItem
+from qgis.PyQt.QtGui import QColor, QCursor, QFontDatabase
+from qgis.PyQt.QtWidgets import QAbstractItemView, QMenu, QPlainTextEdit, QTableWidget, QTableWidgetItem
 
 from ...algorithms.base.errors import InputError
-from ...algorithms.base.text import tr
+from ...algorithms.base.text import listing, tr
 from ...algorithms.series.layout import OTHER_COLUMNS
 from ...algorithms.series.reading.head import named_columns
 from ...algorithms.series.reading.preview import Preview
+from ...algorithms.tables.delimited import DelimitedFile
 
 _DATA_ROWS = 100
 _MOST_COLUMNS = 130
@@ -44,9 +45,9 @@ def _titles() -> dict[Role, tuple[str, str]]:
         Role.TIME: (tr("Time"), tr("Time, or a part of it such as the date or the hour")),
         Role.RAIN: (tr("Rain"), tr("Rain")),
         Role.STATION: (tr("Station"), tr("Station")),
-        Role.FILTER: (tr("Filter"), tr("Filter: only rows with certain values are rain")),
-        Role.GAP_FLAG: (tr("Bad flag"), tr("Quality flag: certain values mean a gap")),
-        Role.GOOD_FLAG: (tr("Good flag"), tr("Quality flag: all but certain values mean a gap")),
+        Role.FILTER: (tr("Variable"), tr("Variable, where rows of rain lie among rows of other variables")),
+        Role.GAP_FLAG: (tr("Flag"), tr("Flag: I will name the bad values, such as maintenance")),
+        Role.GOOD_FLAG: (tr("Flag"), tr("Flag: I will name the good values")),
         Role.PERIOD: (tr("Steps"), tr("Number of steps over which the rain fell")),
         Role.NONE: ("", tr("Not used")),
     }
@@ -76,6 +77,8 @@ class RowsTable(QTableWidget):
         super().__init__()
         self._roles: dict[int, Role] = {}
         self._shown: object = None
+        self._width = 0
+        self._coloured: list[int] = []  # the rows of the header and the data
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectColumns)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
@@ -83,59 +86,72 @@ class RowsTable(QTableWidget):
         self.setWordWrap(False)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
         self.horizontalHeader().setMaximumSectionSize(_WIDEST)
+        widest_heading = max(self.fontMetrics().horizontalAdvance(f"#10 {name} ▾") for name, _ in _titles().values())
+        self.horizontalHeader().setMinimumSectionSize(widest_heading + 8)
         self.horizontalHeader().sectionPressed.disconnect()  # so that a click there keeps several columns selected
-        self.horizontalHeader().sectionClicked.connect(lambda column: self.menu_for(column).popup(QCursor.pos()))
+        self.horizontalHeader().sectionClicked.connect(lambda column: self._offer(column, QCursor.pos()))
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._offer_at)
 
     def show_rows(self, found: Preview, roles: dict[int, Role]) -> None:
-        self._roles = roles
+        """Fill the table anew only if its cells changed, so that nothing moves under the pointer."""
         lines, texts = (found.file.lines, found.file.texts) if found.file else ([], [])
         first_line = found.head.first_line if found.head else 0
         header_line = found.head.header_line if found.head else None
+        header = found.head.header if found.head else []
         lines = lines[: first_line + _DATA_ROWS]
-        width = min(max(map(len, lines[first_line:]), default=0), _MOST_COLUMNS)
-        width = max(width, min(len(found.head.header), _MOST_COLUMNS) if found.head else 0)
-        self.clearSpans()
-        self.clearContents()
-        self.setRowCount(len(lines))
-        self.setColumnCount(width)
-        titles = _titles()
-        self.setHorizontalHeaderLabels(
-            [f"#{at + 1} {titles[roles.get(at, Role.NONE)][0]}".strip() + " ▾" for at in range(width)]
-        )
-        for number, line in enumerate(lines):
-            if number >= first_line or number == header_line:
-                cells = found.head.header if found.head and number == header_line else line
-                for column, cell in enumerate((cells + [""] * width)[:width]):
-                    colour = _COLOURS.get(roles.get(column, Role.NONE), "#ead9f5")
-                    self.setItem(number, column, _item(cell, colour, bold=number == header_line))
-        self.horizontalHeader().setStretchLastSection(False)
-        self.resizeColumnsToContents()
-        self.horizontalHeader().setStretchLastSection(True)
-        for number in (each for each in range(first_line) if each != header_line):
-            self.setItem(number, 0, _item(texts[number].replace("\t", "  "), "#eeeeee", "#666666"))
-            if width > 1:
-                self.setSpan(number, 0, 1, width)
-        if self._shown != (shown := (found.file and found.file.name, first_line)):
+        if self._shown != (shown := (lines, first_line, header_line)):
             self._shown = shown
-            self.verticalScrollBar().setValue(0)
-            self.scrollTo(
-                self.model().index(first_line - 3 if first_line > 6 else 0, 0),
-                QAbstractItemView.ScrollHint.PositionAtTop,
-            )
+            self._width = min(max([len(header), *map(len, lines[first_line:])]), _MOST_COLUMNS)
+            self._coloured = [number for number in range(len(lines)) if number >= first_line or number == header_line]
+            self.clearSpans()
+            self.clearContents()
+            self.setRowCount(len(lines))
+            self.setColumnCount(self._width + 1)  # the spare one takes up the rest of the width
+            for number in self._coloured:
+                cells = header if number == header_line else lines[number]
+                for column, cell in enumerate((cells + [""] * self._width)[: self._width]):
+                    self.setItem(number, column, _item(cell, bold=number == header_line))
+            self.horizontalHeader().setStretchLastSection(False)
+            self.setHorizontalHeaderLabels([""] * self.columnCount())
+            self.resizeColumnsToContents()
+            self.horizontalHeader().setStretchLastSection(True)
+            for number in (each for each in range(first_line) if each != header_line):
+                note = _item(texts[number].replace("\t", "  "), ink="#666666")
+                note.setBackground(QColor("#eeeeee"))
+                note.setFlags(Qt.ItemFlag.NoItemFlags)  # a click on it would select every column
+                self.setItem(number, 0, note)
+                self.setSpan(number, 0, 1, self._width + 1)
+            top = self.model().index(first_line - 2 if first_line > 6 else 0, 0)
+            self.scrollTo(top, QAbstractItemView.ScrollHint.PositionAtTop)
+        self.show_roles(roles)
+
+    def show_roles(self, roles: dict[int, Role]) -> None:
+        self._roles = roles
+        titles = _titles()
+        for column in range(self._width):
+            role = roles.get(column, Role.NONE)
+            self.horizontalHeaderItem(column).setText(f"#{column + 1} {titles[role][0]}".strip() + " ▾")
+            colour = QColor(_COLOURS.get(role, "#ead9f5"))
+            for number in self._coloured:
+                self.item(number, column).setBackground(colour)
 
     def menu_for(self, column: int) -> Any:
         """Return the menu of roles for this column or, if it is one of several selected, for them all."""
-        selected = sorted(each.column() for each in self.selectionModel().selectedColumns())
+        selected = sorted(
+            each.column() for each in self.selectionModel().selectedColumns() if each.column() < self._width
+        )
         columns = selected if column in selected else [column]
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for role, (_, title) in _titles().items():
-            action = menu.addAction(title)
+            targets = columns if role in (Role.TIME, Role.RAIN, Role.NONE) else [column]
+            action = menu.addAction(
+                title + (f" ({listing((f'#{at + 1}' for at in targets), 5)})" if targets[1:] else "")
+            )
             action.setCheckable(True)
             action.setChecked(self._roles.get(column, Role.NONE) is role)
-            action.triggered.connect(lambda _=False, role=role: self._choose(columns, role))
+            action.triggered.connect(lambda _=False, role=role, targets=targets: self._choose(targets, role))
         return menu
 
     def keyPressEvent(self, event: Any) -> None:
@@ -144,20 +160,34 @@ class RowsTable(QTableWidget):
         else:
             super().keyPressEvent(event)
 
+    def _offer(self, column: int, place: Any) -> None:
+        if 0 <= column < self._width:
+            self.menu_for(column).popup(place)
+
     def _offer_at(self, point: Any) -> None:
-        if (column := self.columnAt(point.x())) >= 0:
-            self.menu_for(column).popup(self.viewport().mapToGlobal(point))
+        self._offer(self.columnAt(point.x()), self.viewport().mapToGlobal(point))
 
     def _choose(self, columns: list[int], role: Role) -> None:
         self.clearSelection()
         self.chosen.emit(columns, role)
 
 
-def _item(text: str, background: str, ink: str = "#000000", bold: bool = False) -> Any:
+def _item(text: str, ink: str = "#000000", bold: bool = False) -> Any:
     item = QTableWidgetItem(text[:300])
-    item.setBackground(QColor(background))
     item.setForeground(QColor(ink))
     font = item.font()
     font.setBold(bold)
     item.setFont(font)
     return item
+
+
+class FileText(QPlainTextEdit):
+    """The file's first lines as they are, under a ruler by which to count fixed widths."""
+
+    def __init__(self) -> None:
+        super().__init__(readOnly=True, lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap)
+        self.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+
+    def show_file(self, file: DelimitedFile | None) -> None:
+        ruler = "".join(f"{number:·>10}" for number in range(10, 210, 10))
+        self.setPlainText("\n".join([ruler, *(each[:2000] for each in file.texts[:300])]) if file else "")

@@ -19,6 +19,8 @@ from .roles import NeedsLayout
 from .time_format import TimeFormat
 
 _POSITIONS = re.compile(r"#([1-9]\d{0,4})(?:\.\.#?([1-9]\d{0,4})(?:/([1-9]\d?))?)?")  # '#5', '#5..#35', '#5..#125/4'
+_MOST_CELLS = 20_000  # that are looked at, so that a table of a thousand stations costs little
+_LEAST_ROWS = 100
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Head:
     @cached_property
     def rows(self) -> list[list[str]]:
         width = len(self.header)
-        lines = filter(any, self.file.lines[self.first_line :])
+        lines = filter(any, self.file.lines[self.first_line :][: max(_MOST_CELLS // width, _LEAST_ROWS)])
         return [line if len(line) >= width else line + [""] * (width - len(line)) for line in lines]
 
     @cached_property
