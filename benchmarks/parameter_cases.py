@@ -72,7 +72,7 @@ def write_inputs(folder: Path) -> None:
     _rain(rng, 5, 2002).to_csv(folder / "S9.csv", index=False)
     wkt = QgsCoordinateReferenceSystem(_CRS).toWkt()
     grid = Grid(wkt, 470_000, 490_000, 2000, 30, 30)
-    write_raster(folder / "dem.tif", grid, ["height"], [np.tile(np.arange(30.0) * 20, (30, 1))], {})
+    write_raster(folder / "dem.tif", grid, ["height"], [np.tile(500 + np.arange(30.0) * 20, (30, 1))], {})
     (folder / "radar").mkdir()
     names = [f"2001-07-01 {hour:02}:00" for hour in range(8, 20)]
     bands = (rng.exponential(1, grid.shape) * (rng.random() < 0.5) for _ in names)
@@ -106,7 +106,7 @@ def other_values(folder: Path) -> dict[str, list[Any]]:
         "MAXIMA": [folder / "two.csv"],
         "STATIONS": [folder / "stations.csv"],
         "BOUNDARY": [folder / "boundary.geojson"],
-        "COVARIATE": [folder / "dem.tif"],
+        **dict.fromkeys(["COVARIATE", "MEAN_RAINFALL"], [folder / "dem.tif"]),
         "REJECTED": [folder / "rejected.csv"],
         "CHANGES": [folder / "changes.csv"],
         "VARIOGRAMS": [folder / "variograms.csv"],
@@ -155,7 +155,7 @@ def preparations(folder: Path) -> list[Case]:
 
 def cases(folder: Path) -> list[Case]:
     stations = {"STATIONS": folder / "stations.csv", "STATIONS_CRS": _CRS}
-    network = {**stations, "MAXIMA": folder / "maxima.csv", "DURATIONS": "15"}
+    network = {**stations, "MAXIMA": folder / "maxima.csv", "DURATIONS": "15,1440"}
     build = {**network, "CELL_SIZE": 20_000, "REALISATIONS": 4}
     daily = {**build, "MAXIMA": folder / "daily_maxima.csv", "DAILY_GAUGES": True}
     gauges = {"MAXIMA": folder / "two.csv", "DURATIONS": "15,60"}
