@@ -28,7 +28,7 @@ from qgis.utils import iface
 
 from ...algorithms.base.errors import RainAtlasError
 from ...algorithms.base.feedback import SILENT
-from ...algorithms.base.text import tr
+from ...algorithms.base.text import language, tr
 from ...algorithms.series.layout import Layout
 from ...algorithms.series.layout_file import read_layout, write_layout
 from ...algorithms.series.reading.preview import Preview, preview
@@ -42,7 +42,8 @@ from .reader import Reader
 from .result_view import ResultView
 from .rows_table import FileText, Role, RowsTable
 
-_MANUAL = Path(__file__).parents[2] / "docs" / "input-formats.md"
+_MANUAL = Path(__file__).parents[2] / "docs"
+_PAGES = {"pl": "preview.pl.md"}
 _TYPING_MS = 350  # the pause after which typed text is tried
 _JSON = "JSON (*.json)"
 # Without a reference, Python would collect a window's callbacks while the window is open, and QGIS would crash.
@@ -133,7 +134,12 @@ class PreviewDialog(QDialog):
         for widget in (self.part_note, self.whole, self.bar, self.stop):
             self.outcome.top.addWidget(widget)
         buttons = row(
-            button(tr("Help"), lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(_MANUAL)))),
+            button(
+                tr("Help"),
+                lambda: QDesktopServices.openUrl(
+                    QUrl.fromLocalFile(str(_MANUAL / _PAGES.get(language(), "input-formats.md")))
+                ),
+            ),
             button(tr("Open layout…"), self._ask_and_load),
             button(tr("Start again"), lambda: self.use(Layout()), tr("Forget all corrections, and guess anew.")),
         )
