@@ -44,7 +44,7 @@ def _places(inputs: Inputs) -> tuple[Maxima, dict[str, np.ndarray]]:
     return sources.maxima, dict(zip(sources.stations.ids, sources.stations.xy))
 
 
-def slips(networks: str = "6") -> None:
+def slips(networks: str = "3") -> None:
     """Every slip in every form of record, once on each of so many synthetic networks."""
     rows = []
     for seed in range(_FIRST_SEED, _FIRST_SEED + int(networks)):

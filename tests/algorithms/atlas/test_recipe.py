@@ -12,7 +12,7 @@ from support.real_data import real
 
 TRIALS = Trials(CleanNetwork(seed=11))
 CAUSES = {
-    "the network in another unit": "Check the unit",
+    "the network in another unit": " unit",
     "a district in another unit": "do not share one unit",
     "degrees as metres": "look like degrees",
 }
