@@ -70,6 +70,31 @@ def test_a_stored_project_restores_the_dock(qgis):
     assert (state.place.title, state.atlas_layer) == ("Rynek (52.2500°N, 21.0000°E)", "atlas_layer_id")
 
 
+def test_a_stored_project_restores_every_sizing_and_the_title_block(qgis):
+    from qgis.core import QgsProject
+
+    from rainatlas.ui.request_form import RequestForm
+    from rainatlas.ui.state import State
+
+    def as_stored(value):
+        return json.loads(json.dumps(value))
+
+    project, form = QgsProject.instance(), RequestForm()
+    assert project.read(str(STORED / "project-2.qgs"))
+    place, more, title = (
+        json.loads(project.readEntry("rainatlas", key)[0]) for key in ("place", "more_places", "title_block")
+    )
+    state = State.read()
+    project.clear()
+    form.set_values(state.choices)
+    assert (
+        state.choices.items() <= as_stored(form.values()).items() and title.items() <= vars(state.title_block).items()
+    )
+    assert [each.name for each in state.places] == ["Rynek", "Parking"]
+    for stored, restored in zip([place, *more], state.places):
+        assert stored["inputs"].items() <= as_stored(restored.inputs.to_json()).items()
+
+
 def test_the_public_surface_only_grows(qgis):
     released, now = json.loads((STORED / "surface.json").read_text()), {**processing_surface(), **python_surface()}
     assert {name: now.get(name, [])[: len(entry)] for name, entry in released.items()} == released

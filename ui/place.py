@@ -29,6 +29,7 @@ from ..algorithms.design.catchments import Catchments, locate
 from ..algorithms.design.surfaces import cover_shares
 from ..algorithms.spatial.coordinates import Position, read_position
 from ..algorithms.spatial.overlap import sound
+from ..algorithms.spatial.whereabouts import degrees_text
 from ..algorithms.tables.values import to_text
 from ..processing_provider.common.compat import plain_value
 from ..processing_provider.common.layers import to_shapely, transform_to
@@ -83,7 +84,7 @@ class Place:
             lon, lat = self.shape_in(WGS84).centroid.coords[0]
         except InputError:
             return "?"
-        return f"{abs(lat):.4f}°{'N' if lat >= 0 else 'S'}, {abs(lon):.4f}°{'E' if lon >= 0 else 'W'}"
+        return degrees_text(lon, lat)
 
     @property
     def title(self) -> str:

@@ -12,7 +12,7 @@ import pandas as pd
 from ..base import limits
 from ..base.errors import InputError
 from ..base.text import listing, tr
-from ..tables.measures import minutes_of
+from ..tables.durations import full_header, read_durations, refuse_likely_hours, unit_of_time_min
 from ..tables.table import Table
 from .settings import ClimateTable
 
@@ -55,7 +55,7 @@ def read_climate_table(table: Table) -> ClimateTable:
                 name=table.name,
             )
         )
-    durations = _positive(table, duration) * _unit_min(table, duration)
+    durations = _durations(table, duration)
     if factor is not None:
         frequencies = {factor: _positive(table, frequency)}
     else:
@@ -74,10 +74,13 @@ def read_climate_table(table: Table) -> ClimateTable:
     )
 
 
-def _unit_min(table: Table, header: str | None) -> float:
-    """Give the minutes in the unit that a header or the row of units names, such as 60 for 'duration (h)'."""
-    words = [table.units.get(header, ""), *re.findall(r"[^\W_]+", header)[1:]] if header else []
-    return next(filter(None, map(minutes_of, words)), 1.0)
+def _durations(table: Table, header: str | None) -> np.ndarray:
+    if header is None:
+        return _positive(table, header)
+    minutes, has_unit = read_durations(table, header, unit_of_time_min(full_header(table, header)))
+    if not has_unit:
+        refuse_likely_hours(table.name, minutes)
+    return minutes.astype(float)
 
 
 def _positive(table: Table, header: str | None) -> np.ndarray:

@@ -44,7 +44,8 @@ def test_each_layout_gives_the_same_table(tmp_path, text):
         ("duration_min,10%\n60,1.2\n", "not a frequency"),
         ("duration_min,factor\n60,1.2\n60,1.3\n", "exactly one factor"),
         ("duration_min,frequency_years,factor\n60,2,1.2\n90,5,1.3\n", "exactly one factor"),
-        ("duration_min,factor\n0,1.2\n", "above 0"),
+        ("frequency_years,factor\n0,1.2\n", "above 0"),
+        ("duration,factor\n1,1.2\n24,1.1\n", "probably hours"),
         ("a,b\n60,1.2\n", "not a table of climate factors"),
     ],
 )
