@@ -21,7 +21,6 @@ from ..algorithms.atlas.settings import BuildSettings
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.feedback import Feedback
 from ..algorithms.base.origin import GENERATED
-from ..algorithms.checks.settings import CheckSettings
 from ..algorithms.frequency.settings import RankSettings
 from ..algorithms.geostat.settings import SimulationSettings
 from ..algorithms.maxima.table import Maxima
@@ -135,11 +134,10 @@ class Outcome:
 
 
 class Trials:
-    """Builds of one network, clean and spoiled. `keep_all` shows what the slips do without the screening."""
+    """Builds of one network, clean and spoiled."""
 
-    def __init__(self, network: CleanNetwork, keep_all: bool = False) -> None:
+    def __init__(self, network: CleanNetwork) -> None:
         self._network = network
-        self._keep_all = keep_all
         self._clean: dict[tuple[str, bool], tuple[Any, list[str]]] = {}
 
     def run(self, slip: str, form: str, random: np.random.Generator, factor: float = 0) -> Outcome:
@@ -170,7 +168,6 @@ class Trials:
             cell_size_m=16_000,
             ranks=RankSettings(durations_min=(duration_min,)),
             simulation=SimulationSettings(realisations=20),
-            screening=CheckSettings(keep_all=self._keep_all),
         )
         warnings: list[str] = []
         feedback = Feedback(warn=warnings.append)

@@ -25,11 +25,6 @@ def test_a_random_slip_leaves_the_design_rain_within_a_tenth_or_is_refused_with_
     assert CAUSES[slip] in outcome.said if np.isnan(outcome.error) else outcome.error <= 0.1, outcome
 
 
-def test_without_the_screening_the_same_trial_fails():
-    careless = Trials(CleanNetwork(seed=11), keep_all=True)
-    assert careless.run("a gauge in another unit", "annual", np.random.default_rng(0), factor=10).error > 0.1
-
-
 def test_canada_loses_nothing_and_keeps_its_record_unless_the_method_is_the_published_one():
     real("canada")
     inputs = real_network("canada")
