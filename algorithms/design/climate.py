@@ -59,7 +59,9 @@ def read_climate_table(table: Table) -> ClimateTable:
     if factor is not None:
         frequencies = {factor: _positive(table, frequency)}
     else:
-        others = [header for header in table.frame.columns if header != duration]
+        others = [
+            header for header in table.frame.columns if header != duration and (header or any(table.texts(header)))
+        ]
         frequencies = {header: np.full(len(durations), _frequency_of(header, table)) for header in others}
     rows = [
         row for header, years in frequencies.items() for row in zip(durations, years, _checked_factors(table, header))

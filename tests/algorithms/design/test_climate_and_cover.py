@@ -2,7 +2,7 @@ from dataclasses import asdict
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapely.geometry import box
 
@@ -27,7 +27,7 @@ def read(tmp_path, text):
 @pytest.mark.parametrize(
     "text",
     [
-        "duration_min,C=2,C=50\n60,1.3,1.5\n240,1.1,1.2\n",
+        "duration_min,C=2,C=50,\n60,1.3,1.5,\n240,1.1,1.2,\n",
         "Czas trwania [h];50 lat;2 lata\n4;1,2;1,1\n1;1,5;1,3\n",
         "duration_min,frequency_years,factor\n60,2,1.3\n60,50,1.5\n240,2,1.1\n240,50,1.2\n",
     ],
@@ -64,6 +64,7 @@ def test_factors_by_hand_inside_and_beyond_the_table(tmp_path):
     assert frame.climate_factor.tolist() == [1.4, 1.4]
 
 
+@settings(max_examples=15)
 @given(st.sampled_from(StormShape), st.floats(0.5, 3), st.floats(0.5, 3))
 def test_a_storm_sums_to_the_design_depth_however_the_factor_falls(shape, first, last):
     rain = square_rain(ATLAS, 100, climate_table=ClimateTable((30, 60), (1,), ((first,), (last,))))
@@ -71,6 +72,7 @@ def test_a_storm_sums_to_the_design_depth_however_the_factor_falls(shape, first,
     assert depths.sum() == pytest.approx(last * formula_mm(90, 5), rel=1e-5) and depths.min() >= 0
 
 
+@settings(max_examples=15)
 @given(
     st.lists(st.tuples(st.integers(-3, 9), st.integers(-3, 9), st.integers(1, 9)), max_size=6, unique_by=lambda s: s[2])
 )

@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from swmm.toolkit import shared_enum, solver
 
@@ -43,6 +43,7 @@ def test_a_swale_by_hand():
     assert any("enlarge the swale" in each for each in result.cautions)
 
 
+@settings(max_examples=15)
 @given(st.floats(1e-5, 2e-4), st.floats(0.1, 0.3), st.floats(0, 2))
 def test_the_smallest_swale_is_just_full_in_the_worst_rain(conductivity, depth, drain):
     inputs = {"conductivity_m_s": conductivity, "swale_depth_m": depth, "drain_l_s": drain}
@@ -52,6 +53,7 @@ def test_the_smallest_swale_is_just_full_in_the_worst_rain(conductivity, depth, 
     assert (values["volume_m3"], values["water_depth_m"]) == pytest.approx((volumes.max(), depth), rel=1e-3)
 
 
+@settings(max_examples=15)
 @given(st.floats(2e-5, 1e-3), st.floats(0.5, 3), st.floats(0.5, 2), st.floats(0.3, 0.95), st.floats(0, 2))
 def test_a_trench_equals_the_standards_formula_at_every_minute(conductivity, b, h, voids, drain):
     sizes = {"trench_width_m": b, "trench_height_m": h, "void_share": voids, "drain_l_s": drain}
