@@ -223,12 +223,19 @@ class Change:
     def words(self) -> str:
         if self.before_mm == self.after_mm:
             return tr("The depths are the same as before.")
+        if self.notable_share == 0:
+            return tr(
+                "At {duration} min and C = {frequency:g} years, no cell moved by over {notable:.0%}.",
+                duration=self.duration_min,
+                frequency=self.frequency_years,
+                notable=NOTABLE_CHANGE,
+            )
         return tr(
             "At {duration} min and C = {frequency:g} years, {share:.0%} of the cells moved by over {notable:.0%}; most "
             "near {station}, from {before:.1f} to {after:.1f} mm.",
             duration=self.duration_min,
             frequency=self.frequency_years,
-            share=self.notable_share,
+            share=max(self.notable_share, 0.01),
             notable=NOTABLE_CHANGE,
             station=f"{self.station} {self.station_name}".strip(),
             before=self.before_mm,

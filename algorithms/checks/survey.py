@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -54,6 +55,7 @@ class Survey:
         cases = by_effect(found, around, feedback)
         return cls(checked, stations.crs if stations else "", Witnesses(around, names, series, daily, radar), cases)
 
+    @functools.cached_property
     def gauges(self) -> pd.DataFrame:
         """A row for each station with a position, by id: `x`, `y`, the `years` of its record, and its `findings`."""
         places, maxima = self.witnesses.around.places, self.checked.maxima

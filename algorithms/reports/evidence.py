@@ -146,13 +146,13 @@ def _by_duration(axes: Any, years: Years, marked: list[int]) -> None:
     """Depth against duration: the marked years at every station, and the station's other years behind them."""
     own = years.depths_mm[0]
     others = own.drop(index=marked, errors="ignore")
-    lines = (
-        axes.plot(own.columns, others.to_numpy().T, ".-", color=GREY, linewidth=0.6, markersize=2)
-        if len(others)
-        else []
-    )
-    if lines:
-        axes.legend(lines[:1], [tr("its other ranks") if years.by_rank else tr("its other years")], fontsize=7.5)
+    if len(others):
+        # One line with breaks draws much faster than a line for each year.
+        x, y = np.tile(np.r_[own.columns, np.nan], len(others)), others.assign(gap=np.nan).to_numpy().ravel()
+        lines = axes.plot(x, y, ".-", color=GREY, linewidth=0.6, markersize=2)
+        axes.legend(
+            lines, [tr("its other ranks") if years.by_rank else tr("its other years")], loc="upper left", fontsize=7.5
+        )
     for frame, colour in [*zip(years.depths_mm[1:], _NEIGHBOUR_COLOURS), (own, RED)]:
         for _, depth_mm in frame[frame.index.isin(marked)].iterrows():
             known = depth_mm.dropna()

@@ -24,7 +24,7 @@ from .page import Report, new_figure
 
 MOST_ROWS = 500
 _MOST_CHARTS = 10
-_ROW_IN = 0.16  # the height of a station's row that has room for its id
+_ROW_IN = 0.125  # the height of a station's row that has room for its id
 
 
 def records_report(survey: Survey, settings: CheckSettings, feedback: Feedback) -> Report:
@@ -163,7 +163,8 @@ def draw_completeness(figure: Any, checked: Checked) -> list[str]:
     labels = [chart_text(name, 20) for name in grid.index]
     if labelled:
         axes.set_yticks(range(len(grid)))
-        axes.set_yticklabels(labels)
+        axes.set_yticklabels(labels, fontsize=7)
+        axes.hlines(np.arange(1, len(grid)) - 0.5, *extent[:2], color="white", linewidth=1.5)
     else:
         axes.set_ylabel(tr("stations, longest record first"), fontsize=8)
     counting = tr("from the first peak to the last") if checked.years.empty else tr("counts")

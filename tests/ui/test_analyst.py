@@ -197,7 +197,7 @@ def test_a_regions_gauges_are_fetched_once_the_terms_are_accepted(user, server):
     dialog.accepted_terms.setChecked(True)
     dialog.accept()
     user.wait()
-    assert len(user.session.survey.gauges()) >= 4 and page.plot.figure is not None
+    assert len(user.session.survey.gauges) >= 4 and page.plot.figure is not None
     stored = json.loads((folder / "settings.json").read_text(encoding="utf-8"))["inputs"]
     assert stored == {"FOLDER": "gauges/series", "STATIONS": "gauges/stations.gpkg", "BOUNDARY": "gauges/area.gpkg"}
 

@@ -219,7 +219,7 @@ class BuildPage(Page):
             change = Change.at(atlas, earlier.atlas, self.duration.value(), self.frequency.value())
             lines.append(tr("Since the build before: {decisions}.", decisions=decided) if decided else "")
             lines.append(change.words if change else "")
-        return " ".join(filter(None, lines))
+        return "\n".join(filter(None, [lines[0], " ".join(filter(None, lines[1:]))]))
 
     def _show_map(self, latest: Build, earlier: Build | None) -> None:
         atlas, shown, duration, frequency = (

@@ -258,12 +258,12 @@ class DataPage(Page):
         return tr(
             "Gauges: {count}; on the map: {placed}. Findings: {findings}.",
             count=len(survey.checked.stations),
-            placed=len(survey.gauges()),
+            placed=len(survey.gauges),
             findings=len(survey.cases),
         )
 
     def _mark_gauges(self, survey: Survey) -> None:
-        gauges = survey.gauges().sort_values(["findings", "years"], ascending=[True, False])
+        gauges = survey.gauges.sort_values(["findings", "years"], ascending=[True, False])
         if gauges.empty:
             return
         tips = [

@@ -12,12 +12,35 @@ from qgis.PyQt.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayou
 from ...algorithms.base.errors import InputError, RainAtlasError
 from ...algorithms.base.text import tr
 from ...algorithms.services.sources import GaugeSource, about
+from ...algorithms.tables.values import column_key
 from ...processing_provider import fetch_gauges as fetch
 from ...processing_provider.common.service_inputs import ACCEPT_TERMS
 from ..widgets import DANGER_STYLE, Note, NumberField, Options
-from .gauge_map import world_layer
+from .base_map import world_layer
 from .layer_sources import project_layers, save_layer, unused_path
 from .page import plain_label
+
+
+def _province_name(name: str) -> str:
+    """QGIS's map has the German states in German, but the Polish provinces in English only."""
+    return {
+        "Greater Poland": tr("Greater Poland"),
+        "Kuyavian-Pomeranian": tr("Kuyavian-Pomeranian"),
+        "Lesser Poland": tr("Lesser Poland"),
+        "Lower Silesian": tr("Lower Silesian"),
+        "Lublin": tr("Lublin Province"),
+        "Lubusz": tr("Lubusz"),
+        "Łódź": tr("Łódź Province"),
+        "Masovian": tr("Masovian"),
+        "Opole": tr("Opole Province"),
+        "Podlachian": tr("Podlachian"),
+        "Pomeranian": tr("Pomeranian"),
+        "Silesian": tr("Silesian"),
+        "Subcarpathian": tr("Subcarpathian"),
+        "Świętokrzyskie": tr("Świętokrzyskie"),
+        "Warmian-Masurian": tr("Warmian-Masurian"),
+        "West Pomeranian": tr("West Pomeranian"),
+    }.get(name, name)
 
 
 class FetchDialog(QDialog):
@@ -48,7 +71,7 @@ class FetchDialog(QDialog):
             layout.addRow(widget)
         self.source.currentIndexChanged.connect(self._show_source)
         self._show_source()
-        self.resize(640, 380)
+        self.resize(640, 320)
 
     def accept(self) -> None:
         try:
@@ -71,8 +94,14 @@ class FetchDialog(QDialog):
                 )
         regions = world_layer("states_provinces")
         in_country = QgsFeatureRequest().setFilterExpression(f"iso_a2 = '{source.country_codes[0]}'")
-        names = {each.id(): str(each["name"]) for each in regions.getFeatures(in_country)} if regions.isValid() else {}
-        areas.update({(regions, (each,)): names[each] for each in sorted(names, key=names.__getitem__)})
+        names = (
+            {each.id(): _province_name(str(each["name"])) for each in regions.getFeatures(in_country)}
+            if regions.isValid()
+            else {}
+        )
+        areas.update(
+            {(regions, (each,)): names[each] for each in sorted(names, key=lambda each: column_key(names[each]))}
+        )
         if names:
             areas[regions, tuple(names)] = tr("the whole country")
         self.area.offer({None: tr("Choose…"), **areas})

@@ -5,22 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from qgis.core import (
-    QgsApplication,
     QgsCoordinateReferenceSystem,
-    QgsFeature,
-    QgsFeatureRequest,
-    QgsFillSymbol,
     QgsPointXY,
     QgsProject,
     QgsRectangle,
-    QgsSingleSymbolRenderer,
-    QgsVectorLayer,
-    QgsWkbTypes,
 )
 from qgis.gui import QgsMapCanvas, QgsMapCanvasItem, QgsMapToolPan
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt, pyqtSignal
@@ -29,12 +21,11 @@ from qgis.PyQt.QtWidgets import QCheckBox, QLabel, QToolTip, QVBoxLayout, QWidge
 
 from ...algorithms.base.text import tr
 from ...algorithms.spatial.grid import Grid
-from ...algorithms.spatial.projection import WGS84, project_points
 from ..widgets import button, row
+from .base_map import boundary_outline, outlines_around
 
 _REACH_PIXELS = 9
 _LEAST_VIEW_M = 20_000
-_AROUND_DEGREES = (20, 10)  # of longitude and latitude
 _CHOSEN_COLOUR = "#e8590c"
 
 
@@ -51,30 +42,6 @@ class Marks:
 
 
 NO_MARKS = Marks((), np.zeros((0, 2)), (), np.zeros(0), ())
-
-
-def world_layer(name: str) -> Any:
-    """The 'countries' or 'states_provinces' that ship with QGIS. The layer is not valid if they are missing."""
-    path = Path(QgsApplication.pkgDataPath(), "resources", "data", "world_map.gpkg")
-    return QgsVectorLayer(f"{path}|layername={name}", "", "ogr", QgsVectorLayer.LayerOptions(loadDefaultStyle=False))
-
-
-def _countries_around(xy: np.ndarray, crs: str) -> Any:
-    """The countries cut to the surroundings of these points. Far ones would be torn across a local projection."""
-    lon_lat = project_points(xy, crs, WGS84)
-    box = QgsRectangle(*(lon_lat.min(axis=0) - _AROUND_DEGREES), *(lon_lat.max(axis=0) + _AROUND_DEGREES))
-    layer = QgsVectorLayer(f"MultiPolygon?crs={WGS84}", "", "memory")
-    for country in world_layer("countries").getFeatures(QgsFeatureRequest(box)):
-        part = QgsFeature()
-        part.setGeometry(country.geometry().clipped(box).densifyByDistance(1))
-        layer.dataProvider().addFeature(part)
-    return _filled(layer, {"color": "#fafaf7", "outline_color": "#aaaaaa", "outline_width": "0.15"})
-
-
-def _filled(layer: Any, style: dict[str, str]) -> Any:
-    if layer.geometryType() == QgsWkbTypes.GeometryType.PolygonGeometry:
-        layer.setRenderer(QgsSingleSymbolRenderer(QgsFillSymbol.createSimple(style)))
-    return layer
 
 
 class _Overlay(QgsMapCanvasItem):
@@ -119,9 +86,18 @@ class _Overlay(QgsMapCanvasItem):
         for x, y in (position[station] for station in marks.crossed if station in position):
             painter.drawLine(QPointF(x - 6, y - 6), QPointF(x + 6, y + 6))
             painter.drawLine(QPointF(x - 6, y + 6), QPointF(x + 6, y - 6))
+        self._scale_bar(painter)
         for number, station in reversed(list(enumerate(self.ringed))):
             if station in position:
                 self._ring(painter, QPointF(*position[station]), station, is_chosen=number == 0)
+
+    def _scale_bar(self, painter: Any) -> None:
+        metres_per_pixel = self._canvas.mapUnitsPerPixel()
+        length_m = float(f"{80 * metres_per_pixel:.1g}")
+        right, bottom = 8 + length_m / metres_per_pixel, self._canvas.height() - 12
+        painter.setPen(QPen(QColor("#333333"), 2))
+        painter.drawLine(QPointF(8, bottom), QPointF(right, bottom))
+        painter.drawText(QPointF(right + 5, bottom + 4), f"{length_m / 1000:g} km")
 
     @staticmethod
     def _ring(painter: Any, centre: Any, station: str, is_chosen: bool) -> None:
@@ -176,7 +152,7 @@ class GaugeMap(QWidget):
         self._tool.clicked.connect(self._click)
         self._tool.hovered.connect(self._hover)
         self.canvas.setMapTool(self._tool)
-        self._countries: Any = None
+        self._outlines: list[Any] = []
         self._boundary: Any = None
         self._whole = QgsRectangle()
         self.legend = QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText)
@@ -196,16 +172,13 @@ class GaugeMap(QWidget):
         if whole != self._whole:
             self._whole = whole
             self.canvas.setDestinationCrs(QgsCoordinateReferenceSystem(crs))
-            self._countries = _countries_around(xy, crs)
+            self._outlines = outlines_around(xy, crs)
             self._choose_layers()
             self.show_all()
 
     def set_boundary(self, path: str) -> None:
         if path != ("" if self._boundary is None else self._boundary.name()):
-            options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
-            options.skipCrsValidation = True
-            style = {"style": "no", "outline_color": "#555555", "outline_width": "0.3"}
-            self._boundary = _filled(QgsVectorLayer(path, path, "ogr", options), style) if path else None
+            self._boundary = boundary_outline(path) if path else None
             self._choose_layers()
 
     def set_crs(self, crs: str, xy: np.ndarray) -> None:
@@ -264,7 +237,7 @@ class GaugeMap(QWidget):
     def _choose_layers(self) -> None:
         own = QgsProject.instance().layerTreeRoot().checkedLayers() if self._with_project.isChecked() else []
         self.canvas.setLayers(
-            [*own, *(each for each in (self._boundary, self._countries) if each is not None and each.isValid())]
+            [*own, *(each for each in (self._boundary, *self._outlines) if each is not None and each.isValid())]
         )
         self.canvas.refresh()
 

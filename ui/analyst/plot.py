@@ -28,7 +28,7 @@ class Plot(QWidget):
     dragged = pyqtSignal(float, float)  # from and to, along x
     wheeled = pyqtSignal(int)  # 1 towards the screen, -1 away
 
-    def __init__(self, draggable: bool = False) -> None:
+    def __init__(self, draggable: bool = False, draws_itself: bool = False) -> None:
         super().__init__()
         self.setMinimumSize(*_LEAST_SIZE)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
@@ -36,6 +36,7 @@ class Plot(QWidget):
         self.figure: Any = None
         self.axes: Sequence[Any] = ()
         self._draggable = draggable
+        self._draws_itself = draws_itself  # the function given to `plot` also draws the canvas
         self._draw: Draw | None = None
         self._message = ""
         self._image: Any = None
@@ -61,9 +62,8 @@ class Plot(QWidget):
         self.update()
 
     def refresh(self) -> None:
-        """Show the figure again after its artists were changed, which is faster than drawing a new one."""
+        """Show what has been drawn on the figure's canvas."""
         self._highlights = []
-        self.figure.canvas.draw()
         pixels = self.figure.canvas.buffer_rgba()
         self._image = QImage(bytes(pixels), pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBA8888).copy()
         self.update()
@@ -149,4 +149,6 @@ class Plot(QWidget):
             self.figure = new_figure(self.width() / _DPI, self.height() / _DPI)
             self.figure.set_dpi(_DPI * self.devicePixelRatioF())
             self.axes = self._draw(self.figure) or ()
+            if not self._draws_itself:
+                self.figure.canvas.draw()
             self.refresh()

@@ -159,7 +159,7 @@ class ReviewPage(Page):
             self._count.setText(
                 tr("Findings: {count}; without a verdict: {open}.", count=len(survey.cases), open=len(still_open))
             )
-            self._mark_gauges(survey.gauges(), set(still_open))
+            self._mark_gauges(survey.gauges, set(still_open))
         self._show_case()
 
     def _mark_gauges(self, gauges: Any, still_open: set[str]) -> None:

@@ -34,7 +34,7 @@ class VariogramPage(Page):
         self.duration, self.rank = Options({}), Options({})
         self.scope = Options({True: tr("the whole duration"), False: tr("this rank only")})
         self.question = Question(session)
-        self.plot = Plot()
+        self.plot = Plot(draws_itself=True)
         self.form = VariogramForm()
         self.errors, self.state = plain_label(), plain_label()
         self.fitted: Fitted | None = None
@@ -186,7 +186,9 @@ class VariogramPage(Page):
         how = (
             tr("The model was set by hand, so masks do not move it.") if picture.by_hand else tr("The model is fitted.")
         )
-        self.state.setText(f"{masked} {how}")
+        shared = tr("Its curve starts below the nugget, because near gauges share their storms.")
+        starts_low = picture.curve_mm2[0] < 0.9 * picture.variogram.nugget_mm2
+        self.state.setText(" ".join([masked, how, shared if starts_low else ""]))
 
     def _mark_gauges(self, picture: FieldPicture) -> None:
         classes = Classes.of_depths(picture.depth_mm, count=6)

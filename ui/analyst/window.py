@@ -143,7 +143,7 @@ class AnalystWindow(QWidget):
 
     def _show_network(self) -> None:
         survey = self.session.survey
-        gauges = None if survey is None else survey.gauges()
+        gauges = None if survey is None else survey.gauges
         if survey is None or gauges is None or gauges.empty:
             self.map.clear()
         else:
