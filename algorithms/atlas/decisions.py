@@ -207,12 +207,13 @@ def _write_table(path: Path, frame: pd.DataFrame) -> None:
 
 def _read_settings(path: Path) -> tuple[dict[str, str], dict[str, Any]]:
     try:
-        content = json.loads(path.read_text(encoding="utf-8-sig"))
-        if content["format"] != _FORMAT:
-            raise ValueError(content["format"])
-        if content["version"] > _VERSION:
+        content = json.loads(path.read_bytes())
+        if content.get("format") != _FORMAT:
+            raise ValueError(tr("its 'format' is not '{format}'", format=_FORMAT))
+        if float(content["version"]) > _VERSION:
             raise InputError(tr("{path} was written by a newer Rain Atlas. Update the plugin.", path=path))
-        return {name: str(text) for name, text in content["inputs"].items()}, dict(content["settings"])
+        inputs = {name: str(text) for name, text in content["inputs"].items() if text}
+        return inputs, {name: value for name, value in content["settings"].items() if value is not None}
     except (OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(
             tr(

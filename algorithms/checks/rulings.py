@@ -10,6 +10,7 @@ from enum import Enum
 import numpy as np
 import pandas as pd
 
+from ..base.errors import InputError
 from ..base.feedback import SILENT
 from ..base.text import tr
 from ..base.units import MINUTES_PER_DAY
@@ -156,7 +157,11 @@ def read_rulings(table: Table) -> tuple[Ruling, ...]:
         texts = pd.Series(
             np.r_[cells["start"][dated], cells["end"][dated]], np.tile(table.frame.index[dated], 2), object
         )
-        start[dated], end[dated] = (StampParser(table.name).seconds(texts) // 60).reshape(2, -1)
+        try:
+            start[dated], end[dated] = (StampParser(table.name).seconds(texts) // 60).reshape(2, -1)
+        except InputError as error:
+            advice = tr("In this file, write times year first, like 2024-06-30 14:05.")
+            raise InputError(f"{error} {advice}") from None
     durations, depths = (table.numbers(headers[name]) for name in ("duration_min", "depth_mm"))
     others = {header: table.texts(header) for header in table.frame.columns if header not in headers.values()}
     rulings = []

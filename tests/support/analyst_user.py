@@ -5,7 +5,7 @@ import time
 import numpy as np
 from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication
+from qgis.PyQt.QtWidgets import QAbstractButton, QApplication
 
 LEFT = Qt.MouseButton.LeftButton
 CTRL = Qt.KeyboardModifier.ControlModifier
@@ -27,6 +27,13 @@ class Analyst:
             assert time.monotonic() < deadline
             time.sleep(0.003)
             QApplication.processEvents()
+
+    def assert_fits(self):
+        """The page fits a screen of 1366 x 768, and no button's words are cut off."""
+        assert self.window.width() <= 1366 and self.window.height() <= 700
+        for button in self.window.findChildren(QAbstractButton):
+            if button.isVisible() and button.text():
+                assert button.width() >= button.sizeHint().width(), button.text()
 
     def turn_to(self, page):
         tabs = self.window.tabs

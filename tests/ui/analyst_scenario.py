@@ -7,7 +7,7 @@ from pathlib import Path
 
 import qgis.utils
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAbstractButton, QApplication, QDialog
+from qgis.PyQt.QtWidgets import QApplication, QDialog
 from qgis.utils import iface
 
 FOLDER = Path(os.environ["SCENARIO_FOLDER"])
@@ -20,16 +20,13 @@ def menu():
 
 
 def picture(name):
-    """The page must fit a screen of 1366 x 768, with no button's words cut off."""
     window = users[0].window
     for field in window.data.shown.values():
         field.setText(field.text().replace(str(FOLDER), "…"))
     QTest.qWait(100)
     window.map.canvas.waitWhileRendering()
     window.grab().save(str(FOLDER / f"analyst-{name}.png"))
-    assert window.width() <= 1366 and window.height() <= 700
-    for button in window.findChildren(QAbstractButton):
-        assert not (button.isVisible() and button.text()) or button.width() >= button.sizeHint().width(), button.text()
+    users[0].assert_fits()
 
 
 def step_the_window_is_loaded_only_when_it_is_opened():

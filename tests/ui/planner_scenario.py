@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import sys
 import time
 
 import processing
@@ -234,6 +235,14 @@ def step_a_replaced_atlas_is_read_again():
     project.mapLayer(dock().atlases.layers.value()).dataChanged.emit()
     QTest.qWait(50)
     assert dock().sheet.atlas is not before
+
+
+def step_the_analysts_window_is_loaded_only_when_it_is_opened():
+    assert "rainatlas.ui.analyst" not in sys.modules
+    (entry,) = (each for each in iface.pluginMenu().actions() if "Rain Atlas" in each.text())
+    entry.menu().actions()[1].trigger()
+    opened = qgis.utils.plugins["rainatlas"]._menu.analyst
+    assert opened.isVisible() and opened.tabs.count() == 4 and opened.width() <= 1366 and opened.height() <= 700
 
 
 def step_unloading_leaves_nothing_and_reloading_doubles_nothing():

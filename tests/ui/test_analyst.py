@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import Qt
 from rainatlas.algorithms.atlas.atlas_file import depth_map, read_atlas
 from rainatlas.algorithms.atlas.builds import positions_at
 from rainatlas.algorithms.atlas.decisions import DecisionFolder
+from rainatlas.algorithms.base.text import set_language
 from rainatlas.algorithms.reports.variogram_chart import cloud_points
 from support.analyst import FAULTY, annual_frame, station_frame
 from support.analyst_user import Analyst
@@ -221,3 +222,18 @@ def test_bad_settings_and_stopped_or_refused_builds_lose_nothing(user, tmp_path)
     user.press(build.start)
     assert build.start.isEnabled() and not build.question.isVisible()
     assert [path.name for path in user.session.folder.path.iterdir()] == ["settings.json"]
+
+
+def test_every_page_fits_a_small_screen_in_polish(open_window, tmp_path):
+    set_language("pl")
+    try:
+        user = open_window()
+        user.window.resize(1340, 690)
+        user.session.open(tmp_path / "praca")
+        with_maxima(user, tmp_path)
+        for page in (user.window.data, user.window.review, user.window.variograms, user.window.build):
+            user.turn_to(page)
+            user.assert_fits()
+        assert user.window.build.start.text() == "Zbuduj atlas"
+    finally:
+        set_language("en")

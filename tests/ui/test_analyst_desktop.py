@@ -1,7 +1,4 @@
-"""The analyst's window in the real desktop, in Polish, whose words are the longer.
-
-With RAINATLAS_PICTURES it is played in English too, and the pictures of the manual are kept in that folder.
-"""
+"""The analyst's walk-through in the real desktop, in both languages. RAINATLAS_PICTURES keeps the manual's pictures."""
 
 import json
 import os
@@ -18,12 +15,13 @@ SCENARIO = Path(__file__).with_name("analyst_scenario.py")
 PICTURES = os.environ.get("RAINATLAS_PICTURES")
 
 
-@pytest.mark.parametrize("locale", ["pl_PL", "en_US"] if PICTURES else ["pl_PL"])
+@pytest.mark.skipif(not PICTURES, reason="set RAINATLAS_PICTURES; test_analyst.py takes these steps without a desktop")
+@pytest.mark.parametrize("locale", ["pl_PL", "en_US"])
 def test_the_analysts_steps(tmp_path, locale):
     station_frame().drop(columns="name").to_csv(tmp_path / "stations.csv", index=False)
     write_daily_series(tmp_path / "daily.csv")
     log = play_in_desktop(SCENARIO, tmp_path, locale)
-    for picture in tmp_path.glob("analyst-*.png") if PICTURES else ():
+    for picture in tmp_path.glob("analyst-*.png"):
         (Path(PICTURES) / locale).mkdir(parents=True, exist_ok=True)
         shutil.copy(picture, Path(PICTURES) / locale)
     steps = re.findall(r"def (step_\w+)", SCENARIO.read_text(encoding="utf-8"))
