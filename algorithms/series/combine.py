@@ -14,7 +14,7 @@ from .record import Series
 
 
 def cut(series: Series, removed: np.ndarray) -> Series:
-    """The series with a gap in place of every step that overlaps these intervals."""
+    """Return the series with a gap in place of every step that overlaps these intervals."""
     keep = intervals.minutes_within(removed, series.start_min, series.start_min + series.step_min) == 0
     observed = {}
     for step, spans in series.observed.items():
@@ -35,7 +35,10 @@ def cut(series: Series, removed: np.ndarray) -> Series:
 
 
 def combine(parts: Sequence[Series], feedback: Feedback) -> Series:
-    """Where records overlap, the one with the finer step holds, so that no rain is counted twice."""
+    """Return one series from several of a station.
+
+    Where they overlap, the finer step is used, so no rain counts twice.
+    """
     whole, *others = sorted(parts, key=lambda part: min(part.observed))
     for part in others:
         if len(intervals.intersection(part.observed_intervals, whole.observed_intervals)):

@@ -31,12 +31,12 @@ class Coverage:
         return float(self.share.sum())
 
     def complete(self, least_share: float) -> np.ndarray:
-        """Which years count."""
+        """Return which years have at least this share of the season observed."""
         return (self.share >= least_share - 1e-9) & (self.share > 0)
 
 
 def coverage(observed: np.ndarray) -> Coverage:
-    """The coverage of a record that was observed in these intervals."""
+    """Return the coverage of a record that was observed in these intervals."""
     if len(observed) == 0:
         return Coverage(np.empty(0, dtype=np.int64), np.empty(0), 0)
     if len(np.unique(observed % MINUTES_PER_DAY)) == 1:  # a day read at 06:00 counts for the date on which it began

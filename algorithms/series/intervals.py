@@ -14,13 +14,14 @@ def union(start: np.ndarray, end: np.ndarray) -> np.ndarray:
     if len(start) == 0:
         return np.empty((0, 2), dtype=np.int64)
     order = np.argsort(start, kind="stable")
-    start, reach = start[order], np.maximum.accumulate(end[order])
+    start = start[order]
+    reach = np.maximum.accumulate(end[order])
     opens = np.r_[True, start[1:] > reach[:-1]]
     return np.column_stack([start[opens], reach[np.r_[opens[1:], True]]])
 
 
 def difference(kept: np.ndarray, removed: np.ndarray) -> np.ndarray:
-    """The time in `kept` that is not in `removed`."""
+    """Return the time in `kept` that is not in `removed`."""
     edges = np.unique(np.concatenate([kept.ravel(), removed.ravel()]))
     start, end = edges[:-1], edges[1:]
     stays = contains(kept, start) & ~contains(removed, start)
@@ -32,7 +33,7 @@ def intersection(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 def minutes_within(intervals: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """How much of the time from each `start` to its `end` the intervals hold."""
+    """Return how many of the minutes from each `start` to its `end` lie in the intervals."""
     return minutes_between(intervals, np.column_stack([start, end]).ravel())[::2] if len(start) else np.zeros(0)
 
 
@@ -41,7 +42,7 @@ def contains(intervals: np.ndarray, minutes: np.ndarray) -> np.ndarray:
 
 
 def minutes_between(intervals: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """How much of the time between each pair of neighbouring `edges` the intervals hold."""
+    """Return how many of the minutes between each pair of neighbouring `edges` lie in the intervals."""
     if len(intervals) == 0:
         return np.zeros(len(edges) - 1)
     total = np.cumsum(intervals[:, 1] - intervals[:, 0])
@@ -50,5 +51,5 @@ def minutes_between(intervals: np.ndarray, edges: np.ndarray) -> np.ndarray:
 
 
 def runs(flags: np.ndarray) -> np.ndarray:
-    """The index intervals over which `flags` is true."""
+    """Return the index intervals over which `flags` is true."""
     return np.flatnonzero(np.diff(np.r_[False, flags, False])).reshape(-1, 2)

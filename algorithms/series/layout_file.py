@@ -30,6 +30,7 @@ _MOST_BYTES = 10**6
 
 
 def read_layout(path: Path) -> Layout:
+    """Read a layout's file, or refuse it by the key that is wrong."""
     try:
         with path.open("rb") as file:
             data = file.read(_MOST_BYTES)

@@ -30,13 +30,13 @@ class Series:
         return intervals.union(pieces[:, 0], pieces[:, 1])
 
     def total_mm(self, start_min: Any, end_min: Any) -> Any:
-        """The rain of all steps that overlap each of these periods."""
+        """Return the rain of all steps that overlap each of these periods."""
         total = np.r_[0, np.cumsum(self.depth_mm)]
         first = np.searchsorted(np.maximum.accumulate(self.start_min + self.step_min), start_min, side="right")
         return np.round(total[np.maximum(np.searchsorted(self.start_min, end_min), first)] - total[first], 6)
 
     def resolving(self, duration_min: int) -> Series:
-        """The part of the record whose steps add up to exactly this duration."""
+        """Return the part of the record whose steps add up to exactly this duration."""
         observed = {step: spans for step, spans in self.observed.items() if duration_min % step == 0}
         if len(observed) == len(self.observed):
             return self
@@ -51,7 +51,7 @@ class Series:
 
 
 def floor_to(unit: str, minutes: np.ndarray) -> np.ndarray:
-    """The calendar year ('Y'), month ('M') or day ('D') of each time."""
+    """Return the calendar year ('Y'), month ('M') or day ('D') of each time."""
     return np.asarray(minutes).astype("datetime64[m]").astype(f"datetime64[{unit}]")
 
 

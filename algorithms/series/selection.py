@@ -18,8 +18,9 @@ _NAMED_STATIONS = 5
 
 
 def one_station(stations: Iterable[Series], station: str) -> Series:
-    """The station of this id or, without an id, the only one."""
-    stations, seen = iter(stations), []
+    """Return the station of this id or, without an id, the only one."""
+    stations = iter(stations)
+    seen = []
     for series in stations:
         seen.append(series.station)
         if series.station == station:
@@ -40,7 +41,7 @@ def one_station(stations: Iterable[Series], station: str) -> Series:
 
 
 def parse_years(text: str, label: str) -> tuple[int, ...]:
-    """The years of a list that may hold ranges.
+    """Return the years of a list that may hold ranges.
 
     >>> parse_years("2005; 1998 - 2000", "Years")
     (1998, 1999, 2000, 2005)
@@ -62,7 +63,7 @@ def parse_years(text: str, label: str) -> tuple[int, ...]:
 
 
 def format_years(years: Iterable[int]) -> str:
-    """The reverse of `parse_years`.
+    """Return the years as a list with ranges, as `parse_years` reads it.
 
     >>> format_years([2005, 1998, 1999, 2000])
     '1998-2000,2005'
@@ -73,7 +74,7 @@ def format_years(years: Iterable[int]) -> str:
 
 
 def in_years(series: Series, years: Sequence[int]) -> Series:
-    """The steps that begin in these years; the whole series if none is named."""
+    """Return the steps that begin in these years; the whole series if none is named."""
     if not years:
         return series
     wanted = np.array(years) - 1970

@@ -14,6 +14,10 @@ _WETTEST_DAY_MM = 2000  # above the world record
 
 
 def usable_days(series: Series, step_min: int, least_wet_days: int, feedback: Feedback) -> WholeDays:
+    """Return the whole days, and warn of the rain that they leave out.
+
+    Refuse too few wet days, or an impossible one.
+    """
     days = whole_days(series, step_min)
     total_mm = days.total_mm
     if (total_mm > _WETTEST_DAY_MM).any():

@@ -52,6 +52,7 @@ class WholeDays:
         return replace(self, start_min=self.start_min[keep], depth_mm=self.depth_mm[keep])
 
     def as_series(self) -> Series:
+        """Return these days as a series."""
         day, step = np.nonzero(self.depth_mm)
         return Series(
             self.station,
@@ -65,9 +66,13 @@ class WholeDays:
 
 
 def whole_days(series: Series, step_min: int) -> WholeDays:
-    """The days without a gap, summed to a step that divides a day. Parts with too coarse a step count as gaps."""
+    """Return the days without a gap, summed to a step that divides a day.
+
+    Parts with too coarse a step count as gaps.
+    """
     part = series.resolving(step_min)
-    observed, steps = part.observed_intervals, MINUTES_PER_DAY // step_min
+    observed = part.observed_intervals
+    steps = MINUTES_PER_DAY // step_min
     if len(observed) == 0:
         return WholeDays(
             series.station, np.empty(0, dtype=np.int64), np.empty((0, steps)), series.origin, series.interpolated
@@ -84,7 +89,7 @@ def whole_days(series: Series, step_min: int) -> WholeDays:
 
 
 def _day_start_min(series: Series) -> int:
-    """Midnight, or as soon after it as the coarsest steps allow: 06:00 for a gauge that is read then."""
+    """Return the minute at which days begin: midnight, or 06:00 for a gauge that is read then."""
     if len(series.start_min) == 0:
         return int(series.observed_intervals[0, 0] % max(series.observed))
     coarsest = series.step_min.max()

@@ -82,7 +82,7 @@ class DelimitedFile:
             raise unreadable(self.name, error) from error
 
     def blocks(self, first_line: int = 0) -> Iterator[tuple[bytes, int, float]]:
-        """Whole rows in UTF-8, each block with the number of lines before it and the share of the file read."""
+        """Yield whole rows in UTF-8, each block with the number of lines before it and the share of the file read."""
         with self.document.opened(self.most_bytes) as (stream, share):
             text = io.TextIOWrapper(stream, self.encoding, "surrogateescape")
             for _ in range(first_line):
@@ -198,7 +198,7 @@ def _unquoted(text: str) -> str:
 
 
 def _whole_rows(text: IO[str], name: str) -> str:
-    """The next chunk, ending at a line break that is not inside quotes."""
+    """Return the next chunk, ending at a line break that is not inside quotes."""
     block = text.read(_CHUNK_CHARACTERS)
     for _ in range(20):
         rest = text.readline(_SAMPLE_BYTES)
@@ -262,7 +262,7 @@ def sniff(source: Path | Document, most_bytes: int = MOST_BYTES) -> DelimitedFil
 
 
 def _is_one_column(lines: list[str]) -> bool:
-    """A log of tips may hold nothing but stamps, whose blank is no delimiter."""
+    """Return whether the lines are bare stamps, as in a log of tips, so that their blank is no delimiter."""
     rows = [line.strip() for line in lines if line.strip()][-20:]
     return all(re.fullmatch(r'"?[\d./-]+[ T]\d+:[\d:.]+( ?[AP]M)?"?', row) for row in rows[len(rows) // 2 :])
 
@@ -305,5 +305,5 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 
 def _regular_lines(lines: list[list[str]]) -> int:
-    """How many lines share the commonest width of two or more cells."""
+    """Return how many lines share the commonest width of two or more cells."""
     return max((count for width, count in Counter(map(len, lines)).items() if width > 1), default=0)

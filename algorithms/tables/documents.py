@@ -51,7 +51,7 @@ class Document:
 
     @classmethod
     def of_rows(cls, name: str, stem: str, rows: Iterable[Sequence[object]], sheet: str = "") -> Document:
-        """One line for each row, so that messages name the row that the user sees."""
+        """Return a document with one line for each row, so that messages name the row that the user sees."""
         text = io.StringIO()
         cells = ([re.sub(r"[\r\n\0]", " ", cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
@@ -62,17 +62,20 @@ class Document:
 
     @contextlib.contextmanager
     def opened(self, most_bytes: int = MOST_BYTES) -> Iterator[tuple[Any, Callable[[], float]]]:
-        """The unpacked bytes, and a call that gives the share read so far and enforces the limits."""
+        """Yield the unpacked bytes, and a call that gives the share read so far and enforces the limits."""
         with _reading(self.name), contextlib.ExitStack() as stack:
             raw: Any
             if self.path is None:
-                raw, size = io.BytesIO(self.content or b""), len(self.content or b"")
+                raw = io.BytesIO(self.content or b"")
+                size = len(self.content or b"")
             elif self.member:
                 archive = stack.enter_context(open_zip(self.path, self.zip_length))
                 entry = archive.getinfo(self.member)
-                raw, size = stack.enter_context(archive.open(entry)), entry.file_size
+                raw = stack.enter_context(archive.open(entry))
+                size = entry.file_size
             else:
-                raw, size = stack.enter_context(self.path.open("rb")), self.path.stat().st_size
+                raw = stack.enter_context(self.path.open("rb"))
+                size = self.path.stat().st_size
             _within_limits(self.name, size, size, most_bytes)
             packed = raw.read(2) == b"\x1f\x8b"
             raw.seek(0)
@@ -86,7 +89,7 @@ class Document:
 
 
 def documents(path: Path, feedback: Feedback = SILENT) -> list[Document]:
-    """The parts of a file. What it is is told from its content, not from its name."""
+    """Return the parts of a file, whose kind is told from its content rather than its name."""
     with _reading(path.name):
         with path.open("rb") as file:
             start = file.read(4)
@@ -119,7 +122,8 @@ def documents(path: Path, feedback: Feedback = SILENT) -> list[Document]:
 
 
 def stem_of(file_name: str) -> str:
-    """
+    """Return a file's name without the suffixes of a table.
+
     >>> stem_of("St. Anton.csv.gz")
     'St. Anton'
     """

@@ -56,7 +56,7 @@ class Measure:
 
 
 def measure_of(text: str) -> Measure | None:
-    """The unit that the whole text names.
+    """Return the unit that the whole text names.
 
     >>> measure_of("1/10 mm").mm, measure_of("mm/5min"), measure_of("l/(s ha)").mm, measure_of("m")
     (0.1, Measure(mm=0.2, is_intensity=True, label='mm/5min'), 0.006, None)
@@ -73,13 +73,13 @@ def measure_of(text: str) -> Measure | None:
 
 
 def minutes_of(text: str) -> float | None:
-    """The length of the unit of time that the text names."""
+    """Return the length of the unit of time that the text names."""
     word = text.strip(" .[]()").lower()
     return next((minutes for names, minutes in _TIMES_MIN.items() if re.fullmatch(f"({names})[sny]?", word)), None)
 
 
 def split_unit(header: str) -> tuple[str, Measure | None]:
-    """A header without its unit, and the unit.
+    """Return a header without its unit, and the unit.
 
     >>> [(name, unit.mm) for name, unit in map(split_unit, ["Rain (in)", "opad_mm_h", "Regen in mm", "P [0,1 mm] raw"])]
     [('Rain', 25.4), ('opad', 0.0166666666667), ('Regen', 1.0), ('P  raw', 0.1)]
@@ -95,12 +95,12 @@ def split_unit(header: str) -> tuple[str, Measure | None]:
 
 
 def unit_cell(cell: str) -> str:
-    """A cell of a row of units, without its brackets."""
+    """Return a cell of a row of units, without its brackets."""
     return cell[1:-1].strip() if cell[:1] + cell[-1:] in ("[]", "()") else cell
 
 
 def is_unit_row(cells: Iterable[str]) -> bool:
-    """Whether a row holds only units, or dashes that underline the header."""
+    """Return whether a row holds only units, or dashes that underline the header."""
     return all(
         not cell
         or cell != unit_cell(cell)
@@ -112,7 +112,7 @@ def is_unit_row(cells: Iterable[str]) -> bool:
 
 
 def stated_measures(lines: Iterable[str]) -> set[Measure]:
-    """The units that a preamble gives for the rain. A gauge's resolution is not one.
+    """Return the units that a preamble gives for the rain. A gauge's resolution is not one.
 
     >>> stated_measures(["Resolution of rain: 0.1 mm", "Rain in Spain", "Rainfall in inches; gauge 7"])
     {Measure(mm=25.4, is_intensity=False, label='inches')}
@@ -141,12 +141,13 @@ def measures_in(line: str) -> set[Measure]:
 
 
 def stated_tip_mm(lines: Iterable[str]) -> float:
-    """The depth of a bucket's tip, or 0.
+    """Return the depth of a bucket's tip, or 0.
 
     >>> stated_tip_mm(["Note: one tip = 0,2 mm"]), stated_tip_mm(["0.01 in per tip"]), stated_tip_mm(["tips"])
     (0.2, 0.254, 0.0)
     """
-    tip, depth = r"(?:tip|bucket|impuls|przechy[lł]|kipp|wipp)\w*", r"(\d?[.,]\d+|\d) ?(mm|in)(?:ch\w*)?\b"
+    tip = r"(?:tip|bucket|impuls|przechy[lł]|kipp|wipp)\w*"
+    depth = r"(\d?[.,]\d+|\d) ?(mm|in)(?:ch\w*)?\b"
     for line in lines:
         text = line[:1000].lower()
         found = re.search(rf"\b{tip}[a-z ]{{0,12}}[=:( ] ?{depth}", text) or re.search(rf"{depth}{_PER}{tip}", text)

@@ -50,7 +50,7 @@ class Table:
     preamble: Sequence[str] = ()
 
     def find(self, *names: str) -> str | None:
-        """The header of the first of `names` that the table has, however it is capitalised or spaced."""
+        """Return the header of the first of `names` that the table has, however it is capitalised or spaced."""
         headers = list(self.frame.columns)
         for name in names:
             matches = [header for header in headers if header == name] or [
@@ -65,6 +65,7 @@ class Table:
         return None
 
     def require(self, *names: str) -> str:
+        """Return the header that `find` gives, or refuse the table for lacking it."""
         header = self.find(*names)
         if header is None:
             raise InputError(
@@ -78,14 +79,14 @@ class Table:
         return header
 
     def texts(self, header: str | None) -> np.ndarray:
-        """A column as text; all empty if the column is absent."""
+        """Return a column as text; all empty if the column is absent."""
         if header is None:
             return np.full(len(self.frame), "", dtype=object)
         codes, distinct = pd.factorize(self.frame[header].to_numpy(dtype=object))
         return np.array([*map(to_text, distinct), ""], dtype=object)[codes]
 
     def numbers(self, header: str | None) -> np.ndarray:
-        """A column as floats; all NaN if the column is absent."""
+        """Return a column as floats; all NaN if the column is absent."""
         if header is None:
             return np.full(len(self.frame), np.nan)
         cells = self.frame[header]
@@ -131,7 +132,7 @@ class Table:
 
 
 def _keys(header: str) -> tuple[str, str]:
-    """'Depth (mm)' answers to both `depth` and `depth_mm`."""
+    """Return the header's key without and with its brackets: 'Depth (mm)' is both `depth` and `depth_mm`."""
     return column_key(header), column_key(header.translate(str.maketrans("[]()", "    ")))
 
 
@@ -179,8 +180,9 @@ def _with_header(document: Document, wanted: set[str]) -> tuple[tuple[bool, int]
 
 
 def without_trimmings(table: Table, feedback: Feedback) -> Table:
-    """The table without a row of units under its header, whose units it keeps, and without totals at its foot."""
-    frame, units = table.frame, {}
+    """Return the table without its row of units, which it keeps aside, and without totals at its foot."""
+    frame = table.frame
+    units = {}
     first = [to_text(cell) for cell in frame.iloc[0]] if len(frame) else []
     if any(first) and is_unit_row(first):
         frame, units = frame[1:], {header: unit_cell(cell) for header, cell in zip(frame.columns, first) if cell}

@@ -26,7 +26,7 @@ _FORMULA_START = r"[=+\-@\t\r]|of:="
 
 
 def column_key(header: str) -> str:
-    """A header reduced to what identifies it: no case, accents, punctuation or unit in brackets.
+    """Return a header reduced to what identifies it: no case, accents, punctuation or unit in brackets.
 
     >>> column_key(" Wysokość opadu [mm]")
     'wysokosc_opadu'
@@ -37,7 +37,7 @@ def column_key(header: str) -> str:
 
 
 def summary_rows(frame: pd.DataFrame) -> np.ndarray:
-    """The rows that a spreadsheet's user added below the data: their first text is 'Total' or the like."""
+    """Return the rows that a spreadsheet's user added below the data: their first text is 'Total' or the like."""
     summary, seen = np.zeros((2, len(frame)), dtype=bool)
     for _, cells in frame.iloc[:, :4].items():
         filled = cells.notna().to_numpy()
@@ -48,7 +48,7 @@ def summary_rows(frame: pd.DataFrame) -> np.ndarray:
 
 
 def to_numbers(cells: pd.Series, source: str, column: str) -> np.ndarray:
-    """A column as floats, NaN where it is empty or says so. Its index gives the row numbers."""
+    """Return a column as floats, NaN where it is empty or says so. Its index gives the row numbers."""
     if cells.dtype.kind in "fiu":
         numbers = cells.to_numpy(dtype=float, na_value=np.nan)
         bad = np.isinf(numbers)
@@ -90,7 +90,7 @@ def to_number(word: str) -> float:
 
 
 def without_missing_codes(depth_mm: np.ndarray) -> np.ndarray:
-    """Depths with NaN for negative values and for the runs of nines that loggers write for 'no data'."""
+    """Return the depths with NaN for negative values and for the runs of nines that mean 'no data'."""
     missing = depth_mm < 0
     large = depth_mm >= _MISSING_CODES[0]
     if large.any():
@@ -99,7 +99,7 @@ def without_missing_codes(depth_mm: np.ndarray) -> np.ndarray:
 
 
 def to_text(value: object) -> str:
-    """A cell as text: empty for NULL, '7' for the number 7.0, and without the guard of `guard_formula`."""
+    """Return a cell as text: empty for NULL, '7' for the number 7.0, and without the guard of `guard_formula`."""
     if value is None or value is pd.NA or value != value:
         return ""
     if isinstance(value, float) and value.is_integer():
@@ -108,7 +108,7 @@ def to_text(value: object) -> str:
 
 
 def guard_formula(text: str) -> str:
-    """Text that a spreadsheet will not run. Plain numbers need no guard.
+    """Return the text in a form that a spreadsheet will not run. Plain numbers need no guard.
 
     >>> guard_formula("=SUM(A1)"), guard_formula("-1.5"), to_text(guard_formula("=SUM(A1)"))
     ("'=SUM(A1)", '-1.5', '=SUM(A1)')

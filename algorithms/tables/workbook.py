@@ -25,7 +25,7 @@ _Element = tuple[str, dict[str, str], str, str]  # name, attributes, text, the p
 
 
 def sheets(path: Path, feedback: Feedback) -> Iterator[tuple[str, Iterator[list[str]]]]:
-    """Each sheet's name and rows. Dates come in ISO 8601; a formula gives the value last saved with it."""
+    """Yield each sheet's name and rows. Dates come in ISO 8601; a formula gives the value last saved with it."""
     with zipfile.ZipFile(path) as archive:
         book = _Book(archive, feedback)
         for name, member in book.sheets:
@@ -34,19 +34,22 @@ def sheets(path: Path, feedback: Feedback) -> Iterator[tuple[str, Iterator[list[
 
 class _Book:
     def __init__(self, archive: zipfile.ZipFile, feedback: Feedback) -> None:
-        self._archive, self._feedback = archive, feedback
+        self._archive = archive
+        self._feedback = feedback
         parts = {
             each.get("Id"): "xl/" + each.get("Target", "").removeprefix("/xl/")
             for _, each, _, _ in self._elements("xl/_rels/workbook.xml.rels")
         }
-        self.sheets, self._epoch = [], datetime.datetime(1899, 12, 30)
+        self.sheets = []
+        self._epoch = datetime.datetime(1899, 12, 30)
         for name, each, _, _ in self._elements("xl/workbook.xml"):
             if name == "sheet":
                 link = next((value for key, value in each.items() if key.endswith(":id")), "")
                 self.sheets.append((each.get("name", ""), parts.get(link, "")))
             elif each.get("date1904") in ("1", "true"):
                 self._epoch = datetime.datetime(1904, 1, 1)
-        self._texts, self._formats = list(self._shared_texts()), list(self._cell_formats())
+        self._texts = list(self._shared_texts())
+        self._formats = list(self._cell_formats())
 
     def _shared_texts(self) -> Iterator[str]:
         pieces = []
@@ -58,7 +61,7 @@ class _Book:
                 pieces = []
 
     def _cell_formats(self) -> Iterator[str]:
-        """Each style's number format, without its literal text."""
+        """Yield each style's number format, without its literal text."""
         codes = dict(_BUILT_IN_FORMATS)
         for name, each, _, parent in self._elements("xl/styles.xml"):
             if name == "numFmt" and parent == "numFmts":
@@ -68,8 +71,10 @@ class _Book:
                 yield codes.get(each.get("numFmtId", ""), "")
 
     def rows(self, member: str) -> Iterator[list[str]]:
+        """Yield each row of a sheet as texts, empty rows included."""
         cells: list[str] = []
-        value, count = "", 0
+        value = ""
+        count = 0
         try:
             for name, each, text, parent in self._elements(member):
                 if name == "v" or (name == "t" and parent != "rPh"):
@@ -86,16 +91,20 @@ class _Book:
                         raise ValueError(number)
                     yield from ([] for _ in range(number - count - 1))
                     yield cells
-                    cells, count = [], number
+                    cells = []
+                    count = number
         except (ValueError, IndexError, OverflowError) as error:
             raise zipfile.BadZipFile(f"{member}:{count + 1}") from error
 
     def _cell(self, value: str, attributes: dict[str, str]) -> str:
-        kind, style = attributes.get("t", "n"), int(attributes.get("s", 0))
+        kind = attributes.get("t", "n")
+        style = int(attributes.get("s", 0))
         if kind != "n":
             return self._texts[int(value)] if kind == "s" else value
-        code, number = self._formats[style] if style < len(self._formats) else "", float(value)
-        has_date, has_time = "d" in code or "y" in code, "h" in code or "s" in code
+        code = self._formats[style] if style < len(self._formats) else ""
+        number = float(value)
+        has_date = "d" in code or "y" in code
+        has_time = "h" in code or "s" in code
         if not (has_date or has_time) or not 0 <= number < 1e6:
             return (
                 f"{number:0{len(code)}.0f}" if re.fullmatch("00+", code) and number.is_integer() else f"{number:.15g}"
@@ -107,7 +116,7 @@ class _Book:
         return stamp if has_time or seconds % 86_400 else stamp[:10]
 
     def _elements(self, member: str) -> Iterator[_Element]:
-        """Each element of a part as it closes; none if there is no such part."""
+        """Yield each element of a part as it closes; none if there is no such part."""
         if member not in self._archive.namelist():
             return
         closed: list[_Element] = []
@@ -139,7 +148,8 @@ class _Book:
 
 
 def _column(reference: str) -> int:
-    """
+    """Return the column of a cell's reference, counted from 0.
+
     >>> _column("A1"), _column("AB12")
     (0, 27)
     """

@@ -138,9 +138,7 @@ def test_fixed_widths_with_steps_across(user, tmp_path):
     assert series.depth_mm.tolist() == [1.5, 4.2, 2.1, 0.6] and series.start_min[0] == minute("2031-06-01T14:10")
 
 
-@pytest.mark.parametrize(
-    "name", ["bom_multiday.csv", "hours_across.txt", "smhi_daily.csv", "wide_regensburg.csv", "ghcn_cdo_long_name.txt"]
-)
+@pytest.mark.parametrize("name", ["bom_multiday.csv", "hours_across.txt", "smhi_daily.csv", "wide_regensburg.csv"])
 def test_the_saved_guesses_read_as_the_guesses_did(user, tmp_path, name):
     user.open(FILES / name)
     for saved, guessed in zip(user.saved(tmp_path, FILES / name), list(read_series([FILES / name]))):

@@ -63,7 +63,8 @@ class ResultView(QWidget):
             )
 
     def _show(self, refusal: str, stations: list[Series], warnings: list[str]) -> None:
-        self._stations, self._warnings = stations, warnings
+        self._stations = stations
+        self._warnings = warnings
         self.refusal.say(refusal[:900])
         self.unit_note.say()
         chosen = self.station.value()

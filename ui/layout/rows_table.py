@@ -55,7 +55,8 @@ def _titles() -> dict[Role, tuple[str, str]]:
 
 def roles_in(found: Preview) -> tuple[dict[int, Role], dict[int, tuple[str, ...]]]:
     """Return the role of each column that has one in the preview's layout, and the values of filters and flags."""
-    roles, values = {}, {}
+    roles = {}
+    values = {}
     if found.head is None:
         return {}, {}
     for role in list(Role)[1:]:

@@ -36,7 +36,9 @@ def observed_time(
 
     In a file that writes out its dry steps, an absent row is a gap. In any other it is dry, within reason.
     """
-    begin, end, empty = start - rows["reach"], start + step, np.isnan(rows["depth"])
+    begin = start - rows["reach"]
+    end = start + step
+    empty = np.isnan(rows["depth"])
     if absent is Absent.AS_BEFORE:
         end = np.where(rows["depth"] > 0, end, np.maximum(end, np.r_[start[1:], 0]))
     measured = intervals.union(begin[~empty], end[~empty])
@@ -61,7 +63,7 @@ def observed_time(
 def _writes_dry_steps(
     rows: np.ndarray, begin: np.ndarray, end: np.ndarray, step: np.ndarray, written: np.ndarray
 ) -> bool:
-    """Whether dry steps have rows of their own, rather than only framing the storms or filling the wet days."""
+    """Return whether dry steps have rows of their own, rather than only framing the storms or filling the wet days."""
     dry, wet = rows["depth"] == 0, rows["depth"] > 0
     if dry.mean() <= 0.02 or not (dry[1:] & dry[:-1] & (np.diff(rows["stamp"]) <= step[1:])).any():
         return False
@@ -134,8 +136,9 @@ def require_plain_gaps(station: str, rows: np.ndarray) -> None:
 
 
 def _rain_ends_in(rows: np.ndarray, marked: np.ndarray) -> bool:
-    """Whether the spells of rain are mostly followed by a marked row, rather than by another or by no row."""
-    wet, spacing = rows["depth"] > 0, np.diff(rows["stamp"])
+    """Return whether the spells of rain are mostly followed by a marked row, rather than by another or by no row."""
+    wet = rows["depth"] > 0
+    spacing = np.diff(rows["stamp"])
     spells = np.count_nonzero(wet[:-1] & marked[1:])
     if spells < _LEAST_SPELLS:
         return False

@@ -41,7 +41,8 @@ def assemble(batches: Sequence[Batch], settings: ReadSettings, feedback: Feedbac
 
 def _part(batches: Sequence[Batch], unread: np.ndarray, settings: ReadSettings, feedback: Feedback) -> Series:
     """Return the series of batches that are read alike. Within the `unread` intervals, only rows count as observed."""
-    station, reading = batches[0].station, batches[0].reading
+    station = batches[0].station
+    reading = batches[0].reading
     if any(batch.out_of_order for batch in batches):
         feedback.warn(tr("Station {station}: rows out of order were sorted by time.", station=station))
     step_min = reading.step_min or settings.step_min

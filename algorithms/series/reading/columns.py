@@ -30,6 +30,7 @@ _MOST_FAULTS_TO_READ_ON = 10_000  # a large file that is misread from the start 
 def read_columns(
     file: DelimitedFile, roles: ColumnRoles, settings: ReadSettings, feedback: Feedback
 ) -> Iterator[Batch]:
+    """Yield the file's rows in batches, one for each chunk and station, and then name what was left out."""
     reader = ColumnReader(file.name, roles, settings)
     numeric = [] if _blanks_may_be_dry(file, roles) else roles.depth_columns
     for chunk, share in file.chunks(roles.first_line, len(roles.header), numeric, spoil=roles.depth_columns):
@@ -39,7 +40,7 @@ def read_columns(
 
 
 def _blanks_may_be_dry(file: DelimitedFile, roles: ColumnRoles) -> bool:
-    """Whether the depths must be read as text, which is slower, so that one mark can be told from another."""
+    """Return whether the depths must be read as text, which is slower, so that one mark can be told from another."""
     if {word.casefold() for word in roles.dry_words} & {word.casefold() for word in MISSING_WORDS}:
         return True
     columns = roles.depth_columns
@@ -66,7 +67,8 @@ class ColumnReader:
         self._rows_not_wanted = 0
 
     def batches(self, chunk: pd.DataFrame) -> Iterator[Batch]:
-        roles, left_out = self._roles, self._left_out
+        roles = self._roles
+        left_out = self._left_out
         for match in roles.only_rows:
             wanted = matches(chunk[match.column], match.values)
             self._rows_not_wanted += int(np.count_nonzero(~wanted))
@@ -116,7 +118,7 @@ class ColumnReader:
     def _down(
         self, chunk: pd.DataFrame, seconds: np.ndarray, lost_rows: pd.Index, reading: Reading, groups: list
     ) -> Iterator[Batch]:
-        """Each row is one time, and each depth column a station."""
+        """Yield the batches of a table in which each row is one time, and each depth column a station."""
         for name, rows in groups:
             if self._clock and reading.zone and not self._times.parser.zoned:
                 seconds[rows] = self._clock.to_utc(seconds[rows], name)
@@ -140,8 +142,9 @@ class ColumnReader:
     def _across(
         self, chunk: pd.DataFrame, seconds: np.ndarray, lost_rows: pd.Index, reading: Reading, groups: list
     ) -> Iterator[Batch]:
-        """Each row holds several times of one station."""
-        roles, first = self._roles, self._roles.depths[0]
+        """Yield the batches of a table in which each row holds several times of one station."""
+        roles = self._roles
+        first = self._roles.depths[0]
         columns = [self._depths(chunk, each, (each.column or 0) - (first.column or 0)) for each in roles.depths]
         values = np.column_stack([each for each, _ in columns])
         blank = np.column_stack([np.zeros(len(chunk), dtype=bool) if each is None else each for _, each in columns])
@@ -206,7 +209,9 @@ class ColumnReader:
         reading: Reading,
     ) -> Iterator[Batch]:
         if self._roles.empty_is_no_reading:
-            stamps, values, blank = stamps[~np.isnan(values)], values[~np.isnan(values)], None
+            stamps = stamps[~np.isnan(values)]
+            values = values[~np.isnan(values)]
+            blank = None
         if len(stamps) and reading.kind is Kind.STEPS:
             yield make_batch(station, stamps, values, reading, blank)
         elif len(stamps):

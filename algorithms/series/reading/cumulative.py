@@ -22,8 +22,9 @@ _LONGEST_STROKE_S = 7 * 86_400  # of a pen: a chart lasts a day or a week
 
 
 def to_steps(batches: Sequence[Batch], step_min: int, feedback: Feedback) -> tuple[np.ndarray, int]:
-    """One station's rows, and their step, which is 0 where it is still to be found from the stamps."""
-    station, kind = batches[0].station, batches[0].reading.kind
+    """Return one station's rows as depths of steps, and the step: 0 if it is still to be found from the stamps."""
+    station = batches[0].station
+    kind = batches[0].reading.kind
     if kind is Kind.TIPS:
         return _binned(*_tips(batches), step_min or 1), step_min or 1
     seconds, level = _readings(batches)
@@ -43,14 +44,20 @@ def to_steps(batches: Sequence[Batch], step_min: int, feedback: Feedback) -> tup
 
 
 def _tips(batches: Sequence[Batch]) -> tuple[np.ndarray, np.ndarray]:
-    """Tips under one stamp add up within a file; a second file that repeats them is an overlapping export."""
+    """Return the seconds and depths of the tips.
+
+    Tips under one stamp add up within a file; a second file that repeats them is an overlapping export.
+    """
     frame = pd.concat(pd.DataFrame(batch.rows).assign(source=batch.source) for batch in batches)
     depth = frame.groupby(["stamp", "source"])["depth"].sum(min_count=1).groupby("stamp").max()
     return depth.index.to_numpy(), depth.to_numpy()
 
 
 def _readings(batches: Sequence[Batch]) -> tuple[np.ndarray, np.ndarray]:
-    """In order of time. Readings under one stamp keep the order in which they were taken."""
+    """Return the seconds and levels in order of time.
+
+    Readings under one stamp keep the order in which they were taken.
+    """
     rows = np.concatenate(
         [each.rows[:: -1 if each.rows["stamp"][0] > each.rows["stamp"][-1] else 1] for each in batches]
     )
@@ -66,7 +73,8 @@ def _without_unsettled(station: str, seconds: np.ndarray, level: np.ndarray, fee
     being drained. The swings that follow it are not rain.
     """
     known = np.flatnonzero(~np.isnan(level))
-    change, after = np.diff(level[known]), level[known[1:]]
+    change = np.diff(level[known])
+    after = level[known[1:]]
     partial = (change < -10 * _JITTER_MM) & (after > level[known[:-1]] / 2) & (after > change.max(initial=0))
     steady = np.r_[np.flatnonzero(np.abs(change) <= _JITTER_MM), len(change)]
     level = level.copy()
@@ -90,7 +98,7 @@ def _binned(seconds: np.ndarray, depth_mm: np.ndarray, step_min: int) -> np.ndar
 
 
 def _rises(level: np.ndarray, feedback: Feedback) -> tuple[np.ndarray, np.ndarray]:
-    """The rain between readings, and where the level was reset. Jitter that falls and recovers is no rain."""
+    """Return the rain between readings, and where the level was reset. Jitter that falls and recovers is no rain."""
     change = np.diff(level).round(9)
     reset = (change < 0) & ((level[1:] <= level[:-1] / 2) | (change < -10 * _JITTER_MM))
     rain = np.maximum(change, 0)
@@ -138,14 +146,19 @@ def _counted(
 def _settle_resets(
     station: str, seconds: np.ndarray, level: np.ndarray, rain: np.ndarray, reset: np.ndarray, feedback: Feedback
 ) -> None:
-    """After a reset the counter shows the rain since. But more than ever fell between two readings is a new
-    baseline, and a leap straight back to the old level is the end of a dropout. Corrects `rain` and `reset`."""
-    falls, changes = np.flatnonzero(reset), np.flatnonzero(np.diff(level))
+    """Correct `rain` and `reset` in place, at the counter's falls.
+
+    After a reset the counter shows the rain since. But a reading above any ordinary rise is a new baseline, and a leap
+    straight back to the old level is the end of a dropout.
+    """
+    falls = np.flatnonzero(reset)
+    changes = np.flatnonzero(np.diff(level))
     following = changes[np.minimum(np.searchsorted(changes, falls, side="right"), len(changes) - 1)]
     usual_mm = np.delete(rain, following).max(initial=0)
     gain = (level[following + 1] - level[falls]).round(9)
     dropout = (gain >= 0) & (gain <= usual_mm) & (level[falls] - level[falls + 1] > usual_mm)
-    rain[following[dropout]], reset[falls[dropout]] = gain[dropout], False
+    rain[following[dropout]] = gain[dropout]
+    reset[falls[dropout]] = False
     _report(
         station, tr("the counter dropped out and came back; the leap is not rain"), seconds[falls[dropout]], feedback
     )
@@ -155,9 +168,13 @@ def _settle_resets(
 def _traced(
     station: str, seconds: np.ndarray, level: np.ndarray, after_gap: np.ndarray, step_min: int, feedback: Feedback
 ) -> np.ndarray:
-    """The pen moves in straight lines between the points, and a fall is the siphon emptying."""
+    """Return the steps of a pluviograph's trace.
+
+    The pen moves in straight lines between the points, and a fall is the siphon emptying.
+    """
     rain, siphon = _rises(level, feedback)
-    spacing, step_s = np.diff(seconds), 60 * step_min
+    spacing = np.diff(seconds)
+    step_s = 60 * step_min
     slow = siphon & (spacing > _SIPHON_S) & (level[1:] > _JITTER_MM)
     _report(
         station,

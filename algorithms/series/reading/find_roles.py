@@ -164,7 +164,10 @@ def _depth_columns(
 
 
 def _hours_or_refusal(head: Head, hours: list[Column], free: list[Column]) -> list[Column]:
-    """Columns headed 1 to 24 may be stations too. Stations do not have a total, nor letters such as h in their ids."""
+    """Return the 24 columns as hours, or refuse.
+
+    Columns headed 1 to 24 may be stations too. Stations do not have a total, nor letters such as h in their ids.
+    """
     total = np.nansum([each.numbers for each in hours], axis=0)
     has_total = any(np.allclose(each.numbers, total, atol=0.11) for each in free if not each.header.isdigit())
     if not has_total and all(each.header.isdigit() and len(each.header) < 3 for each in hours):

@@ -189,7 +189,10 @@ def _first_in_format(file: DelimitedFile, layout: Layout) -> int | None:
 
 
 def _head(file: DelimitedFile, first_line: int, header_line: int | None, may_widen: bool) -> Head | None:
-    """`header_line` is as in a layout: from 1, with 0 for none and None for not known."""
+    """Return the head of a file whose data begin at this line, if it has any.
+
+    `header_line` is as in a layout: from 1, with 0 for none and None for not known.
+    """
     first_line = next((at for at in range(first_line, len(file.lines)) if any(file.lines[at])), len(file.lines))
     if first_line >= len(file.lines) or (header_line or 0) > first_line:
         return None

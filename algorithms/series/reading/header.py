@@ -26,7 +26,7 @@ _FIRST_LINES = 900
 
 
 def first_data_line(file: DelimitedFile) -> int | None:
-    """The first of three dated lines in a row; a date in a preamble stands alone."""
+    """Return the line at which the data begin: the first of three dated ones in a row, unlike a date in a preamble."""
     filled = [number for number, line in enumerate(file.lines[:_FIRST_LINES]) if any(line)]
     dated: list[bool] = []
     header = None
@@ -71,7 +71,7 @@ def _is_damaged_stamp(cell: str) -> bool:
 
 
 def _dates_by_header(header: list[str], row: list[str]) -> bool:
-    """Dates that are bare numbers, which only the header can tell from other numbers."""
+    """Return whether the header names columns of dates that are bare numbers in this row."""
     table = calendar_across(header)
     calendar = table[1] if table else calendar_columns(header[:20])
     if calendar:
@@ -80,7 +80,9 @@ def _dates_by_header(header: list[str], row: list[str]) -> bool:
 
 
 def calendar_columns(header: list[str]) -> list[int]:
-    keys, found = [column_key(cell) for cell in header], list[int]()
+    """Return the columns of the year, month, day, and any of hour, minute and second; none without the first three."""
+    keys = [column_key(cell) for cell in header]
+    found = list[int]()
     for number, names in enumerate(CALENDAR_NAMES):
         # 'MM' is the month beside 'YYYY', and the minute after 'HH'.
         spelled = f"{names}|mm" if number in (1, 4) and keys[found[-1]] in ("yyyy", "hh") else names

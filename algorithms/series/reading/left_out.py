@@ -54,6 +54,7 @@ class LeftOut:
     totals: Faults = field(default_factory=Faults)  # and repeated headers
 
     def refuse_if_many(self) -> None:
+        """Refuse the file if too many of its rows or cells could not be read."""
         few = min(_ALWAYS_FEW, self.rows // 10)
         few_with_rain = max(few, _SPOILT_RAIN_SHARE * self.wet_cells)
         if self.spoilt_times.count > few_with_rain:
@@ -66,6 +67,7 @@ class LeftOut:
             raise self._bad_depths(self.words)
 
     def report(self, feedback: Feedback) -> None:
+        """Warn of each kind of fault, or refuse the file if there are too many."""
         self.refuse_if_many()
         if self.codes:
             feedback.warn(

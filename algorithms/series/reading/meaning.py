@@ -38,7 +38,8 @@ def with_layout(settings: ReadSettings, layout: Layout, name: str) -> ReadSettin
         "time_zone": "TIME_ZONE",
     }
     for key, parameter in parameters.items():
-        said, asked = getattr(layout, key), getattr(settings, key)
+        said = getattr(layout, key)
+        asked = getattr(settings, key)
         if said != getattr(Layout, key):
             if asked not in (said, getattr(ReadSettings, key)):
                 raise InputError(
@@ -58,7 +59,8 @@ def column_measure(
     head: Head, column: Column | None, roles: ColumnRoles, layout: Layout, settings: ReadSettings, feedback: Feedback
 ) -> Measure:
     """Return what one unit of the column is. Without a column, each row is a tip."""
-    name, notes = head.file.name, [*head.preamble, *head.header[:100]]
+    name = head.file.name
+    notes = [*head.preamble, *head.header[:100]]
     if column is None:
         return tip_measure(name, notes, settings)
     stated = measure_of(unit_cell(column.unit)) or split_unit(column.header)[1] or _stated_for(head, column, roles)
@@ -123,7 +125,7 @@ def _assumed(head: Head, column: Column, roles: ColumnRoles) -> Measure:
 
 
 def _counts_tips(head: Head, column: Column, roles: ColumnRoles, settings: ReadSettings) -> bool:
-    """Whether a column without a unit counts tips, as whole numbers in a log of tips do, or where a tip is given."""
+    """Return whether a column without a unit counts tips, as whole numbers do where a tip's depth is known."""
     if settings.unit.value or head.stated_measures:
         return False
     if roles.reading.kind in (Kind.TIPS, Kind.COUNTER):
@@ -162,6 +164,7 @@ def _unit_in_doubt(name: str, measures: set[Measure | None]) -> InputError:
 
 
 def tip_measure(name: str, preamble: Sequence[str], settings: ReadSettings) -> Measure:
+    """Return the depth of a tip, from the file's notes or the settings. Refuse if they differ or give none."""
     stated = stated_tip_mm(preamble)
     if stated and settings.tip_mm and abs(stated - settings.tip_mm) > 1e-6:
         raise InputError(
@@ -189,5 +192,5 @@ def tips_label(tip_mm: float) -> str:
 
 
 def stated_origin(preamble: Sequence[str]) -> Origin:
-    """The origin that the lines above the header state."""
+    """Return the origin that the lines above the header state."""
     return Origin(synthetic=any(re.search(SYNTHETIC_NOTE.replace(", ", r"\W+"), line) for line in preamble))

@@ -36,7 +36,7 @@ _SPELLINGS = [
 
 
 def in_figures(text: str) -> str:
-    """The stamp with its date in figures, if it names the month; otherwise as it is.
+    """Return the stamp with its date in figures, if it names the month; otherwise as it is.
 
     >>> [in_figures(text) for text in ("5 października 2024 r. 14:05", "Sat, Oct 5th, 2024", "05-Okt-24", "5 X 2024")]
     ['2024-10-5 14:05', '2024-10-5', '05.10.24', '2024-10-5']

@@ -75,7 +75,8 @@ class _Variables:
 
     def numbers(self, variable: str, start: list[int] | None = None, count: list[int] | None = None) -> np.ndarray:
         """Return the values, unpacked by the variable's scale and offset, with NaN for its fill value."""
-        array, as_float = self.arrays[variable], self._gdal.ExtendedDataType.Create(self._gdal.GDT_Float64)
+        array = self.arrays[variable]
+        as_float = self._gdal.ExtendedDataType.Create(self._gdal.GDT_Float64)
         data = array.Read(array_start_idx=start, count=count, buffer_datatype=as_float)
         if data is None:
             raise RuntimeError(self._gdal.GetLastErrorMsg())

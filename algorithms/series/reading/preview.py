@@ -132,7 +132,8 @@ def _look_at_columns(found: Preview, layout: Layout) -> None:
         return
     if found.head is None:
         found.head = read_head(found.file, replace(layout, skip_lines=first_of_numbers(found.file)))
-    file, width = found.head.file, len(found.head.header)
+    file = found.head.file
+    width = len(found.head.header)
     if width <= _MOST_COLUMNS_TO_COUNT:
         top = replace(file, document=replace(file.document, top_only=True))
         rows = pd.concat([chunk for chunk, _ in top.chunks(found.head.first_line, width, spoil=[0])])

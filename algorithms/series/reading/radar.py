@@ -49,7 +49,10 @@ def radar_series(
     settings: ReadSettings = ReadSettings(),
     feedback: Feedback = SILENT,
 ) -> Iterator[Series]:
-    """A time without a raster is a gap, and so is a pixel without data or of poor quality. `stations` are in metres."""
+    """Yield each station's series.
+
+    A time without a raster is a gap, and so is a pixel without data or of poor quality. `stations` are in metres.
+    """
     refusals = Refusals(feedback)
     with Spool() as spool:
         archive = _Archive(Sampler(stations, radar), settings)
@@ -59,7 +62,8 @@ def radar_series(
 
 class _Archive:
     def __init__(self, sampler: Sampler, settings: ReadSettings) -> None:
-        self._sampler, self._settings = sampler, settings
+        self._sampler = sampler
+        self._settings = settings
         self._clock = Clock(settings.time_zone) if settings.time_zone else None
         self._measure = measure_of(settings.unit.value) or Measure(label=tr("mm (assumed)"))
         self._reading = Reading(
@@ -75,6 +79,7 @@ class _Archive:
         self._codes: set[float] = set()  # negative values other than the rasters' own for no data
 
     def batches(self, paths: Sequence[Path], refusals: Refusals, feedback: Feedback) -> Iterator[Batch]:
+        """Yield the depths at each station, in batches of many rasters."""
         waiting: dict[int, np.ndarray] = {}
         ids = self._sampler.stations.ids
         for number, path in enumerate(paths):
@@ -113,7 +118,7 @@ class _Archive:
         feedback.info(describe_file(paths[0].parent.name, title, paths[0].suffix, [self._reading], ids))
 
     def _frames(self, name: str, raster: Raster, feedback: Feedback) -> Iterator[tuple[int, np.ndarray]]:
-        """Each time of the file, with its depth at every station."""
+        """Yield each time of the file, with its depth at every station."""
         quality = [band for band, each in enumerate(raster.band_names) if column_key(each) in QUALITY_NAMES]
         bands = [band for band in range(len(raster.band_names)) if band not in quality]
         labels = [raster.band_names[band] for band in bands]
@@ -156,7 +161,7 @@ class _Archive:
             yield stamp, (self._sampler.summary(pixels) * self._measure.mm).round(9)
 
     def _stamps(self, name: str, labels: list[str]) -> list[int]:
-        """Of a name with both a start and an end, the one that stamps are said to mark."""
+        """Return each label's time in minutes. Of a start and an end, it is the one that stamps are said to mark."""
         found = [_STAMP.findall(label)[0 if self._settings.stamp is Stamp.START else -1] for label in labels]
         fields = np.array([[int(each or 0) for each in parts] for parts in found])
         seconds = StampParser(name).from_fields(pd.DataFrame(labels, range(1, len(labels) + 1)), *fields.T)

@@ -44,14 +44,17 @@ class Sampler:
     """A square is the pixels whose centres lie within half its side of the station's pixel, along rows and columns."""
 
     def __init__(self, stations: Stations, settings: RadarSettings) -> None:
-        self.stations, self._settings = stations, settings
+        self.stations = stations
+        self._settings = settings
         self._grid: object = None
 
     def pixels(self, name: str, raster: Raster, band: int) -> np.ndarray:
-        """(stations, pixels), NaN where there are no data."""
+        """Return the values in each station's square, as (stations, pixels), with NaN for no data."""
         if self._grid != (grid := (raster.crs, tuple(raster.transform), raster.shape)):
-            self._at, self._grid = self._locate(name, raster), grid
-        (top, left), (height, width) = self._at.corner, self._at.size
+            self._at = self._locate(name, raster)
+            self._grid = grid
+        (top, left) = self._at.corner
+        (height, width) = self._at.size
         window = raster.read_part(band, (top, left), (height, width))
         if window.shape != (height, width):  # it was thinned
             window = raster.read(band)[top : top + height, left : left + width]
@@ -59,8 +62,9 @@ class Sampler:
         return np.where(self._at.in_raster & self._at.in_square & np.isfinite(values), values, np.nan)
 
     def summary(self, pixels: np.ndarray) -> np.ndarray:
-        """Each station's value; NaN if half or more of its square has no data."""
-        known, values = (~np.isnan(pixels)).sum(axis=1), np.nan_to_num(pixels)
+        """Return each station's value; NaN if half or more of its square has no data."""
+        known = (~np.isnan(pixels)).sum(axis=1)
+        values = np.nan_to_num(pixels)
         largest = self._settings.statistic is Statistic.LARGEST
         value = values.max(axis=1) if largest else values.sum(axis=1) / np.maximum(known, 1)
         return np.where(2 * known > self._at.in_square.sum(axis=1), value, np.nan)
@@ -102,13 +106,13 @@ def _require_georeference(name: str, raster: Raster) -> None:
 
 
 def _centres(raster: Raster, pixels: np.ndarray) -> np.ndarray:
-    """The x and y of pixels given as row and column."""
+    """Return the x and y of pixels given as row and column."""
     origin, size = np.array(raster.transform)[[[0, 3], [1, 5]]]
     return origin + size * (pixels[:, ::-1] + 0.5)
 
 
 def _pixel_sides_m(raster: Raster, pixels: np.ndarray, crs: str) -> np.ndarray:
-    """The height and width on the ground of each of these pixels."""
+    """Return the height and width on the ground of each of these pixels."""
     here, below, beside = (
         project_points(_centres(raster, pixels + each), raster.crs, crs) for each in ([0, 0], [1, 0], [0, 1])
     )
@@ -116,7 +120,7 @@ def _pixel_sides_m(raster: Raster, pixels: np.ndarray, crs: str) -> np.ndarray:
 
 
 def lattice(path: Path, spacing_m: float) -> Stations:
-    """Points at the centres of pixels about `spacing_m` apart, named by row and column."""
+    """Return points at the centres of pixels about `spacing_m` apart, named by row and column."""
     with open_raster(path) as raster:
         _require_georeference(path.name, raster)
         middle = np.array([raster.shape]) // 2

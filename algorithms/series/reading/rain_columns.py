@@ -110,7 +110,7 @@ class Column:
         return self.is_text or self.has_negatives or bool(too_large)
 
     def is_like(self, other: Column) -> bool:
-        """Whether the two could be neighbouring gauges."""
+        """Return whether the two could be neighbouring gauges."""
         means = sorted(each.depths.mean() if len(each.depths) else 0 for each in (self, other))
         is_flag = set(self.depths) <= {0, 1}
         return self.looks_like_rain and not is_flag and bool(0 < means[1] <= _SAME_CLIMATE * means[0])
@@ -173,13 +173,13 @@ def _is_counter(column: Column) -> bool:
 
 
 def _may_be_a_place(column: Column, likely: Sequence[Column]) -> bool:
-    """Whether a header with a word for the weather, such as Sun Valley, names one more station of a wide table."""
+    """Return whether a header with a word for the weather, such as Sun Valley, is one more station."""
     has_other_word = not all(re.fullmatch(f"{words.WEATHER}|{words.VAGUE}", word) for word in words_of(column.header))
     return len(likely) > 1 and has_other_word and column.is_like(likely[0])
 
 
 def _has_rivals(named: Column, likely: Sequence[Column], weather: Sequence[Column], are_steps: bool) -> bool:
-    """Whether the header that names the rain may mean something else: Regen and Rain are also towns."""
+    """Return whether the header that names the rain may mean something else: Regen and Rain are also towns."""
     if named.name is Name.VAGUE and are_steps and likely and not named.looks_like_rain and not _is_counter(named):
         return True
     is_one_word = len(words_of(split_unit(named.header)[0])) == 1

@@ -71,7 +71,7 @@ def files_in(folder: Path) -> list[Path]:
 def read_series(
     paths: Sequence[Path | Document], settings: ReadSettings = ReadSettings(), feedback: Feedback = SILENT
 ) -> Generator[Series, None, None]:
-    """Every station in the files, which may each hold many stations or a part of one.
+    """Yield every station in the files, which may each hold many stations or a part of one.
 
     A file or station that cannot be read is named in a warning and left out, unless nothing else is there.
     """
@@ -91,7 +91,9 @@ def read_series(
 
 
 def spooled_series(spool: Spool, settings: ReadSettings, refusals: Refusals, feedback: Feedback) -> Iterator[Series]:
-    stations, delivered = spool.stations, False
+    """Yield the series of each station in the spool. If none can be made, raise the first refusal."""
+    stations = spool.stations
+    delivered = False
     warn_of_strangers(settings.rejected, stations, feedback)
     for number, station in enumerate(stations):
         feedback.progress(number / len(stations))
@@ -119,7 +121,8 @@ def _station(
 
 def _spool_source(spool: Spool, source: Path | Document, run: _Run, feedback: Feedback) -> None:
     """Read a file, or each member of a zip or sheet of a workbook."""
-    settings, refusals = run.settings, run.refusals
+    settings = run.settings
+    refusals = run.refusals
     parts = documents(source, feedback) if isinstance(source, Path) else [source]
     if not parts:
         raise InputError(tr("{name} is empty.", name=source.name))
@@ -161,7 +164,7 @@ def with_rain(parts: list[Document], stems: set[str], feedback: Feedback) -> lis
 
 
 def _named_by_sheet(sheets: list[Document], settings: ReadSettings) -> list[Document]:
-    """Where several sheets hold series, each is a station, unless its name is a year or the spreadsheet's own."""
+    """Make each of several sheets a station, unless its name is a year or the spreadsheet's own."""
     count = 0
     for sheet in sheets:
         with contextlib.suppress(InputError):
@@ -193,7 +196,7 @@ def format_of(file: DelimitedFile, settings: ReadSettings) -> Format:
 
 
 def _is_own_table(file: DelimitedFile) -> bool:
-    """Whether the header is that of a table which the plugin writes. Many have a station, a time and a depth."""
+    """Return whether the header is that of a table which the plugin writes. Many have a station, a time and a depth."""
     for line in file.lines[:5]:
         keys = {column_key(cell) for cell in line[:40]}
         is_by_duration = "duration_min" in keys and not keys.isdisjoint(("rank", "year", "frequency_years", "start"))

@@ -43,7 +43,7 @@ class Refusals:
 
     @contextlib.contextmanager
     def reading(self, document: Document) -> Iterator[Attempt]:
-        """The same as the plain `with` block, for a file or a sheet, which is remembered as lost if it is refused."""
+        """Turn the refusal of a file or a sheet into a warning, and remember the file as lost."""
         attempt = Attempt(document)
         with self:
             try:
@@ -76,7 +76,8 @@ class Refusals:
 
 
 def _without_numbers(name: str) -> str:
-    """
+    """Return a file's name with 0 for each number and month.
+
     >>> _without_numbers("gauge_2031_06.csv") == _without_numbers("Gauge_2031_Juli.csv")
     True
     """

@@ -16,7 +16,7 @@ _CLOCK_BACK_MONTHS = (9, 10, 11)
 
 
 def settle_repeats(station: str, rows: np.ndarray, feedback: Feedback) -> np.ndarray:
-    """Sorted rows with each stamp once. `rows` are sorted, and equal stamps are in the file's order.
+    """Return the rows with each stamp once. `rows` are sorted, and equal stamps are in the file's order.
 
     The hour repeated by the autumn clock change is real rain, and is given room. Any other row that repeats
     both stamp and depth is a copy, and is dropped; different depths under one stamp are added.
@@ -37,7 +37,7 @@ def settle_repeats(station: str, rows: np.ndarray, feedback: Feedback) -> np.nda
 
 
 def _clock_changes(stamps: np.ndarray) -> list[np.ndarray]:
-    """The groups of repeated stamps that lie within one small hour of an autumn Sunday."""
+    """Return the groups of repeated stamps that lie within one hour, between 01:00 and 04:00 on an autumn Sunday."""
     repeated = stamps[1:][np.diff(stamps) == 0]
     groups = np.split(repeated, np.flatnonzero(np.diff(repeated) > MINUTES_PER_DAY) + 1)
     return [
@@ -53,7 +53,8 @@ def _clock_changes(stamps: np.ndarray) -> list[np.ndarray]:
 def _insert_hour(rows: np.ndarray, night: np.ndarray) -> np.ndarray:
     """Delay the second pass by an hour, and with it the rain that follows, until a dry hour absorbs the delay."""
     rows = rows.copy()
-    stamps, wet = rows["stamp"], rows["depth"] > 0
+    stamps = rows["stamp"]
+    wet = rows["depth"] > 0
     second_pass = np.r_[False, np.diff(stamps) == 0] & np.isin(stamps, night)
     rain_after = np.r_[night[-1], stamps[wet & (stamps > night[-1])]]
     last = rain_after[np.argmax(np.r_[np.diff(rain_after) > _HOUR, True])]

@@ -62,7 +62,10 @@ class RowTimes:
         return self.parser.seconds(texts)
 
     def _counted(self, chunk: pd.DataFrame) -> tuple[pd.DataFrame, np.ndarray]:
-        """Each station's rows follow each other from the first time on. An empty row keeps its place."""
+        """Return the rows and their seconds.
+
+        Each station's rows follow each other from the first time on. An empty row keeps its place.
+        """
         column = self._roles.station_column
         stations = pd.Series("", chunk.index) if column is None else chunk[column].dropna()
         place = stations.groupby(stations).cumcount() + stations.map(self._rows_so_far).fillna(0).astype(np.int64)
@@ -96,7 +99,10 @@ class RowTimes:
         return undated.index[lost]
 
     def _require_same_header(self, rows: pd.DataFrame) -> None:
-        """Files that were pasted together may differ in their columns or their unit."""
+        """Refuse a repeated header that differs from the first.
+
+        Files that were pasted together may differ in their columns or their unit.
+        """
         for row, cells in rows.iterrows():
             if any(to_text(cells[each]) not in ("", self._roles.header[each]) for each in self._roles.depth_columns):
                 raise InputError(
@@ -109,7 +115,7 @@ class RowTimes:
 
 
 def _clock_times(cells: pd.Series) -> pd.Series:
-    """Where times of day are numbers such as 1405, those of the first hour get their zeros back."""
+    """Return the times of day, with the leading zeros put back where they are numbers such as 1405 and 5."""
     cells = cells.fillna("?")
     if not cells.iloc[len(cells) // 2].strip().isdigit():
         return cells

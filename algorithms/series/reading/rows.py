@@ -58,7 +58,8 @@ class Batch(NamedTuple):
 
 def as_rows(stamp: np.ndarray, depth_mm: np.ndarray) -> np.ndarray:
     rows = np.zeros(np.shape(depth_mm), dtype=ROW)
-    rows["stamp"], rows["depth"] = stamp, depth_mm
+    rows["stamp"] = stamp
+    rows["depth"] = depth_mm
     return rows
 
 
@@ -73,7 +74,8 @@ def make_batch(
         stamp_min, depth_mm = stamp_min[order], depth_mm[order]
         blank = None if blank is None else blank[order]
         spacing = np.diff(stamp_min)
-    dry, empty = depth_mm == 0, np.isnan(depth_mm)
+    dry = depth_mm == 0
+    empty = np.isnan(depth_mm)
     alike = ((dry[1:] & dry[:-1]) | (empty[1:] & empty[:-1])) & (spacing > 0)
     if blank is not None:
         alike &= blank[1:] == blank[:-1]
@@ -90,7 +92,7 @@ def make_batch(
 
 
 def station_rows(chunk: pd.DataFrame, column: int | str | None, name: str) -> Iterator[tuple[str, np.ndarray | slice]]:
-    """Each station of the chunk with the positions of its rows; one without a name if there is no such column."""
+    """Yield each station of the chunk with the positions of its rows; one without a name if there is no such column."""
     if column is None:
         yield "", slice(None)
         return

@@ -105,7 +105,8 @@ def _undone(station: str, rows: np.ndarray, feedback: Feedback) -> np.ndarray:
             station=station,
         )
     )
-    total, spacing = rows["depth"], np.diff(rows["stamp"])
+    total = rows["depth"]
+    spacing = np.diff(rows["stamp"])
     before = np.r_[np.nan, np.where(spacing > 1.5 * np.median(spacing), np.nan, total[:-1])]
     steps = rows.copy()
     steps["depth"] = np.where((total < before) | (total == 0), total, (total - before).round(9))
@@ -113,8 +114,9 @@ def _undone(station: str, rows: np.ndarray, feedback: Feedback) -> np.ndarray:
 
 
 def _is_reset_hourly(stamp: np.ndarray, depth: np.ndarray) -> bool:
-    """Whether the values begin to rise at any minute, often stand still, and fall at one minute of the hour only."""
-    change, minute = np.diff(depth), stamp[1:] % 60
+    """Return whether the values rise at any minute, often stand still, and fall at one minute of the hour only."""
+    change = np.diff(depth)
+    minute = stamp[1:] % 60
     falls, onsets = minute[change < 0], minute[(change > 0) & (depth[:-1] == 0)]
     if len(falls) < 2 * _FEW or np.bincount(falls).max() < 0.9 * len(falls) or len(np.unique(onsets)) < _FEW:
         return False
@@ -122,7 +124,7 @@ def _is_reset_hourly(stamp: np.ndarray, depth: np.ndarray) -> bool:
 
 
 def _is_moving_sum(stamp: np.ndarray, depth: np.ndarray) -> bool:
-    """Whether each value is the rain of the last hour, at a step of less than that.
+    """Return whether each value is the rain of the last hour, at a step of less than that.
 
     Each step's rain is then in k successive values, where k steps make an hour. So within a spell of rain, the values
     at places 1, k + 1, 2k + 1, … add up to the same as those at places 2, k + 2, …, and so on.
@@ -142,7 +144,7 @@ def _is_moving_sum(stamp: np.ndarray, depth: np.ndarray) -> bool:
 
 
 def _has_reports_between_hours(stamp: np.ndarray, depth: np.ndarray) -> bool:
-    """Whether an hourly record has extra rows that climb towards the hour's own total, as airports' reports do."""
+    """Return whether an hourly record has extra rows that climb towards the hour's total, as at airports."""
     minute = stamp % 60
     extra = minute != np.bincount(minute).argmax()
     wet = np.flatnonzero((extra & (depth > 0))[:-1])
@@ -155,6 +157,6 @@ def _has_reports_between_hours(stamp: np.ndarray, depth: np.ndarray) -> bool:
 
 
 def are_tips(rows: np.ndarray) -> bool:
-    """One and the same depth in every row, and rows that share a stamp: dropping those as copies would lose rain."""
+    """Return whether all rows have one depth and some share a stamp, so that dropping copies would lose rain."""
     shared = np.diff(rows["stamp"]) == 0
     return bool(rows["depth"][0] > 0 and (rows["depth"] == rows["depth"][0]).all() and (shared[1:] & shared[:-1]).any())

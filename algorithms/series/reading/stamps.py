@@ -25,7 +25,8 @@ _SPELLINGS = (
     re.compile(_DATE + _TIME),
     re.compile(r"(?P<a>[12]\d{3})(?P<mark>)(?P<b>[01]\d)(?P<c>[0-3]\d)" + _TIME.replace(r"\s+)", r"\s*)", 1)),
 )
-_FIRST_YEAR, _LAST_YEAR = 1700, 2200
+_FIRST_YEAR = 1700
+_LAST_YEAR = 2200
 _SECONDS_PER_DAY = 86_400
 _FIELDS = ("a", "b", "c", "hour", "minute", "second")
 _SERIAL = r"[1-7]\d{4}([.,]\d+)?"  # days since 1899-12-30, as spreadsheets count them: 1927 to 2119
@@ -63,7 +64,7 @@ class StampParser:
     zoned: bool | None = None  # whether the stamps carry their offset from UTC; None before the first
 
     def seconds(self, texts: pd.Series) -> np.ndarray:
-        """Seconds since 1970; in UTC where the stamps carry an offset. The index gives the row numbers."""
+        """Return seconds since 1970; in UTC where the stamps carry an offset. The index gives the row numbers."""
         quick = self._same_shape_seconds(texts)
         if quick is not None:
             return quick
@@ -71,13 +72,16 @@ class StampParser:
         return self._serial_seconds(texts) if is_serial(_typical(texts)) else self._spelled_seconds(texts)
 
     def from_fields(self, cells: pd.DataFrame, *fields: np.ndarray) -> np.ndarray:
-        """The seconds of year, month and day, and any of hour, minute and second. `cells` serve to name a bad row."""
+        """Return the seconds of year, month and day, and any of hour, minute and second.
+
+        `cells` serve to name a bad row.
+        """
         self.refuse(cells, ~np.all([(each == np.round(each)) & (each >= 0) & (each < 1e4) for each in fields], axis=0))
         whole = [each.astype(np.int64) for each in (*fields, *np.zeros((3, len(cells))))]
         return self.combine(cells, *whole[:6])
 
     def _same_shape_seconds(self, texts: pd.Series) -> np.ndarray | None:
-        """The quick way, for stamps that all have their digits in the same places."""
+        """Return the seconds quickly, if all stamps have their digits in the same places; otherwise None."""
         first = texts.iloc[0]
         found = next(filter(None, (spelling.fullmatch(first) for spelling in _SPELLINGS)), None)
         if found is None or found["half"] or found["zone"] not in (None, "Z") or len(found["second"] or "") > 2:
@@ -126,7 +130,7 @@ class StampParser:
             )
 
     def _date(self, texts: pd.Series, a: np.ndarray, b: np.ndarray, c: np.ndarray, mark: str) -> list[np.ndarray]:
-        """Year, month and day."""
+        """Return the year, month and day, from a date's three numbers as they are written."""
         late = a < 100  # the year does not plainly come first
         if not late.any():
             return [a, b, c]
@@ -216,13 +220,14 @@ def digits_by_place(texts: pd.Series, first: re.Match[str], groups: Sequence[str
 
 
 def full_year(year: np.ndarray) -> np.ndarray:
-    """A year of two digits is the latest such year that has begun."""
+    """Return the years in full. One of two digits is the latest such year that has begun."""
     now = datetime.date.today().year
     return np.where(year > 99, year, now - (now - year) % 100)
 
 
 def offset_s(zone: str) -> int:
-    """
+    """Return a zone's offset from UTC, in seconds.
+
     >>> offset_s("GMT-03:30"), offset_s("+1"), offset_s("Z")
     (-12600, 3600, 0)
     """

@@ -20,7 +20,7 @@ _PROOF_IN_DRY_ROWS = 5
 
 
 def on_one_hour_of_the_day(stamps: np.ndarray) -> np.ndarray:
-    """Daily readings stamped in local time jump an hour twice a year. Put them back on one hour."""
+    """Return daily stamps at one hour of the day, where summer time has moved them twice a year."""
     spacing = np.diff(stamps)
     if len(spacing) == 0 or spacing.min() < MINUTES_PER_DAY - 60:
         return stamps
@@ -84,7 +84,7 @@ def find_steps(station: str, rows: np.ndarray, asked_min: int, is_setting: bool 
 
 
 def _coarse_runs(rows: np.ndarray, spacing: np.ndarray, step: int, finest: int) -> np.ndarray:
-    """The first and last row of each stretch that was recorded at `step`."""
+    """Return the first and last row of each stretch that was recorded at `step`."""
     runs = intervals.runs(spacing % step == 0)
     runs = runs[runs[:, 1] - runs[:, 0] >= _PROOF_IN_DRY_ROWS]
     if len(runs) == 0:

@@ -17,11 +17,14 @@ from .rows import Reading
 
 _FULL_YEAR_DAYS = 330
 # Inches read as millimetres give less than the first; tenths, or a counter read as depths, more than the second.
-_LEAST_YEAR_MM, _MOST_YEAR_MM = 100, 4500
-_DAYS_TO_JUDGE_DRY, _DAYS_TO_JUDGE_WET = 150, 90
+_LEAST_YEAR_MM = 100
+_MOST_YEAR_MM = 4500
+_DAYS_TO_JUDGE_DRY = 150
+_DAYS_TO_JUDGE_WET = 90
 
 
 def describe_file(name: str, title: str, encoding: str, readings: Iterable[Reading], stations: Iterable[str]) -> str:
+    """Return the log's line on how a file was read."""
     readings = list(readings)
     return tr(
         "{name}: {format} ({encoding}); unit: {unit}; {stamps}; {zone}; stations: {stations}.",
@@ -62,7 +65,10 @@ def _zone(reading: Reading) -> str:
 
 
 def yearly_totals(series: Series, years: np.ndarray) -> np.ndarray:
-    """A step counts for the year in which it begins."""
+    """Return each year's rain, in mm.
+
+    A step counts for the year in which it begins.
+    """
     return np.diff(
         np.r_[0, np.cumsum(series.depth_mm)][
             np.searchsorted(calendar_year(series.start_min), np.r_[years, years[-1] + 1])
@@ -71,6 +77,7 @@ def yearly_totals(series: Series, years: np.ndarray) -> np.ndarray:
 
 
 def describe_station(series: Series) -> str:
+    """Return the log's line on a station: its step, period, gaps and yearly totals."""
     observed = series.observed_intervals
     covered = coverage(observed)
     gaps = observed[1:, 0] - observed[:-1, 1]
@@ -96,7 +103,7 @@ def describe_station(series: Series) -> str:
 
 
 def unlikely_year_mm(series: Series) -> float | None:
-    """The record's rain a year, if that is outside what nearly all climates have."""
+    """Return the record's rain a year, if that is outside what nearly all climates have."""
     days = sum(np.diff(spans).sum() for spans in series.observed.values()) / MINUTES_PER_DAY
     year_mm = float(series.depth_mm.sum() / max(days, _DAYS_TO_JUDGE_WET) * 365.25)
     return year_mm if year_mm > _MOST_YEAR_MM or (year_mm < _LEAST_YEAR_MM and days >= _DAYS_TO_JUDGE_DRY) else None

@@ -34,6 +34,7 @@ class TimeColumns:
 
 
 def find_times(head: Head, layout: Layout, station_column: int | None) -> TimeColumns:
+    """Return the time columns that the layout names or, if it names none, that the header and the first row show."""
     if layout.time_from_line:
         found = TimeFormat(layout.time_format).pattern.search(head.text_after(layout.time_from_line))
         if found is None:
@@ -68,7 +69,8 @@ def _require_whole_date(head: Head, layout: Layout) -> None:
 
 
 def _guessed(head: Head, station_column: int | None) -> TimeColumns:
-    header, row = head.header, head.rows[0]
+    header = head.header
+    row = head.rows[0]
     cells = {column: cell for column, cell in enumerate(row[: len(header)]) if column != station_column}
     stamps = [column for column, cell in cells.items() if is_stamp(cell)]
     spelled = [column for column in stamps if not row[column].isdigit()]
@@ -94,7 +96,10 @@ def _guessed(head: Head, station_column: int | None) -> TimeColumns:
 
 
 def _calendar(head: Head, calendar: list[int]) -> TimeColumns:
-    """A column of minutes without one of hours counts the minutes of the day."""
+    """Return the columns of a date in parts.
+
+    A column of minutes without one of hours counts the minutes of the day.
+    """
     minutes = [at for at, name in enumerate(head.header) if re.fullmatch(_MINUTE_NAMES, column_key(name))]
     if len(calendar) == 3 and minutes and 60 <= max(map(to_number, head.cells(minutes[0]))) <= MINUTES_PER_DAY:
         is_whole = all(cell.isdigit() for cell in head.cells(minutes[0])[:-5])

@@ -17,10 +17,10 @@ _LATEST_SECOND = 7e9  # in the year 2191
 _STRFTIME = {"%Y": "YYYY", "%y": "YY", "%m": "MM", "%b": "MMM", "%B": "MMM", "%d": "DD", "%j": "DDD"}
 _STRFTIME |= {"%H": "hh", "%I": "hh", "%M": "mm", "%S": "ss", "%p": "AM"}
 # Polish and German spreadsheets write R and J for the year, T for the day and G for the hour.
-_TOKEN = re.compile(r"(?i)am/pm|[ap]m(?!m)|y+|r{2,}|j{2,}|m+|d+|t{2,}|h+|g{2,}|s+|\*|\s+|.", re.DOTALL)
+_PART = re.compile(r"(?i)am/pm|[ap]m(?!m)|y+|r{2,}|j{2,}|m+|d+|t{2,}|h+|g{2,}|s+|\*|\s+|.", re.DOTALL)
 _LETTERS = str.maketrans("rjtg", "yydh")
-_FIELD_BY_TOKEN = {"yyyy": "year", "yy": "short_year", "mmm": "month_name", "d": "day", "dd": "day"}
-_FIELD_BY_TOKEN |= {"ddd": "day_of_year", "h": "hour", "hh": "hour", "s": "second", "ss": "second"}
+_FIELD_BY_PART = {"yyyy": "year", "yy": "short_year", "mmm": "month_name", "d": "day", "dd": "day"}
+_FIELD_BY_PART |= {"ddd": "day_of_year", "h": "hour", "hh": "hour", "s": "second", "ss": "second"}
 _DIGITS = {"year": 4, "short_year": 2, "day_of_year": 3, "minute_of_day": 4, "clock": 4}  # 2 for the other fields
 
 
@@ -58,7 +58,8 @@ class TimeFormat:
         parser.dates_only &= {"hour", "clock", "minute_of_day"}.isdisjoint(found)
         zero = np.zeros(len(texts), dtype=np.int64)
         year = found["year"] if "year" in found else full_year(found["short_year"])
-        hour, minute = found.get("hour", zero), found.get("minute", zero)
+        hour = found.get("hour", zero)
+        minute = found.get("minute", zero)
         if "clock" in found:
             hour, minute = np.divmod(found["clock"], 100)
         if "minute_of_day" in found:
@@ -90,27 +91,27 @@ class TimeFormat:
 
 def _pattern(text: str) -> str:
     """Return a regular expression with a named group for each field of the format."""
-    tokens = _TOKEN.findall("".join(_STRFTIME.get(piece, piece) for piece in re.split("(%.)", text.strip())))
-    fields: list[str] = []  # of each token; empty for literal text
-    for token in tokens:
-        fields.append(_field(token, text, next((each for each in reversed(fields) if each), "")))
-    for at in reversed(range(len(tokens) - 1)):
+    parts = _PART.findall("".join(_STRFTIME.get(piece, piece) for piece in re.split("(%.)", text.strip())))
+    fields: list[str] = []  # of each part; empty for literal text
+    for part in parts:
+        fields.append(_field(part, text, next((each for each in reversed(fields) if each), "")))
+    for at in reversed(range(len(parts) - 1)):
         alone = not any(fields[max(at - 1, 0) : at] + fields[at + 2 : at + 3])
         if fields[at : at + 2] == ["hour", "minute"] and alone:  # loggers write 00:05 as 5
             fields[at : at + 2] = ["clock"]
-            del tokens[at + 1]
+            del parts[at + 1]
     named = [each for each in fields if each]
-    if len(set(named)) < len(named) or {"year", "short_year"}.isdisjoint(named) or tokens.count("*") > 2:
+    if len(set(named)) < len(named) or {"year", "short_year"}.isdisjoint(named) or parts.count("*") > 2:
         raise _not_a_format(text)
     pieces = []
-    for at, (token, name) in enumerate(zip(tokens, fields)):
+    for at, (part, name) in enumerate(zip(parts, fields)):
         touches = any(
             each and each not in ("month_name", "half")
             for each in fields[max(at - 1, 0) : at] + fields[at + 1 : at + 2]
         )
         digits = _DIGITS.get(name, 2)
         if not name:
-            pieces.append(r"\s+" if token.isspace() else ".*?" if token == "*" else re.escape(token))
+            pieces.append(r"\s+" if part.isspace() else ".*?" if part == "*" else re.escape(part))
         elif name in ("month_name", "half"):
             pieces.append(r"(?P<half>[ap]m)" if name == "half" else r"(?P<month_name>[^\W\d_]{1,12})\.?")
         else:
@@ -119,21 +120,21 @@ def _pattern(text: str) -> str:
     return "".join(pieces)
 
 
-def _field(token: str, text: str, field_before: str) -> str:
-    letters = token.lower().translate(_LETTERS) if len(token) > 1 else token.lower()
+def _field(part: str, text: str, field_before: str) -> str:
+    letters = part.lower().translate(_LETTERS) if len(part) > 1 else part.lower()
     if letters in ("am", "pm", "am/pm"):
         return "half"
     if letters in ("m", "mm"):
         return (
             "minute"
-            if field_before == "hour" and (token.islower() or ":" in text or text.upper().count("MM") > 1)
+            if field_before == "hour" and (part.islower() or ":" in text or text.upper().count("MM") > 1)
             else "month"
         )
     if letters == "mmmm":
-        return "minute_of_day" if token.islower() else "month_name"
-    if letters in _FIELD_BY_TOKEN:
-        return _FIELD_BY_TOKEN[letters]
-    if token[0].lower() in "ymdhs" or (len(token) > 1 and token.isalpha()):
+        return "minute_of_day" if part.islower() else "month_name"
+    if letters in _FIELD_BY_PART:
+        return _FIELD_BY_PART[letters]
+    if part[0].lower() in "ymdhs" or (len(part) > 1 and part.isalpha()):
         raise _not_a_format(text)
     return ""
 

@@ -18,7 +18,7 @@ _NIGHT_S = 12 * 3600
 
 
 def stated_zone(text: str) -> str:
-    """The offset that a header gives.
+    """Return the offset that a header gives.
 
     >>> stated_zone("Date Time, GMT-03:00"), stated_zone("time_utc"), stated_zone("Zeit (MEZ)"), stated_zone("time")
     ('GMT-03:00', 'UTC', 'UTC+1', '')
@@ -31,7 +31,8 @@ class Clock:
     """One file's clock: a fixed offset such as 'UTC+1', or a zone with summer time such as 'Europe/Warsaw'."""
 
     def __init__(self, zone: str, source: str = "") -> None:
-        self._zone, self._source = zone, source
+        self._zone = zone
+        self._source = source
         self._offset_s = offset_s(zone) if re.fullmatch(_OFFSET, zone.upper()) else None
         self._doubtful: dict[str, np.ndarray] = {}  # each station's stamps so far in hours that occur twice
         # 'CET' means winter time to a logger, but has summer time in the database of zones.
@@ -45,7 +46,7 @@ class Clock:
             )
 
     def to_utc(self, seconds: np.ndarray, station: str = "") -> np.ndarray:
-        """One station's stamps, in the order of the file."""
+        """Return one station's stamps in UTC. They are seconds of local time, in the order of the file."""
         if self._offset_s is not None:
             return seconds - self._offset_s
         summer, winter = (self._localised(seconds, is_summer) for is_summer in (True, False))
@@ -89,7 +90,10 @@ def _is_zone(name: str) -> bool:
 
 
 def _second_pass(stamps: np.ndarray) -> np.ndarray:
-    """In each night: all from where the clock steps back or, in a sorted file, each stamp's repeat."""
+    """Return which stamps are in the second pass of a repeated hour.
+
+    They are all from where the clock steps back or, in a sorted file, each stamp's repeat.
+    """
     second = np.zeros(len(stamps), dtype=bool)
     for night in np.split(np.arange(len(stamps)), np.flatnonzero(np.abs(np.diff(stamps)) > _NIGHT_S) + 1):
         change = np.diff(stamps[night])

@@ -42,7 +42,10 @@ def _recognises(file: DelimitedFile) -> bool:
 
 
 def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
-    """Each row speaks for the dry time since the row before it, unless that one opened a gap."""
+    """Yield the rows.
+
+    Each row speaks for the dry time since the row before it, unless that one opened a gap.
+    """
     file, layout = _layout(file)
     last: dict[str, tuple[int, float]] = {}
     for batch in read_columns(file, layout, settings, feedback):

@@ -56,7 +56,9 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
                     )
                 )
             kept = hour % 6 == 0
-            table, end_min, depth_mm = table.rows(kept), (day_min + 60 * hour)[kept, None], depth_mm[kept, None]
+            table = table.rows(kept)
+            end_min = (day_min + 60 * hour)[kept, None]
+            depth_mm = depth_mm[kept, None]
         else:
             end_min = day_min[:, None] + 60 * np.array(list(_END_HOUR_BY_COLUMN.values()))
             depth_mm = np.column_stack([_depths(table, column, feedback) for column in _END_HOUR_BY_COLUMN])

@@ -23,13 +23,14 @@ _STEP_MIN_BY_CODE = {"B00608S": 10, "B00606S": 60, "B00604S": 1440}
 
 
 def _first_row(file: DelimitedFile) -> int | None:
-    """Some files have a header."""
+    """Return the first line of data, since some files have a header."""
     rows = (at for at, line in enumerate(file.lines[:5]) if len(line) >= 4 and re.fullmatch(r"B\d{5}[A-Z]", line[1]))
     return next(rows, None)
 
 
 def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
-    parser, found = StampParser(file.name, settings.date_order), False
+    parser = StampParser(file.name, settings.date_order)
+    found = False
     for chunk, share in file.chunks(_first_row(file) or 0, 5, [3]):
         feedback.progress(share)
         table = Table(

@@ -66,9 +66,12 @@ def _damaged(file: DelimitedFile, row: int) -> InputError:
 
 def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
     records: dict[tuple[str, int], list[tuple[np.ndarray, np.ndarray]]] = defaultdict(list)
-    discarded, unequal = [], []
+    discarded = []
+    unequal = []
     for event in _events(file, feedback):
-        date, time, step = event.head["date"], event.head["time"], int(event.head["step"])
+        date = event.head["date"]
+        time = event.head["time"]
+        step = int(event.head["step"])
         try:
             start = np.datetime64(f"{date[:4]}-{date[4:6]}-{date[6:]}T{time[:2]}:{time[2:]}").astype(np.int64)
         except ValueError:

@@ -35,7 +35,10 @@ _KNMI_HEADER = r"#? *STN *([,;\t]) *YYYYMMDD"
 
 
 def _knmi(file: DelimitedFile, settings: ReadSettings) -> Layout:
-    """Hour HH ends at HH o'clock. RH is a weather station's rain, and RD that of a day to 08 UTC at a rain post."""
+    """Return KNMI's layout.
+
+    Hour HH ends at HH o'clock. RH is a weather station's rain, and RD that of a day to 08 UTC at a rain post.
+    """
     line = _line_of(file, _KNMI_HEADER)
     delimiter = re.findall(_KNMI_HEADER, file.texts[line])[0]
     header = [cell.strip(" #") for cell in file.texts[line].split(delimiter)]
@@ -108,8 +111,12 @@ def _is_ghcn_table(file: DelimitedFile) -> bool:
 
 
 def _ghcn_table(file: DelimitedFile, settings: ReadSettings) -> Layout:
-    """NOAA's tables state no unit: they write tenths of a mm without decimals, mm with one, and inches with two."""
-    header, column = file.lines[0], file.lines[0].index("PRCP")
+    """Return the layout of a table of GHCN-Daily.
+
+    NOAA's tables state no unit: they write tenths of a mm without decimals, mm with one, and inches with two.
+    """
+    header = file.lines[0]
+    column = file.lines[0].index("PRCP")
     cells = [line[column] for line in file.lines[1:] if len(line) > column and re.fullmatch(r"[\d.,]+", line[column])]
     decimals = {len(re.sub(r"^\d*[.,]?", "", cell)) for cell in cells}
     unit = {0: "0.1 mm", 1: "mm", 2: "in"}.get(max(decimals, default=-1), "")
@@ -139,7 +146,10 @@ def _is_ehyd(file: DelimitedFile) -> bool:
 
 
 def _ehyd(file: DelimitedFile, settings: ReadSettings) -> Layout:
-    """A value holds until the next stamp, and runs of 0 or of gaps are written as one row."""
+    """Return eHYD's layout.
+
+    A value holds until the next stamp, and runs of 0 or of gaps are written as one row.
+    """
     last = _line_of(file, "Werte:")
     head = "\n".join(file.texts[:last])
     exported = re.search(r"Exportzeitreihe:.*(\n\s.*)?", head)
@@ -167,7 +177,10 @@ def _midas_header(file: DelimitedFile) -> int | None:
 
 
 def _midas(file: DelimitedFile, settings: ReadSettings) -> Layout:
-    """The totals of 12 or 24 hours repeat the rain of the hourly rows. Version 1 is a value's best."""
+    """Return MIDAS's layout.
+
+    The totals of 12 or 24 hours repeat the rain of the hourly rows. Version 1 is a value's best.
+    """
     line = _midas_header(file) or 0
     header = file.lines[line]
     column = header.index("ob_hour_count")

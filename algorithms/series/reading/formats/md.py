@@ -38,8 +38,12 @@ def _recognises(file: DelimitedFile) -> bool:
 
 
 def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
-    """Hours without a row are dry. A row's stamp is the start of its first step."""
-    step_min, unit_mm = 0, 0.0
+    """Yield the rows.
+
+    Hours without a row are dry. A row's stamp is the start of its first step.
+    """
+    step_min = 0
+    unit_mm = 0.0
     for block, before, share in file.blocks():
         feedback.progress(share)
         records: dict[tuple[str, int, float], list[tuple[np.ndarray, np.ndarray]]] = {}
@@ -66,12 +70,14 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
 
 def _step_and_unit(file: DelimitedFile, line: str, row: int) -> tuple[int, float]:
     try:
-        step_min, power = int(line[20:25]), int(line[25:30])
+        step_min = int(line[20:25])
+        power = int(line[25:30])
     except ValueError:
         raise _damaged(file, row) from None
     if not 0 < step_min <= MINUTES_PER_DAY or not -5 <= power <= 0:
         raise _damaged(file, row)
-    kind, unit = line[63:68].strip(), line[68:78].upper().replace(" ", "")
+    kind = line[63:68].strip()
+    unit = line[68:78].upper().replace(" ", "")
     if kind[:1] not in ("", "N") or unit not in ("", "MM", "MM/IB"):
         raise InputError(tr("{name} holds no rain, but: {what}.", name=file.name, what=" ".join(line[63:78].split())))
     return step_min, 10.0**power
@@ -81,7 +87,8 @@ def _steps(line: str, step_min: int, unit_mm: float) -> tuple[np.ndarray, np.nda
     """Return the start of each step of the row, in minutes, and its depth."""
     year, month, day, hour, minute = (int(line[start:end]) for start, end in _DATE_PLACES)
     first_min = (datetime.datetime(year, month, day) - _EPOCH).days * MINUTES_PER_DAY + 60 * hour + minute
-    kind, text = line[19:20].strip(), line[_VALUES_PLACE].rstrip()
+    kind = line[19:20].strip()
+    text = line[_VALUES_PLACE].rstrip()
     if kind in (_DRY_DAY, _FAILED_DAY):
         depth_mm = np.full(
             (MINUTES_PER_DAY - first_min % MINUTES_PER_DAY) // step_min, 0 if kind == _DRY_DAY else np.nan

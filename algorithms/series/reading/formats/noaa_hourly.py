@@ -89,7 +89,10 @@ def _read_table(file: DelimitedFile, settings: ReadSettings, feedback: Feedback)
 
 
 def _evident_unit(name: str, column: str, values: pd.Series) -> Measure:
-    """The tables state no unit. In millimetres, every depth is a whole number of hundredths of an inch."""
+    """Return the unit that the values show, or refuse.
+
+    The tables state no unit. In millimetres, every depth is a whole number of hundredths of an inch.
+    """
     depths = values[(values > 0) & ~values.isin(_NO_DATA)].to_numpy()
     if (values == 999.99).any():
         return Measure(25.4, label="in")

@@ -27,7 +27,10 @@ def _first_row(file: DelimitedFile) -> int | None:
 
 
 def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:
-    """The format leaves the unit to the model that uses the file, so only a comment can give it."""
+    """Yield the rows.
+
+    The format leaves the unit to the model that uses the file, so only a comment can give it.
+    """
     first_line = _first_row(file) or 0
     comments = [text.strip("; \t") for text in file.texts[:first_line]]
     bare = next(filter(None, map(measure_of, comments)), None)

@@ -47,7 +47,7 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
 
 
 def _head(file: DelimitedFile) -> list[int]:
-    """The numbers of the four lines above the records; none if this is another format."""
+    """Return the numbers of the four lines above the records; none if this is another format."""
     first = next((number for number, line in enumerate(file.lines[:20]) if line[:1] == ["TOA5"]), len(file.lines))
     head = [number for number, line in enumerate(file.lines[first : first + 20], first) if any(line)][:4]
     return head if len(head) == 4 and all(len(file.lines[number]) > 1 for number in head[:2]) else []

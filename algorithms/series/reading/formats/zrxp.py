@@ -37,7 +37,8 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
     seen: Counter[str] = Counter()
     others: dict[str, None] = {}
     reader: ColumnReader | None = None
-    roles, head = None, ""
+    roles = None
+    head = ""
     for block, line, share in file.blocks():
         feedback.progress(share)
         for piece in _HEAD_LINES.split(block):

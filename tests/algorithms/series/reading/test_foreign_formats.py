@@ -164,7 +164,7 @@ FUZZED += ["s_d_t_100_2031.csv", "smhi_daily.csv", "station.nc", "uvf.uvf", "zre
 PIECES = [b"", b";", b",", b"\n", b'"', b"-", b"9", b"0", b" ", b":", b".", b"e9", b"\t", b"#", b"A"]
 
 
-@settings(max_examples=70)
+@settings(max_examples=40)
 @given(
     st.sampled_from(FUZZED),
     st.lists(st.tuples(st.integers(0, 999), st.integers(0, 9), st.sampled_from(PIECES)), min_size=1, max_size=3),

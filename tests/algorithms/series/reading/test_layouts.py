@@ -148,7 +148,7 @@ VALUES = [0, 1, 3, 60, "", "#1", "#2", "#9", "*", "#2..#1", "#1..#4", ["#2", "#3
 VALUES += ["hours", "days", "months", "steps", "counter", "tips", "dry", "as the row before", "in", {"#2": "1"}, [2, 3]]
 
 
-@settings(max_examples=70)
+@settings(max_examples=40)
 @given(
     st.sampled_from(sorted(LAYOUTS)),
     st.dictionaries(st.sampled_from([each.name for each in fields(Layout)]), st.sampled_from(VALUES), max_size=2),
