@@ -12,7 +12,15 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import Any, TypeVar
 
-from qgis.core import QgsApplication, QgsDataProvider, QgsProject, QgsProviderRegistry, QgsRasterLayer, QgsVectorLayer
+from qgis.core import (
+    QgsApplication,
+    QgsDataProvider,
+    QgsLayerMetadata,
+    QgsProject,
+    QgsProviderRegistry,
+    QgsRasterLayer,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtCore import QObject, QThread, pyqtSignal, pyqtSlot
 
 from .parameters import layer_files
@@ -118,4 +126,6 @@ def reopen(layer: Any, source: str) -> None:
 
 
 def _point_at(layer: Any, source: str) -> None:
+    metadata = QgsLayerMetadata(layer.metadata())  # newer QGIS would replace it by the file's, which has none
     layer.setDataSource(source, layer.name(), layer.providerType(), QgsDataProvider.ProviderOptions())
+    layer.setMetadata(metadata)

@@ -92,5 +92,5 @@ def test_rain_beyond_the_atlas_gets_a_side_and_no_number():
 def test_remarks_on_a_critical_rain_shorter_than_the_flow_time_and_on_no_area():
     rain, places = square_rain(ATLAS, *[100] * 3), drainage([2, 2, 0], 0.5, [5, 600, 5])
     frame = retention(rain, places, np.full(3, 20.0), 5, 1.0, False).frame
-    assert frame.remark[0] is None and "shorter than the flow time" in frame.remark[1]
+    assert frame.remark.isna()[0] and "shorter than the flow time" in frame.remark[1]
     assert frame.area_ha.isna().tolist() == [False, False, True]
