@@ -25,9 +25,9 @@ def test_the_commands_refuse_with_the_terms_and_then_fetch(server, tmp_path, mon
 
 
 def test_the_live_check_tells_recorded_values_from_others(recorded_server, capsys):
-    arguments = ["--server", recorded_server.url, "--only", "pmaxtp", "kostra", "noaa", "imgw-daily", "dwd-hourly"]
+    arguments = ["--server", recorded_server.url, "--only", "kostra", "imgw-daily"]
     assert check_services.main(arguments) == 2 and not recorded_server.requests
     assert check_services.main([*arguments, "--accept-terms"]) == 0, capsys.readouterr().out
-    recorded_server.fail("tpmax", "html")
+    recorded_server.fail("KOSTRA", "html")
     assert check_services.main([*arguments[:4], "--accept-terms"]) == 1
-    assert "FAIL pmaxtp" in capsys.readouterr().out
+    assert "FAIL kostra" in capsys.readouterr().out

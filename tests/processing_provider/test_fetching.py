@@ -1,6 +1,5 @@
 """The fetching algorithms and their model, in QGIS, against a server on loopback."""
 
-import time
 from pathlib import Path
 
 import numpy as np
@@ -13,17 +12,13 @@ from qgis.core import (
     QgsProcessingException,
     QgsProcessingModelAlgorithm,
     QgsSettings,
-    QgsTask,
 )
 from shapely.geometry import Point
 
 from rainatlas import api
 from rainatlas.algorithms.atlas.atlas_file import depth_map, read_atlas
-from rainatlas.algorithms.base.feedback import SILENT
-from rainatlas.algorithms.services.network import Request
 from rainatlas.algorithms.spatial.projection import WGS84, project_points
 from rainatlas.processing_provider.common.models import FOLDER
-from rainatlas.processing_provider.common.network import qgis_network
 from support import replies
 from support.toolbox import Listener, frame_of, memory_layer, run
 
@@ -94,7 +89,9 @@ def run_model(server, tmp_path, **values):
 
 def test_one_model_run_leads_from_an_area_to_a_checked_atlas(server, area, tmp_path):
     atlas, results = run_model(server, tmp_path, BOUNDARY=area, FIRST_YEAR=1991, LAST_YEAR=2000, CELL_SIZE=20_000)
-    assert len(atlas.provenance.stations) == 5 and "Instytut Meteorologii" in atlas.provenance.origin.credit
+    near = [*replies.POLISH_GAUGES[:5], replies.SYNOPTIC_GAUGE]
+    assert {each.station for each in atlas.provenance.stations} == {each[0] for each in near}
+    assert "Instytut Meteorologii" in atlas.provenance.origin.credit
     # 110 wet days a year with exponential depths of mean 6 mm: 6 ln(110 C) mm, times 1.13 for fixed days.
     assert depth_map(atlas, 1440, 2).mean() == pytest.approx(1.13 * 32.4, rel=0.15)
     assert "rainatlas" in set(frame_of(results["crossvalidate:errors"]).method)
@@ -138,18 +135,3 @@ def test_a_stored_project_still_holds_its_official_rain(project):
     assert depth_map(kept.atlas, 15, 5).item() == pytest.approx(
         replies.planted_mm(15, 5, replies.pmaxtp_level(21.01, 52.23))
     )
-
-
-def test_many_requests_on_a_tasks_thread_while_the_main_thread_handles_events(server):
-    sizes, failures = [], []
-
-    def ask(_):
-        for _ in range(150):
-            qgis_network(Request(server.url + replies.IMGW_STATIONS), lambda block: sizes.append(len(block)), SILENT)
-
-    task = QgsTask.fromFunction("requests", ask, on_finished=lambda error, *_: failures.append(error))
-    QgsApplication.taskManager().addTask(task)
-    while not failures:
-        time.sleep(0.02)  # as a busy desktop does, it handles them late
-        QgsApplication.processEvents()
-    assert failures == [None] and sum(sizes) == 150 * len(server.replies[replies.IMGW_STATIONS])

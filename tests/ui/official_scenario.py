@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 import qgis.utils
-from qgis.core import QgsApplication, QgsPointXY, QgsProject, QgsRectangle
+from qgis.core import QgsApplication, QgsPointXY, QgsProject, QgsRectangle, QgsTask
 from qgis.PyQt.QtCore import QPoint, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QLineEdit
@@ -169,6 +169,22 @@ def step_the_projects_open_offline_on_another_computer():
             assert_planted(21.06, 52.2)
             project.setDirty(False)
     assert "PMAXTP" in dock().sheet.comparison.title and len(server.requests) == asked
+
+
+def step_many_requests_survive_a_busy_main_thread():
+    """PyQt could take a new reply for a deleted one at the same address, in about one request of fifty."""
+    from rainatlas.algorithms.base.feedback import SILENT
+    from rainatlas.algorithms.services.network import Request
+    from rainatlas.processing_provider.common.network import qgis_network
+
+    def ask(_):
+        return [qgis_network(Request(server.url + replies.IMGW_STATIONS), len, SILENT).status for _ in range(200)]
+
+    ends = []
+    task = QgsTask.fromFunction("requests", ask, on_finished=lambda *end: ends.append(end))
+    QgsApplication.taskManager().addTask(task)
+    wait_until(lambda: time.sleep(0.05) or ends)
+    assert ends == [(None, [200] * 200)]
 
 
 def step_the_plugin_unloads_during_a_fetch():

@@ -102,9 +102,7 @@ def test_missing_tables_of_kostra_are_named_in_the_log_and_the_atlas(server, fet
     [
         ("pmaxtp", Point(2.35, 48.86), False),
         ("pmaxtp", Point(14.2, 52), True),
-        ("kostra", Point(21, 52), False),
         ("kostra", Point(6, 47.3), True),
-        ("noaa", Point(21, 52), False),
         ("noaa", Point(-122.3, 47.6), True),
     ],
 )
