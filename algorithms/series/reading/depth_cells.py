@@ -22,8 +22,8 @@ _GAP_WORDS = re.compile(
 )
 _TRACE_WORDS = re.compile(r"t|tr\.?|trace|[sś]l(ad|\.)?|spur(en)?|< ?0[.,](0\d*|1)( ?mm)?")
 _MISSING = {word.casefold() for word in MISSING_WORDS}
-# For no data: the limits of 16-bit integers, Campbell's loggers, BMKG, and NOAA's 99.99 and 999.99 inches in mm.
-_OTHER_CODES = (32767, 65535, 6999, 7999, 8888, 2539.75, 25399.75)
+# For no data: the limits of 16-bit integers, Indonesia's BMKG, and NOAA's 99.99 and 999.99 inches in mm.
+_OTHER_CODES = (32767, 65535, 8888, 2539.75, 25399.75)
 _NO_DATA_INCHES = 99.99
 _LEAST_CODE_MM = 500  # where a layout names the codes, nines below this are rain: 999 tenths of a millimetre can fall
 
