@@ -49,7 +49,7 @@ BOUNDARY = replace(inputs.BOUNDARY, label=tr("Area"), help=tr("Polygons, such as
 FIRST_YEAR = Year(
     "FIRST_YEAR",
     tr("First year"),
-    tr("Left empty: the record is {years} years long.", years=USUAL_YEARS),
+    tr("Left empty: {years} years are fetched, up to the last year.", years=USUAL_YEARS),
     optional=True,
     limit=YEAR,
 )

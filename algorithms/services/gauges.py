@@ -291,7 +291,8 @@ def _gauges(client: Client, plan: Plan, met: dict[str, str]) -> Gauges:
         feedback.warn(
             tr(
                 "Gauges that may lie in or around the area, but are left out because the source gives no position "
-                "for them: {count}. To use them, give their positions (STATIONS). They are: {stations}.",
+                "for them: {count}. To use them, give their positions to the algorithm 'Fetch gauges' (STATIONS). "
+                "They are: {stations}.",
                 count=len(unplaced),
                 stations=", ".join(unplaced),
             )

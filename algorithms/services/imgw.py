@@ -30,7 +30,7 @@ _TELEMETRY_LISTING = f"{_HOST}/pl/datastore/getFilesList"
 _STATION_LIST = f"{_TELEMETRY}kody_stacji.csv"
 _CURRENT_READINGS = f"{_HOST}/api/data/meteo"
 
-_NETWORKS = ("opad", "klimat", "synop")  # precipitation posts, climate stations and synoptic stations
+_NETWORKS = ("opad", "klimat", "synop")
 _YEARS = r"(\d{4})(?:_(\d{4}))?"
 _DAILY_ZIP = _YEARS + r"(?:_\d\d|_(\d{3}))?_[oks]\.zip"  # by month, by year, or by the last digits of a station
 _DAILY_ROW = re.compile(rb'\W*(\d{9})"* *,([^,]*|"[^"]*"),[" ]*(\d{4})[" ]*,')
@@ -106,8 +106,9 @@ def _daily_files(client: Client, wanted: Wanted) -> Files:
     if len(absent) == len(_NETWORKS):
         raise absent[_NETWORKS[0]]
     if absent:
+        kinds = dict(zip(_NETWORKS, (tr("precipitation posts"), tr("climate stations"), tr("synoptic stations"))))
         client.feedback.warn(
-            tr("The server lacks these folders, so their gauges are left out: {folders}.", folders=listing(absent))
+            tr("The server has no files of these kinds of station: {kinds}.", kinds=listing(map(kinds.get, absent)))
         )
     return Files(items)
 
