@@ -112,10 +112,12 @@ def simulate_fields(
     """Return the fields, which are simulated as they are read."""
     simulation = planned.simulation
     network, depths = simulation.network, simulation.network.depths
+    asked = settings.ranks.durations_min
     used = {
         "maxima": {
             **plain_settings(settings.ranks),
-            "durations_min": list(depths.durations_min),
+            # The fields may also hold the day, unasked, because the shorter durations rest on it.
+            "durations_min": [each for each in depths.durations_min if each in (asked or depths.durations_min)],
             "ranks": depths.ranks,
         },
         "variograms": plain_settings(settings.variograms),

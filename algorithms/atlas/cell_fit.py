@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 from scipy.special import ndtri
@@ -58,7 +59,9 @@ def fit_cells(fields: Fields, settings: FitSettings = FitSettings(), feedback: F
         parameters[..., block], _, change[:, block] = finish_curves(separate, climate, durations)
     _log(flat, change, durations, feedback)
     provenance = replace(fields.provenance, settings={**fields.provenance.settings, "fit": plain_settings(settings)})
-    surfaces = dict(zip(SURFACES, parameters.transpose(1, 0, 2, 3)))
+    asked = np.isin(durations, provenance.settings["maxima"]["durations_min"])
+    surfaces = dict(zip(SURFACES, (parameters if asked.all() else parameters[:, :, asked]).transpose(1, 0, 2, 3)))
+    durations = tuple(compress(durations, asked))
     return Atlas(region.grid, region.cells, durations, surfaces, provenance, cautions=estimate.cautions)
 
 

@@ -107,7 +107,7 @@ class Gauges:
     def _durations_with_derived(self) -> list[int]:
         measured = list(self.records.samples)
         if self.settings.durations_min:
-            # The day stays in the atlas, since the shorter durations rest on its map.
+            # The day stays in the network, since the shorter durations rest on its map.
             asked = sorted({*self.settings.durations_min, MINUTES_PER_DAY})
             return [each for each in asked if each in measured or each < MINUTES_PER_DAY]
         return [each for each in STANDARD_DURATIONS_MIN if each < MINUTES_PER_DAY <= measured[0]] + measured

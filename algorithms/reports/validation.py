@@ -148,7 +148,8 @@ def validation_report(
     report.heading(tr("What was refitted"))
     report.paragraph(
         tr(
-            "On unseen years, everything is fitted anew for each half and each of five folds. In the same years, the "
+            "On unseen years, everything is fitted anew for each half and each of five folds; above 300 stations, "
+            "the folds of a half share their variograms. In the same years, the "
             "folds are dealt into up to {rounds} rounds; variograms, masks, the choice of covariates and the relations "
             "to daily rain are fitted anew in each round, without any of its stations. A prediction is the value that "
             "ever more realisations would tend to, at the station's own position. Only the screening, the number of "

@@ -25,7 +25,8 @@ from ..base.text import tr
 from ..frequency.ranks import RankedSample, Records
 from ..frequency.settings import SHORT_RECORD_YEARS
 from ..geostat.gauges import Gauges
-from ..geostat.network import FEWEST_STATIONS, Network
+from ..geostat.network import BLOCK_STATIONS, FEWEST_STATIONS, Field, Network
+from ..geostat.variogram import Variogram
 from .folds import LEFT_OUT, OURS, PUBLISHED, USED, deal
 from .half_baselines import BASELINE_YEARS, METHODS, REFERENCE, predict_from_halves
 from .prediction import fitted_variograms, predict_curves
@@ -112,7 +113,8 @@ def unseen_years(
 ) -> UnseenYears | None:
     """Run the test, or say why it cannot be run and return None.
 
-    Variograms that `sources` gives are used in both halves. All else is fitted anew for each half and each fold.
+    Variograms that `sources` gives are used in both halves. All else is fitted anew for each half and each fold,
+    except that in a large network, where one fold hardly moves them, the folds of a half share their variograms.
     """
     gauges = Gauges.of(sources.stations, sources.maxima, settings.ranks)
     network = sources.with_covariates(gauges.network(), settings)
@@ -130,6 +132,7 @@ def unseen_years(
     try:
         for half, records in enumerate(halves):
             part = quiet.part(half / 2, (half + 1) / 2)
+            of_half: dict[str, dict[Field, Variogram]] = {}
             for done, fold in enumerate([np.arange(0), *folds]):
                 part.progress(0.85 * done / (len(folds) + 1))
                 still = replace(part, on_progress=SILENT.on_progress)
@@ -140,7 +143,10 @@ def unseen_years(
                 for name, chosen in methods.items():
                     built = replace(built, weigh_by_years=chosen.ranks.weigh_by_years)
                     given = sources.variograms if name == OURS else None
+                    if done and shape[3] > BLOCK_STATIONS:
+                        given = of_half[name]
                     variograms = fitted_variograms(built, given, chosen, still)
+                    of_half.setdefault(name, variograms)
                     curves, error = predict_curves(built, variograms, chosen, network.select(targets), still)
                     depths = np.stack([curves.depth_mm(each) for each in FREQUENCIES_YEARS], axis=1)
                     design[name, where][half][np.ix_(np.array(rows), np.arange(shape[2]), targets)] = depths

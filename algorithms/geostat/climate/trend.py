@@ -49,7 +49,8 @@ class Trend:
     @classmethod
     def of(cls, network: Network, duration_min: int, covariates: Sequence[str], at_stations: Terms) -> Trend:
         """Return the trend in these covariates and, if it has one, in the duration's guide."""
-        guide, rows = guide_of(network, duration_min), []
+        guide = guide_of(network, duration_min)
+        rows: list[tuple[float, ...]] = []
         names = (*covariates, *([] if guide is None else [GUIDE]))
         for name in names:
             values = at_stations[name][0][network.measured(duration_min)]

@@ -89,3 +89,10 @@ def test_daily_gauges_alone_follow_the_stated_exponents(log):
     assert ratios == pytest.approx([48**-0.25 * 6**-0.5, 48**-0.25, 12**-0.25], rel=0.01)
     assert width(atlas, 5) > width(atlas, 120) > width(atlas, 1440)
     assert log.warned("100 stations", "derived from daily maxima")
+
+
+def test_the_day_serves_shorter_durations_without_entering_an_atlas_that_did_not_ask_for_it():
+    ranks = RankSettings((15, 60), daily=DailySettings())
+    atlas = build(STATIONS, MAXIMA.select(MAXIMA.duration_min == 1440), cell_size_m=60_000, ranks=ranks)
+    assert atlas.durations_min == (15, 60)
+    assert_consistent(atlas)
