@@ -19,7 +19,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QPoint, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QLineEdit
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QFileDialog, QLineEdit
 from qgis.utils import iface
 
 FOLDER = Path(os.environ["SCENARIO_FOLDER"])
@@ -111,9 +111,13 @@ def picture(name, widget=window):
 
 def in_file_dialog(path):
     def answer():
-        box = QApplication.activeModalWidget().findChild(QLineEdit, "fileNameEdit")
+        dialog = QApplication.activeModalWidget()
+        if not isinstance(dialog, QFileDialog):  # a busy machine may not have shown it yet
+            QTimer.singleShot(100, answer)
+            return
+        box = dialog.findChild(QLineEdit, "fileNameEdit")
         box.setText(str(path))
-        QTest.keyClick(box, Qt.Key.Key_Return)
+        QTimer.singleShot(0, dialog.accept)
 
     QTimer.singleShot(200, answer)
 
