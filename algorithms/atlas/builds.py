@@ -187,7 +187,8 @@ class Change:
 
     duration_min: int
     frequency_years: float
-    notable_share: float  # of the cells
+    moved_cells: int  # by more than NOTABLE_CHANGE
+    cells: int  # that both atlases have
     before_mm: float  # in the cell that moved most
     after_mm: float
     station: str  # the nearest to that cell
@@ -212,7 +213,8 @@ class Change:
         return cls(
             duration_min=duration_min,
             frequency_years=frequency_years,
-            notable_share=float(np.mean(moved[~np.isnan(moved)] > NOTABLE_CHANGE)),
+            moved_cells=int(np.sum(np.nan_to_num(moved) > NOTABLE_CHANGE)),
+            cells=int(np.sum(~np.isnan(moved))),
             before_mm=float(before_mm[cell]),
             after_mm=float(after_mm[cell]),
             station="" if nearest is None else nearest.station,
@@ -223,7 +225,7 @@ class Change:
     def words(self) -> str:
         if self.before_mm == self.after_mm:
             return tr("The depths are the same as before.")
-        if self.notable_share == 0:
+        if self.moved_cells == 0:
             return tr(
                 "At {duration} min and C = {frequency:g} years, no cell moved by over {notable:.0%}.",
                 duration=self.duration_min,
@@ -231,11 +233,12 @@ class Change:
                 notable=NOTABLE_CHANGE,
             )
         return tr(
-            "At {duration} min and C = {frequency:g} years, {share:.0%} of the cells moved by over {notable:.0%}; most "
-            "near {station}, from {before:.1f} to {after:.1f} mm.",
+            "At {duration} min and C = {frequency:g} years, {moved} of {cells} cells moved by over {notable:.0%}; "
+            "most near {station}, from {before:.1f} to {after:.1f} mm.",
             duration=self.duration_min,
             frequency=self.frequency_years,
-            share=max(self.notable_share, 0.01),
+            moved=self.moved_cells,
+            cells=self.cells,
             notable=NOTABLE_CHANGE,
             station=f"{self.station} {self.station_name}".strip(),
             before=self.before_mm,

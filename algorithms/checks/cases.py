@@ -39,6 +39,7 @@ class Case:
     left_out: bool = False  # a build leaves it out unless it is accepted
     one_duration: bool = False  # a verdict on it holds at `duration_min` only
     whole_station: bool = False  # it has no dates, and is about all the station's maxima
+    is_maximum: bool = False  # its depth is that of a maximum of `duration_min`
     given_key: str = ""
 
     @classmethod
@@ -168,7 +169,9 @@ def with_effect(case: Case, around: Neighbourhood) -> Case:
     if not effects:
         return case
     worst = max(effects, key=lambda duration: abs(effects[duration]))
-    return replace(case, duration_min=case.duration_min or named or worst, effect=effects[worst])
+    return replace(
+        case, duration_min=case.duration_min or named or worst, effect=effects[worst], is_maximum=bool(named)
+    )
 
 
 def _pooled_neighbours(station: str, duration_min: int, around: Neighbourhood, maxima: Maxima) -> list[np.ndarray]:

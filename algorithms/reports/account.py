@@ -16,7 +16,7 @@ from ..base.text import listing, tr
 from ..checks.findings import Check, Reason
 from ..checks.rulings import Verdict
 from ..checks.survey import Survey
-from .judging import draw_atlas_map, draw_scores, judgement_words, score_table
+from .judging import draw_atlas_map, draw_scores, judgement_words, quality_words, score_table
 from .page import Report, new_figure
 
 _WORST_RESIDUALS = 5
@@ -133,6 +133,7 @@ def _decisions(report: Report, decisions: Decisions, survey: Survey | None) -> N
 
 def _errors(report: Report, build: Build) -> None:
     report.heading(tr("Error on unseen years"))
+    report.paragraph(quality_words(build, *overview(build.atlas)))
     judgement = build.judgement
     if judgement is None or not judgement.scores:
         report.paragraph(tr("It was not measured.") if judgement is None else judgement.impossible)

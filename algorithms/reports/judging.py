@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..atlas.builds import NOTABLE_CHANGE, Judgement
+from ..atlas.builds import NOTABLE_CHANGE, Build, Judgement
 from ..atlas.model import ESTIMATE, Atlas
 from ..base.text import tr, with_decimal_mark
 from ..validation.folds import LEFT_OUT, OURS, USED
 from .evidence import BLUE, GREY, RED, chart_text, set_margins, small_labels
 from .validation import method_names
 
-_BLUE_TO_RED = ("#2166ac", "#67a9cf", "#d1e5f0", "#f7f7f7", "#fddbc7", "#ef8a62", "#b2182b")  # ColorBrewer's RdBu
+_BLUE_TO_RED = ("#053061", "#2166ac", "#67a9cf", "#dddddd", "#f4a582", "#d6604d", "#a50f15")
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,31 @@ def residuals_at(judgement: Judgement | None, duration_min: int) -> dict[str, fl
     return {row["station"]: row["error_percent"] for row in rows if row["duration_min"] == duration_min}
 
 
+def quality_words(build: Build, duration_min: int, frequency_years: float) -> str:
+    """How sure the atlas is of these depths, and how far it missed the gauges that it had not seen."""
+    depths = build.atlas.depths_mm(
+        [duration_min], [frequency_years], slice(None, None, 1 + len(build.atlas.cells) // 2000)
+    )
+    errors, sentences = list(residuals_at(build.judgement, duration_min).values()), []
+    if "lower" in depths and "upper" in depths:
+        sentences.append(
+            tr(
+                "At {duration} min and C = {frequency:g} years, the 90 % interval is typically ±{width:.0%}.",
+                duration=duration_min,
+                frequency=frequency_years,
+                width=np.median((depths["upper"] - depths["lower"]) / (2 * depths[ESTIMATE])),
+            )
+        )
+    if errors:
+        sentences.append(
+            tr(
+                "Half of the left-out gauges' 2-year depths are met within {error:.0f} %.",
+                error=np.median(np.abs(errors)),
+            )
+        )
+    return " ".join(sentences)
+
+
 def score_table(judgement: Judgement) -> pd.DataFrame:
     """The losses, with a row for each method, by its name, and a column for each kind of place."""
     scores = pd.DataFrame(judgement.scores)
@@ -114,7 +139,7 @@ def draw_scores(figure: Any, judgement: Judgement) -> None:
         if table.index[row] == method_names()[OURS]:
             text.set_fontweight("bold")
             axes.axhspan(row - 0.5, row + 0.5, color=BLUE, alpha=0.08, linewidth=0)
-    small_labels(axes, tr("loss, if kriging's is 1: less is better"), "", tr("Error on unseen years"))
+    small_labels(axes, tr("loss, if kriging's is 1: less is better"), "", tr("Unseen years, all durations"))
     figure.legend(loc="lower center", ncol=2, fontsize=7.5, frameon=False, handletextpad=0.1, columnspacing=0.5)
 
 

@@ -167,7 +167,7 @@ def draw_completeness(figure: Any, checked: Checked) -> list[str]:
         axes.hlines(np.arange(1, len(grid)) - 0.5, *extent[:2], color="white", linewidth=1.5)
     else:
         axes.set_ylabel(tr("stations, longest record first"), fontsize=8)
-    counting = tr("from the first peak to the last") if checked.years.empty else tr("counts")
+    counting = tr("from the first peak to the last") if checked.years.empty else tr("year in use")
     names = (tr("not observed"), tr("too incomplete"), counting)
     patches = [Patch(facecolor=colour, edgecolor=GREY, label=name) for colour, name in zip(colours, names)]
     patches = patches[::-1] if checked.days else patches[::-2]

@@ -16,7 +16,7 @@ class VariogramChart:
 
     def __init__(self, figure: Any) -> None:
         self.model_axes, self.cloud_axes = model, cloud = figure.subplots(1, 2)
-        set_margins(figure, left=0.62, right=0.1, bottom=0.42, top=0.26, wspace=0.17)
+        set_margins(figure, left=0.62, right=0.1, bottom=0.42, top=0.26, wspace=0.21)
         (self._automatic,) = model.plot([], [], "--", color="0.45", linewidth=1.2, label=tr("automatic fit"))
         (self._model,) = model.plot([], [], color="#d9700a", linewidth=2, label=tr("model in use"))
         (self._empirical,) = model.plot([], [], "o", color=BLUE, markersize=5, label=tr("measured, with its pairs"))
@@ -32,7 +32,7 @@ class VariogramChart:
         for line in self._lines:  # after the legends, whose samples would take it over
             line.set_animated(True)
         small_labels(model, tr("distance (km)"), tr("semivariance (mm²)"), tr("Variogram"))
-        small_labels(cloud, tr("distance (km)"), "")
+        small_labels(cloud, tr("distance (km)"), "mm²")
         for axes in (model, cloud):
             axes.locator_params(nbins=5)
         # One outlying gauge would press all other pairs against a linear axis.

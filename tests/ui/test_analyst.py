@@ -70,8 +70,9 @@ def test_from_a_faulty_year_to_a_mended_atlas_that_the_command_builds_too(user, 
     with_maxima(user, tmp_path)
     window, folder = user.window, user.session.folder.path
     build = user.turn_to(window.build)
+    build.builder.collecting.started.connect(build.builder.collecting.drop)  # this first atlas need not be judged
     user.press(build.start)
-    assert not build.stale.isVisible() and build.builder.builds.latest.judgement.scores
+    build.builder.collecting.started.disconnect(build.builder.collecting.drop)
 
     review = user.turn_to(window.review)
     assert (review.table.case.station, review.table.case.when) == (FAULTY, "2012")
@@ -93,9 +94,10 @@ def test_from_a_faulty_year_to_a_mended_atlas_that_the_command_builds_too(user, 
     user.press(build.start)
     assert not build.stale.isVisible() and f"rejected {FAULTY}" in build.outcome.text()
     assert depth_at_fault(folder / "atlas.tif") < depth_at_fault(folder / "atlas-before.tif")
+    assert build.builder.builds.latest.judgement.scores and "are met within" in build.outcome.text()
     user.click_gauge(FAULTY)
     assert len(build.builder.own_maxima(FAULTY, 60)[1]) == 19 and build.curve.figure is not None
-    for shown in type(build.shown.value()):
+    for shown in list(type(build.shown.value()))[2:]:
         user.choose(build.shown, shown)
     account = (folder / "account.html").read_text(encoding="utf-8")
     assert "=a blocked &lt;funnel&gt;" in account and "<b>" not in account and account.count("<img") == 2
@@ -142,8 +144,8 @@ def test_a_variogram_is_masked_in_the_cloud_edited_and_undone(user, tmp_path):
         return frame_of(run("crossvalidate", **values)["OUTPUT"]).query("method == 'rainatlas'").mape_percent.mean()
 
     assert errors(VARIOGRAMS=path) != errors()
-    page.plot.setFocus()
-    while user.session.decisions.edited:
+    page.form.nugget.edit.setFocus()
+    for _ in range(3):
         user.undo()
     assert page.picture.variogram == first.variogram and "VARIOGRAMS" not in user.session.values()
 

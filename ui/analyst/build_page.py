@@ -20,13 +20,14 @@ from ...algorithms.reports.judging import (
     draw_gauge_curve,
     draw_scores,
     judgement_words,
+    quality_words,
     residuals_at,
 )
 from ...processing_provider.common.atlas_outputs import atlas_look
 from ...processing_provider.common.loaded import layers_on
 from ..widgets import WARNING_STYLE, Note, Options, button, row
 from .builder import Builder
-from .gauge_map import NO_MARKS, GaugeMap, Marks, legend_of, plain_tip
+from .gauge_map import GaugeMap, Marks, legend_of, plain_tip
 from .page import Page, open_outside, plain_label, show_lines
 from .plot import Plot
 from .reading import READING_SETTINGS
@@ -60,6 +61,7 @@ class BuildPage(Page):
         self._warnings = button("", lambda: show_lines(self, tr("Warnings"), self._latest_warnings()))
         self._review = button(tr("Review this gauge"), lambda: session.review_wanted.emit(self.gauge.value() or ""))
         self._offered: Atlas | None = None
+        self._wanted = ""  # the gauge that the user looked at last, on any page
         self._arrange()
         for choice in (self.shown, self.duration, self.frequency, self.gauge):
             choice.activated.connect(lambda: self._show_atlas())
@@ -75,8 +77,12 @@ class BuildPage(Page):
         self._show_atlas()
 
     def pick(self, station: str) -> None:
-        self.gauge.setValue(station)
-        self._show_gauge()
+        self._wanted = station
+        self._offer_choices()
+        latest = self.builder.builds.latest
+        if latest is not None and any(each.station == station for each in latest.atlas.provenance.stations):
+            self.gauge.setValue(station)
+            self._show_gauge()
 
     def _arrange(self) -> None:
         self.start.setStyleSheet("font-weight: bold")
@@ -111,7 +117,9 @@ class BuildPage(Page):
     def _show_command(self) -> None:
         QApplication.clipboard().setText(self.builder.command())
         title = tr("The command that builds this atlas (copied to the clipboard)")
-        show_lines(self, title, [self.builder.command()])
+        pending = tr("It takes the decisions as they are now, which the atlas in the folder does not hold yet.")
+        replaces = tr("It is one line, and replaces {name}. For another file, change --OUTPUT.", name=ATLAS)
+        show_lines(self, title, [self.builder.command(), replaces, *([pending] if self.stale.isVisible() else [])])
 
     def _open_account(self) -> None:
         if self.session.folder is not None:
@@ -166,12 +174,16 @@ class BuildPage(Page):
                 {each: tr("C = {years:g} years", years=each) for each in atlas.usual_frequencies_years},
                 frequency,
             ),
-            (self.gauge, {each: self.label_of(each) for each in stations}, longest),
+            (
+                self.gauge,
+                {each: self.label_of(each) for each in stations},
+                self._wanted if self._wanted in stations else longest,
+            ),
         ):
             chosen = choice.value()
             choice.offer(options)
             choice.setValue(chosen if chosen in options else first)
-        if change is not None and change.notable_share > 0:
+        if change is not None and change.moved_cells:
             self.gauge.setValue(change.station)
             self.duration.setValue(change.duration_min)
             self.shown.setValue(Shown.CHANGE)
@@ -180,9 +192,9 @@ class BuildPage(Page):
         latest, earlier = self.builder.builds.latest, self.builder.builds.earlier
         if latest is None:
             self.outcome.clear()
-            self.scores.say(tr("Building the atlas") + "…" if self.builder.building else tr("There is no atlas yet."))
+            self.scores.say(self.builder.doing or tr("There is no atlas yet."))
             self.curve.say("")
-            self.map.show_marks(NO_MARKS, "")
+            self._show_plain_gauges()
             return
         self.outcome.setText(self._in_words(latest, earlier))
         judgement = latest.judgement
@@ -193,33 +205,37 @@ class BuildPage(Page):
             self.scores.plot(lambda figure: draw_scores(figure, judgement))
         elif judgement is not None:
             self.scores.say(judgement.impossible)
-        elif self.builder.judging.running:
-            self.scores.say(tr("Measuring the error on unseen years") + "…")
+        elif self.builder.doing:
+            self.scores.say(self.builder.doing)
         else:
             self.scores.say(tr("The error on unseen years was not measured. Build the atlas again."))
         self._show_map(latest, earlier)
         self._show_gauge()
 
-    def _in_words(self, latest: Build, earlier: Build | None) -> str:
-        atlas = latest.atlas
-        lines = [
-            atlas.provenance.origin.mark(
-                tr(
-                    "{name}: {stations} gauges, {cells} cells.",
-                    name=ATLAS,
-                    stations=len(atlas.provenance.stations),
-                    cells=len(atlas.cells),
-                )
+    def _show_plain_gauges(self) -> None:
+        if self.session.survey is not None and len(self.session.survey.gauges):
+            gauges = self.session.survey.gauges
+            stations, count = list(gauges.index), len(gauges)
+            tips = list(map(self.label_of, stations))
+            self.map.show_marks(
+                Marks(stations, gauges[["x", "y"]].to_numpy(), ["#ffffff"] * count, np.full(count, 2.2), tips), ""
             )
-        ]
+
+    def _in_words(self, latest: Build, earlier: Build | None) -> str:
+        atlas, survey = latest.atlas, self.session.survey
+        duration, frequency, used = self.duration.value(), self.frequency.value(), len(atlas.provenance.stations)
+        read = used if survey is None else max(len(survey.checked.stations), used)
+        size = tr("Gauges used: {used} of {read}.", used=used, read=read)
+        why = tr("'Warnings' says why the others are not.") if used < read else ""
+        lines = [[atlas.provenance.origin.mark(size), why, quality_words(latest, duration, frequency)]]
         if earlier is not None:
             decided = (
                 "" if earlier.facts is None or latest.facts is None else changes_in_words(earlier.facts, latest.facts)
             )
-            change = Change.at(atlas, earlier.atlas, self.duration.value(), self.frequency.value())
-            lines.append(tr("Since the build before: {decisions}.", decisions=decided) if decided else "")
-            lines.append(change.words if change else "")
-        return "\n".join(filter(None, [lines[0], " ".join(filter(None, lines[1:]))]))
+            change = Change.at(atlas, earlier.atlas, duration, frequency)
+            since = decided and tr("Since the build before: {decisions}.", decisions=decided)
+            lines.append([since, change.words if change else ""])
+        return "\n".join(" ".join(filter(None, line)) for line in lines)
 
     def _show_map(self, latest: Build, earlier: Build | None) -> None:
         atlas, shown, duration, frequency = (

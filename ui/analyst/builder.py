@@ -79,6 +79,12 @@ class Builder(QObject):
     def building(self) -> bool:
         return self.preparing.running or self.running.running or self.loading.running
 
+    @property
+    def doing(self) -> str:
+        """The step that is running, in words; empty if none is."""
+        jobs: list[Any] = [self.preparing, self.running, self.loading, self.collecting, self.judging]
+        return next((job.title + "…" for job in jobs if job.running), "")
+
     def command(self) -> str:
         return command_line(f"{Provider.ID}:{BuildAtlas.NAME}", self._session.values(), program_name())
 

@@ -11,10 +11,10 @@ from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import QAbstractItemView, QTableView
 
 from ...algorithms.base.text import tr, with_decimal_mark
-from ...algorithms.checks.cases import Case
+from ...algorithms.checks.cases import LARGE_STORM, Case
 from ...algorithms.checks.rulings import Ruling, Verdict
 
-_WIDTHS = (135, 75, 205, 165, 58)  # in pixels; the last column takes the rest
+_WIDTHS = (128, 62, 190, 135, 135)  # in pixels; the last column takes the rest
 _NUMBERS = (1, 4)
 _SHADES = {Verdict.ACCEPTED: "#dff0d8", Verdict.REJECTED: "#f6d9d6"}
 
@@ -62,7 +62,9 @@ class _Model(QAbstractTableModel):
             else "0",
             self._label_of(case.station),
             case.when,
-            "" if math.isnan(case.depth_mm) else with_decimal_mark(f"{case.depth_mm:.1f}"),
+            ""
+            if math.isnan(case.depth_mm)
+            else with_decimal_mark(f"{case.depth_mm:.1f}") + (f" ({case.duration_min} min)" if case.is_maximum else ""),
             case.title,
         )
 
@@ -102,7 +104,12 @@ class CaseTable(QTableView):
         self.setCurrentIndex(self.rows.index(row, 0))
 
     def choose_next_open(self) -> None:
-        later = range(self.currentIndex().row() + 1, len(self.rows.cases))
+        """Go on to the next finding without a verdict. A storm that no check doubted is never chosen unasked."""
+        later = [
+            row
+            for row, case in enumerate(self.rows.cases)
+            if row > self.currentIndex().row() and case.check != LARGE_STORM
+        ]
         row = next((row for row in later if self.rows.verdict(self.rows.cases[row]) is Verdict.OPEN), None)
         if row is not None:
             self.choose(row)

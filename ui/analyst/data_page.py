@@ -250,6 +250,13 @@ class DataPage(Page):
             self.advice.say(tr("Now choose the rain records, or fetch them."))
         elif "STATIONS" not in decisions.inputs:
             self.advice.say(tr("Without the stations you can review storms, but there is no map and no atlas."))
+        elif self._fetch_warnings:
+            self.advice.say(
+                tr(
+                    "Some gauges or files were not fetched: see 'Warnings'. For gauges without a position, run 'Fetch "
+                    "gauges' from the Processing toolbox, which takes a table of your own positions."
+                )
+            )
         else:
             self.advice.say()
 

@@ -64,6 +64,7 @@ class FetchDialog(QDialog):
         layout = QFormLayout(self)
         layout.addRow(fetch.SOURCE.label, self.source)
         layout.addRow(fetch.BOUNDARY.label, self.area)
+        layout.addRow("", plain_label(tr("The project's layers of polygons are listed too.")))
         for field, parameter in zip(self.years, (fetch.FIRST_YEAR, fetch.LAST_YEAR)):
             field.edit.setPlaceholderText(parameter.help)
             layout.addRow(parameter.label, field)

@@ -39,6 +39,7 @@ class Marks:
     radii: np.ndarray
     tips: Sequence[str]
     crossed: frozenset[str] = frozenset()
+    crossed_by_hand: frozenset[str] = frozenset()  # those of them whose cross is black
 
 
 NO_MARKS = Marks((), np.zeros((0, 2)), (), np.zeros(0), ())
@@ -73,7 +74,9 @@ class _Overlay(QgsMapCanvasItem):
             grid, image = self.surface
             left, bottom, right, top = grid.bounds(range(grid.rows), range(grid.columns))
             corners = self.pixels(np.array([[left, top], [right, bottom]]))
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Multiply)  # coasts show through
             painter.drawImage(QRectF(QPointF(*corners[0]), QPointF(*corners[1])), image)
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         marks, pixels = self.marks, self.pixels(self.marks.xy).tolist()
         painter.setPen(QPen(QColor("#333333"), 0.6))
@@ -82,8 +85,9 @@ class _Overlay(QgsMapCanvasItem):
             painter.drawEllipse(QPointF(x, y), radius, radius)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         position = dict(zip(marks.stations, pixels))
-        painter.setPen(QPen(QColor("#c0392b"), 2))
-        for x, y in (position[station] for station in marks.crossed if station in position):
+        for station in marks.crossed & position.keys():
+            x, y = position[station]
+            painter.setPen(QPen(QColor("black" if station in marks.crossed_by_hand else "#c0392b"), 2))
             painter.drawLine(QPointF(x - 6, y - 6), QPointF(x + 6, y + 6))
             painter.drawLine(QPointF(x - 6, y + 6), QPointF(x + 6, y - 6))
         self._scale_bar(painter)

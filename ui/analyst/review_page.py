@@ -192,12 +192,13 @@ class ReviewPage(Page):
         case, ruling, survey = self.table.case, self._ruling(), self.session.survey
         for each in self._verdicts:
             each.setEnabled(case is not None)
-        for each in (self.start, self.end, self._only):
-            each.setEnabled(case is not None and case.dated)
         self.comment.setEnabled(ruling is not None)
         self.comment.setText(ruling.comment if ruling else "")
         self._detail.setText("" if case is None else case.sentence)
         self.evidence = evidence = survey.witnesses.evidence(case, self._zoom) if case and survey else None
+        divisible = isinstance(evidence, Storm) or (evidence is not None and len(evidence.marked) > 1)
+        for each in (self.start, self.end, self._only):
+            each.setEnabled(case is not None and case.dated and divisible)
         self.map.ring(evidence.stations if evidence else [], bring_into_view=True)
         if case is None or evidence is None:
             self.plot.say(self._why_no_chart(case))

@@ -75,7 +75,7 @@ def _field(parameter: Parameter[Any], value: Any) -> Any:
     elif isinstance(parameter, kinds.Crs):
         field = _CrsField(str(value or ""))
     else:
-        field = QLineEdit(str(value or ""))
+        field = QLineEdit(str(value or ""), placeholderText=parameter.help)
     field.setToolTip(f"<p>{parameter.help}</p>")
     return field
 

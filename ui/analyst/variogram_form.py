@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
-from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtCore import QEvent, Qt, pyqtSignal
+from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QGridLayout, QLabel, QWidget
 
 from ...algorithms.base.errors import InputError
@@ -77,9 +79,19 @@ class VariogramForm(QWidget):
             fields.shape.activated.connect(lambda: self.edited.emit())
             numbers += [fields.sill, fields.range]
         for field in numbers:
+            field.edit.installEventFilter(self)
             field.edit.editingFinished.connect(self.edited)
             # A step with the arrow keys sets the text, which clears Qt's mark of typing.
             field.changed.connect(lambda field=field: field.edit.isModified() or self.edited.emit())
+
+    def eventFilter(self, edit: Any, event: Any) -> bool:
+        """A field keeps the keys of undo and redo only while it holds typing. Otherwise they are the window's."""
+        keys = (QKeySequence.StandardKey.Undo, QKeySequence.StandardKey.Redo)
+        return bool(
+            event.type() == QEvent.Type.ShortcutOverride
+            and not edit.isModified()
+            and (any(map(event.matches, keys)) or event.key() == Qt.Key.Key_Y)
+        )
 
     def show_variogram(self, variogram: Variogram) -> None:
         if variogram != self._shown:

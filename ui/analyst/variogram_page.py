@@ -9,7 +9,14 @@ import numpy as np
 from qgis.PyQt.QtWidgets import QLabel
 
 from ...algorithms.atlas.decisions import ALL_RANKS
-from ...algorithms.atlas.variogram_work import FieldPicture, automatic_again, with_edit, with_mask, with_refitted
+from ...algorithms.atlas.variogram_work import (
+    FieldPicture,
+    automatic_again,
+    masks_of,
+    with_edit,
+    with_mask,
+    with_refitted,
+)
 from ...algorithms.base.errors import RainAtlasError
 from ...algorithms.base.text import tr, with_decimal_mark
 from ...algorithms.geostat.network import FEWEST_STATIONS, Field
@@ -76,6 +83,7 @@ class VariogramPage(Page):
             )
         elif self.session.change(lambda old: with_mask(old, self._scope(picture.field), station, masked)):
             name = self.label_of(station)
+            self.map.ring([station], bring_into_view=True)
             self.session.told.emit(
                 tr("Saved: {station} is masked.", station=name)
                 if masked
@@ -182,13 +190,22 @@ class VariogramPage(Page):
         )
         decisions = self.session.decisions
         self._reset.setEnabled(automatic_again(decisions, (picture.field[0], ALL_RANKS)) != decisions)
-        masked = tr("Masked: {count} of {gauges} gauges.", count=int(picture.masked.sum()), gauges=len(picture.masked))
+        masked = tr(
+            "Of {gauges} gauges, {automatic} are masked automatically and {own} by you.",
+            gauges=len(picture.masked),
+            automatic=int(picture.masked.sum()) - len(self._own_masks(picture)),
+            own=len(self._own_masks(picture)),
+        )
         how = (
             tr("The model was set by hand, so masks do not move it.") if picture.by_hand else tr("The model is fitted.")
         )
         shared = tr("Its curve starts below the nugget, because near gauges share their storms.")
         starts_low = picture.curve_mm2[0] < 0.9 * picture.variogram.nugget_mm2
         self.state.setText(" ".join([masked, how, shared if starts_low else ""]))
+
+    def _own_masks(self, picture: FieldPicture) -> frozenset[str]:
+        said = masks_of(self.session.decisions.masks, picture.field)
+        return frozenset(name for name, masked in zip(picture.stations, picture.masked) if masked and said.get(name))
 
     def _mark_gauges(self, picture: FieldPicture) -> None:
         classes = Classes.of_depths(picture.depth_mm, count=6)
@@ -201,11 +218,12 @@ class VariogramPage(Page):
             np.full(len(order), 5 if len(order) < 400 else 3.2),
             [f"{self.label_of(picture.stations[at])}\n{picture.depth_mm[at]:.1f} mm" for at in order],
             frozenset(station for station, masked in zip(picture.stations, picture.masked) if masked),
+            self._own_masks(picture),
         )
         title = tr("Depth (mm) at {duration} min, rank {rank}", duration=picture.field[0], rank=picture.field[1])
         hint = tr(
-            "Click a gauge, or a point of the cloud, to mask (×) or unmask it. A masked gauge has no part in the "
-            "variogram, but stays in the atlas."
+            "Click a gauge, or a point of the cloud, to mask or unmask it. Red ×: masked automatically; black ×: by "
+            "you. A masked gauge stays in the atlas."
         )
         self.map.show_marks(marks, legend_of(title, classes.entries, hint))
 

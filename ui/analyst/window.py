@@ -10,6 +10,7 @@ from qgis.PyQt.QtCore import QEvent, Qt, QTimer
 from qgis.PyQt.QtGui import QKeySequence
 from qgis.PyQt.QtWidgets import QLabel, QProgressBar, QSizePolicy, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
+from ...algorithms.atlas.builds import changes_in_words, facts_of
 from ...algorithms.atlas.decisions import SETTINGS
 from ...algorithms.atlas.variogram_work import with_refitted
 from ...algorithms.base.text import tr
@@ -115,10 +116,11 @@ class AnalystWindow(QWidget):
             QgsSettings().setValue(_LAST_FOLDER, str(self.session.folder.path))
 
     def _undo_last(self) -> None:
-        before = self.session.decisions
+        before, folder = self.session.decisions, self.session.folder
         self.session.undo()
-        if self.session.decisions is not before:
-            self._tell(tr("The last decision was undone."))
+        if folder is not None and self.session.decisions is not before:
+            undone = changes_in_words(facts_of(self.session.decisions, folder.path), facts_of(before, folder.path))
+            self._tell(tr("Undone: {decision}.", decision=undone) if undone else tr("The last decision was undone."))
 
     def _review(self, station: str) -> None:
         self.tabs.setCurrentWidget(self.review)
@@ -126,7 +128,10 @@ class AnalystWindow(QWidget):
 
     def _turn(self) -> None:
         self._show_state()
+        ringed = self.map.overlay.ringed
         self.map.ring(())
+        if ringed and self.page is self.build:
+            self.build.pick(ringed[0])
         self._show_network()
 
     def _show_state(self) -> None:

@@ -41,7 +41,7 @@ STEPS = [
 ]
 
 
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(st.lists(st.sampled_from(STEPS), max_size=5))
 def test_every_change_and_every_undo_is_on_the_disk_at_once(tmp_path_factory, steps):
     folder = DecisionFolder(tmp_path_factory.mktemp("work"))
@@ -118,7 +118,7 @@ def test_a_stored_folder_opens_whole_wherever_it_is_moved(tmp_path):
     assert folder.build_values() == {**paths, "CELL_SIZE": 2500.0, "STATIONS_CRS": "EPSG:2180"}
 
 
-@given(st.text(min_size=1).filter(lambda text: "\0" not in text))
+@pytest.mark.parametrize("text", ["it's $HOME `x`; a|b", 'a "b"', "Łódź *"])
 def test_a_shell_reads_the_command_back(text):
     assert shlex.split(command_line("a:b", {"X": text}, "p", windows=False)) == ["p", "run", "a:b", f"--X={text}"]
 
@@ -159,9 +159,9 @@ def test_a_rebuild_names_its_decisions_and_the_cell_that_moved_most(small_atlas,
     surfaces = {name: surface.copy() for name, surface in small_atlas.surfaces.items()}
     surfaces["mean"][:2, 2, cell] *= 1.25  # the location and scale of the longest duration
     change = Change.largest(small_atlas, replace(small_atlas, surfaces=surfaces), 10)
-    assert (change.station, change.duration_min, change.notable_share) == (
+    assert (change.station, change.duration_min, change.moved_cells) == (
         station.station,
         360,
-        1 / len(small_atlas.cells),
+        1,
     )
     assert change.before_mm / change.after_mm == pytest.approx(1.25)

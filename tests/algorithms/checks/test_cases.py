@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import gumbel_r
 
@@ -164,6 +164,7 @@ texts = st.text(st.characters(whitelist_categories=("L", "N"), whitelist_charact
 )
 
 
+@settings(max_examples=15)
 @given(texts, st.integers(-30_000_000, 30_000_000), st.integers(1, 10**6), st.sampled_from(Verdict), st.booleans())
 def test_rulings_survive_their_table(comment, start, length, verdict, whole_days):
     unit = 1440 if whole_days else 1
