@@ -95,7 +95,7 @@ class BuildPage(Page):
         choices.setStretchFactor(self.shown, 1)
         gauge = row(QLabel(tr("Gauge")), self.gauge, self._review)
         gauge.setStretchFactor(self.gauge, 1)
-        self.frequency.setMinimumWidth(130)
+        self.frequency.setMinimumContentsLength(11)
         self.column.addLayout(actions)
         for widget in (self.question, self.stale, self.outcome):
             self.column.addWidget(widget)
