@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import minimize
+from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 from ...base.feedback import SILENT, Feedback
@@ -20,6 +21,9 @@ from ..variogram import Anisotropy, Structure, Variogram, correlation
 from .surface import Amplitude, Observations
 
 _MODELS = ("gaussian", "exponential")  # a smooth regional pattern, and a rough local one
+# A range shorter than a few gaps between stations cannot be told from a nugget, and draws a spike at each station. So
+# ranges span at least this many median spacings and this share of the extent, unless the prior's own is less.
+_LEAST_RANGE_SPACINGS, _LEAST_RANGE_SHARE = 5, 0.12
 _CLASSES = 2048
 _MOST_ITERATIONS = 15
 # Twice the log likelihood that anisotropy must gain: chance gains that much from two parameters once in 100 times.
@@ -68,6 +72,10 @@ class _Likelihood:
         self.deviation = np.array(prior.log_deviations)
         self._feedback = feedback
         self._calls = 0
+        spacing_m = float(np.median(cKDTree(data.xy).query(data.xy, 2)[0][:, 1]))
+        self._least_range_m = min(
+            max(_LEAST_RANGE_SPACINGS * spacing_m, _LEAST_RANGE_SHARE * extent_m(data.xy)), prior.medians[3]
+        )
         xy = anisotropy.stretched(data.xy)
         classes = DistanceClasses(float(np.hypot(*np.ptp(xy, axis=0))) + 1, _CLASSES)
         self._distances_m = classes.distances_m
@@ -101,7 +109,9 @@ class _Likelihood:
         return cost / 2, gradient / 2 + (logs - self.centre) / self.deviation**2
 
     def best(self, start: np.ndarray) -> tuple[np.ndarray, float]:
-        bounds = list(zip(self.centre - 4 * self.deviation, self.centre + 4 * self.deviation))
+        lowest = self.centre - 4 * self.deviation
+        lowest[1::2] = np.maximum(lowest[1::2], np.log(self._least_range_m))
+        bounds = list(zip(lowest, self.centre + 4 * self.deviation))
         options = {"maxiter": _MOST_ITERATIONS, "gtol": 0.1}
         found = minimize(self, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
         return found.x, float(found.fun)

@@ -8,11 +8,15 @@ import numpy as np
 
 from ...frequency.growth import RegionalMoments, SamplingErrors, usual_shape
 from ...frequency.pool import Pool, expectation, log_depth, peak_nodes
+from ...frequency.ranks import usual_length
+from ...frequency.settings import FULL_RECORD_YEARS
 from ..network import Network
 from ..variogram import Variogram
-from ..variography.outliers import nearest_others
+from ..variography.outliers import nearest_others, robust_deviation
 from .noise import Noise, fit_correlation, observed_years, usual_correlation
 
+_TRUSTED_SCORE = 2.0  # standard deviations from its neighbours, within which 95 % of sound records lie
+_ORDINARY_PAIR_SCORE = 3.5  # as for masking
 _MOST_DISPERSION = 2.0  # years may differ more than independent storms would make them, but not without limit
 # Without dates only the rarest storms' reach can be measured. The common storms behind the level are taken to reach
 # this much further: a choice, with which the interval holds in synthetic networks of storm cells.
@@ -80,7 +84,9 @@ class StationStatistics:
         ranked = np.exp(log_depth(curve, peak_nodes(tuple(range(1, ranks + 1))) + np.log(ranks)))
         rank_mm = expectation(ranked)
         rank_noise = (expectation(ranked**2) / rank_mm**2 - 1) * dispersion * ranks / network.usual_years(duration_min)
-        level_noise = Noise.of(xy, observed, dispersion * level_variance, level_rho)
+        level_variance = dispersion * level_variance
+        level_variance *= _distrust(xy, level, level_variance / observed.sum(axis=1), years)
+        level_noise = Noise.of(xy, observed, level_variance, level_rho)
         return cls(
             pool=whole,
             xy=xy,
@@ -103,6 +109,18 @@ def statistics_of(network: Network, duration_min: int) -> StationStatistics:
     return network.computed[duration_min]
 
 
+def _distrust(xy: np.ndarray, level: np.ndarray, variance: np.ndarray, years: np.ndarray) -> np.ndarray:
+    """A factor on the noise of each short record that contradicts its neighbours, which soon grows large.
+
+    A few years far from the neighbours are more often a fault, or part-years, than a climate of their own. Short means
+    under 10 years, and under three quarters of the usual length.
+    """
+    residuals = level - np.median(level[nearest_others(xy)], axis=1)
+    full = years + 0.5 >= min(FULL_RECORD_YEARS, 0.75 * usual_length(years))
+    scores = np.abs(residuals) / np.sqrt(variance + robust_deviation(residuals) ** 2)
+    return np.where(full, 1, np.maximum(scores / _TRUSTED_SCORE, 1) ** 4)
+
+
 def _as_measured(
     rank_noise: np.ndarray, network: Network, duration_min: int, level: np.ndarray, noise: Noise
 ) -> np.ndarray:
@@ -116,7 +134,8 @@ def _as_measured(
     other = nearest_others(noise.xy)[:, 0]
     unshared = 1 - noise.correlation.covariance(np.hypot(*(noise.xy - noise.xy[other]).T))
     expected = unshared * network.usual_years(duration_min) * (1 / years + 1 / years[other])
-    weights = (1 / years + 1 / years[other]) ** -2
+    ordinary = np.abs(level - level[other]) <= _ORDINARY_PAIR_SCORE * robust_deviation(level - level[other]) + 1e-9
+    weights = (ordinary + 1e-9) * (1 / years + 1 / years[other]) ** -2
     whole = np.einsum("rs,s->r", (log_mm - log_mm[:, other]) ** 2, weights)
     climate = weights @ ((level - level[other]) ** 2 - unshared * (noise.variance + noise.variance[other]))
     ratio = (whole - max(climate, 0)) / (expected @ weights) / rank_noise

@@ -54,11 +54,12 @@ def winsorised(values: np.ndarray, neighbours: np.ndarray, masked: np.ndarray, v
     """
     around = np.median(values[neighbours], axis=1)
     allowance = np.sqrt(np.maximum(variance / np.median(variance), 1))
-    reach = _ORDINARY_SCORE * _robust_deviation((values - around) / allowance) * allowance
+    reach = _ORDINARY_SCORE * robust_deviation((values - around) / allowance) * allowance
     return np.where(masked, np.clip(values, around - reach, around + reach), values)
 
 
-def _robust_deviation(values: np.ndarray) -> float:
+def robust_deviation(values: np.ndarray) -> float:
+    """Return the standard deviation that the median absolute deviation implies."""
     distance = np.abs(values - np.median(values))
     # When most stations agree exactly, the median distance is 0 and the mean one has to serve.
     return float(_MAD_TO_DEVIATION * np.median(distance) or np.sqrt(np.pi / 2) * distance.mean())
@@ -66,4 +67,4 @@ def _robust_deviation(values: np.ndarray) -> float:
 
 def _robust_score(values: np.ndarray, allowance: np.ndarray) -> np.ndarray:
     departures = (values - np.median(values)) / allowance
-    return np.abs(departures) / (_robust_deviation(departures) or 1)
+    return np.abs(departures) / (robust_deviation(departures) or 1)

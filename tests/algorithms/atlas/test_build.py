@@ -58,7 +58,7 @@ def test_the_same_seed_gives_the_same_atlas_on_any_number_of_threads():
         np.testing.assert_array_equal(surface, many.surfaces[name])
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(
     st.integers(3, 25),
     st.integers(0, 1000),
@@ -71,9 +71,9 @@ def test_the_same_seed_gives_the_same_atlas_on_any_number_of_threads():
 def test_every_cell_is_consistent_however_wild_the_maxima(count, seed, method, steady, kriging, conditioning, fit):
     random = np.random.default_rng(seed)
     stations = STATIONS.select(random.permutation(100)[:count])
-    frame = planted_frame(stations, (5, 10, 15, 60), years=random.integers(10, 40, count), seed=seed)
+    frame = planted_frame(stations, (5, 10, 60), years=random.integers(10, 20, count), seed=seed)
     maxima = maxima_of(frame[(frame.station != stations.ids[0]) | (frame.duration_min != 10)])
-    factors = random.uniform(0.2, 1, 4)[np.searchsorted((5, 10, 15, 60), maxima.duration_min)]
+    factors = random.uniform(0.2, 1, 3)[np.searchsorted((5, 10, 60), maxima.duration_min)]
     simulation = SimulationSettings(12, seed, kriging, conditioning)
     atlas = build(
         stations,

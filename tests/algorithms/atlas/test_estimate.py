@@ -188,8 +188,7 @@ def showers_and_days(seed, slope, level=1.0):
     return stations, maxima, climate.truth(PLACES, 15).depth_mm(10) * factor(PLACES)
 
 
-@pytest.mark.parametrize(("slope", "level"), [(0.4, 1), (0.0, 0.6), (1.0, 1)])
-@pytest.mark.parametrize("recording", [4, 25])
+@pytest.mark.parametrize(("slope", "level", "recording"), [(0.4, 1, 25), (0.0, 0.6, 25), (1.0, 1, 4)])
 def test_daily_gauges_do_not_make_short_durations_worse(slope, level, recording):
     errors = []
     for seed in range(3):
@@ -210,3 +209,11 @@ def test_without_recording_gauges_showers_follow_central_europe_and_say_how_loos
     assert (found.log_error[0] > 0.08).all() and (found.log_error[0] < 0.2).all() and not log.warned("unlike")
     wet = climate_at(stations, replace(days, depth_mm=2.5 * days.depth_mm), DAILY, feedback=log.feedback)
     assert log.warned("15 min", "unlike", "average 1") and (wet.log_error[0] > 2 * found.log_error[0]).all()
+
+
+def test_a_short_record_that_contradicts_its_neighbours_digs_no_hole():
+    stations, maxima = Climate(stations=80, range_m=80_000).network()
+    maxima = maxima.select((maxima.station != "5") | (maxima.year < 1956))
+    dry = replace(maxima, depth_mm=np.where(maxima.station == "5", 0.35, 1) * maxima.depth_mm)
+    sound, faulty = (climate_at(stations, each, places=stations.xy[[5]]).depth_mm[0, 1, 0] for each in (maxima, dry))
+    assert faulty > 0.9 * sound

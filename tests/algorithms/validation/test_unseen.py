@@ -15,7 +15,7 @@ from rainatlas.algorithms.spatial.grid import positions_in
 from rainatlas.algorithms.validation import national
 from rainatlas.algorithms.validation.folds import LEFT_OUT, OURS, USED
 from rainatlas.algorithms.validation.unseen import unseen_years
-from rainatlas.benchmarks.networks import canada, norway
+from rainatlas.benchmarks.networks import canada, norway, with_ranks
 from rainatlas.benchmarks.stormy import Climate
 from support.real_data import real
 
@@ -93,9 +93,9 @@ def test_kostras_model_is_recovered():
     assert found.ravel() == pytest.approx(genextreme.ppf(np.exp(-1 / 20), -0.1, 16, 5) * factors, rel=0.05)
 
 
-@pytest.mark.parametrize("network", [norway, canada])
-def test_on_real_gauges_the_atlas_beats_kriging_and_its_halves_agree(network):
-    found = unseen_years(*network(real(network.__name__).parent))
+@pytest.mark.parametrize(("network", "durations"), [(norway, (10, 60, 1440)), (canada, (60,))])
+def test_on_real_gauges_the_atlas_beats_kriging_and_its_halves_agree(network, durations):
+    found = unseen_years(*with_ranks(network(real(network.__name__).parent), durations_min=durations))
     scores = found.scores().set_index(["method", "where"]).relative_loss
     assert scores[OURS, USED] < 1 and scores[OURS, LEFT_OUT] < 1
     assert found.halves_differ_percent < found.halves_differ("kriging") and found.halves_agree_percent >= 86
