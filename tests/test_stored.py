@@ -56,6 +56,32 @@ def test_stored_steps_still_lead_to_their_atlas(qgis, tmp_path, version):
         assert depth_mm.mean(axis=2) == pytest.approx(stored["mean"].mean(axis=2), rel=0.05)
 
 
+def test_what_release_0_2_stored_keeps_its_depths_cautions_and_estimate(qgis, tmp_path):
+    from shapely.geometry import Point
+
+    places = [Point(500_000, 400_000), Point(150_000, 750_000)]
+    expected = pd.read_csv(STORED / "atlas-0.2.csv")
+    found = api.design_rain(STORED / "atlas-0.2.tif", places, crs="EPSG:2180", frequencies_years=[1, 100])
+    pd.testing.assert_frame_equal(
+        found.reset_index(drop=True)[expected.columns], expected, check_dtype=False, rtol=1e-9
+    )
+    assert "far from gauges" in found.note.iloc[-1] and "far" not in found.note.iloc[0]
+    stored = read_atlas(STORED / "atlas-0.2.tif")
+    run("fitcells", INPUT=STORED / "fields-0.2.tif", OUTPUT=tmp_path / "from-fields.tif")
+    rebuilt = read_atlas(tmp_path / "from-fields.tif")
+    assert rebuilt.depths_mm([15], [10])["upper"] == pytest.approx(stored.depths_mm([15], [10])["upper"], rel=0.01)
+    assert (rebuilt.cautions == stored.cautions).all()
+    tables = {"STATIONS": STORED / "stations-1.csv", "MAXIMA": STORED / "maxima-1.csv"}
+    run(
+        "buildatlas",
+        **tables,
+        VARIOGRAMS=STORED / "variograms-0.2.csv",
+        CELL_SIZE=100_000,
+        OUTPUT=tmp_path / "again.tif",
+    )
+    assert_consistent(read_atlas(tmp_path / "again.tif"))
+
+
 def test_a_stored_project_restores_the_dock(qgis):
     from qgis.core import QgsProject
 

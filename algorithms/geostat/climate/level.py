@@ -19,6 +19,9 @@ from .trend import Terms, Trend
 
 _LEAST_NOISE_SHARE = 1e-3  # with no nugget at all, twin stations would make the kriging unsolvable
 _LEAST_NUGGET = 1e-7
+# Kriging takes the variogram as known. Having fitted p parameters to n stations adds about p / n to the variance, as in
+# any regression.
+_FITTED_PARAMETERS = 5
 
 
 @dataclass(frozen=True)
@@ -84,6 +87,7 @@ class LevelMap:
         terms = self._trend.terms(known, len(xy))
         mean, variance = self._surface.at(xy, terms, feedback)
         further, further_variance = self._trend.beyond(known, len(xy), self._surface)
+        variance *= 1 + _FITTED_PARAMETERS / len(self._surface.data.xy)
         return mean + self._trend.expected(terms) + further, variance + further_variance
 
 

@@ -18,9 +18,9 @@ from .noise import Noise, fit_correlation, observed_years, usual_correlation
 _TRUSTED_SCORE = 2.0  # standard deviations from its neighbours, within which 95 % of sound records lie
 _ORDINARY_PAIR_SCORE = 3.5  # as for masking
 _MOST_DISPERSION = 2.0  # years may differ more than independent storms would make them, but not without limit
-# Without dates only the rarest storms' reach can be measured. The common storms behind the level are taken to reach
-# this much further: a choice, with which the interval holds in synthetic networks of storm cells.
-_COMMON_STORMS_REACH = 1.4
+# The stations' tails understate how far storms reach, since higher moments are less alike than the storms themselves.
+# This factor on the ranges was chosen so that the interval holds in synthetic networks of storm cells.
+_UNDATED_REACH = 1.4
 # The ranks' noise in theory weighs as much as this many stations, and is corrected within these factors: both choices.
 _THEORY_STATIONS, _NOISE_CORRECTION_LIMITS = 10, (0.05, 3.0)
 
@@ -73,10 +73,7 @@ class StationStatistics:
             _, spread_rho = _from_years(pool, xy, of_spread, spread_variance, observed, column, usual)
         else:
             dispersion = 1.0
-            spread_rho = _from_tails(pool, xy, (moments - expected)[1:] / expected[1], usual)
-            level_rho = Variogram(
-                0.0, tuple(replace(each, range_m=_COMMON_STORMS_REACH * each.range_m) for each in spread_rho.structures)
-            )
+            level_rho = spread_rho = _from_tails(pool, xy, (moments - expected)[1:] / expected[1], usual)
         if not network.weigh_by_years:
             observed = np.full((len(xy), 1), network.usual_years(duration_min))
 
@@ -171,4 +168,5 @@ def _from_tails(pool: Pool, xy: np.ndarray, residuals: np.ndarray, usual: Variog
     weights = np.sqrt(np.maximum(pool.count - np.arange(1, 4)[:, None], 0))
     anomalies = (residuals - residuals.mean(axis=1, keepdims=True)) * weights
     anomalies /= np.sqrt((anomalies**2).mean(axis=1, keepdims=True)) + 1e-12
-    return fit_correlation(xy, anomalies.T, np.ones(anomalies.T.shape), usual, dated=False)
+    measured = fit_correlation(xy, anomalies.T, np.ones(anomalies.T.shape), usual, dated=False)
+    return Variogram(0.0, tuple(replace(each, range_m=_UNDATED_REACH * each.range_m) for each in measured.structures))
