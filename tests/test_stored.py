@@ -59,7 +59,7 @@ def test_stored_steps_still_lead_to_their_atlas(qgis, tmp_path, version):
 def test_what_release_0_2_stored_keeps_its_depths_cautions_and_estimate(qgis, tmp_path):
     from shapely.geometry import Point
 
-    places = [Point(500_000, 400_000), Point(150_000, 750_000)]
+    places = [Point(500_000, 400_000), Point(-50_000, 850_000)]
     expected = pd.read_csv(STORED / "atlas-0.2.csv")
     found = api.design_rain(STORED / "atlas-0.2.tif", places, crs="EPSG:2180", frequencies_years=[1, 100])
     pd.testing.assert_frame_equal(
