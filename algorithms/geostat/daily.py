@@ -32,7 +32,8 @@ _CENTRAL_EUROPE = np.array([[5.0, 45.5], [25.0, 55.5]])  # longitude and latitud
 # Standard deviations of ln h(t), for each unit of ln(1440 / t).
 _SCATTER = 0.018  # of KOSTRA's cells about the relation
 _RATIO_DOUBT = 0.022  # between KOSTRA's ratios and the PANDa book's
-_FOREIGN_RATIO_DOUBT = 0.08  # in another climate: southern Norway's 10 minutes lie 0.4 below the relation
+# In another climate, for each unit by which the slope is below 1. Southern Norway's hour lies 0.45 below the relation.
+_FOREIGN_RATIO_DOUBT = 0.6
 _SLOPE_DOUBT = 0.15
 _YEARLY_NOISE = 0.1  # the sampling variance of ln(h(t) / h(1440)) at one station, times its years
 _FEWEST_TO_JUDGE = 5  # recording gauges, for their own scatter to be measured
@@ -97,8 +98,9 @@ def scaled_down(
             continue
         reach = np.log(MINUTES_PER_DAY / duration)
         # The doubt of the ratio is wide wherever gauges can speak for themselves.
-        doubt = _FOREIGN_RATIO_DOUBT if foreign or lenders.any() else _RATIO_DOUBT
-        prior = DailyRelation(reference_mm, stated_log_ratio(duration, settings), usual_slope(duration), doubt * reach)
+        wide = foreign or lenders.any()
+        doubt = _FOREIGN_RATIO_DOUBT * (1 - usual_slope(duration)) if wide else _RATIO_DOUBT * reach
+        prior = DailyRelation(reference_mm, stated_log_ratio(duration, settings), usual_slope(duration), doubt)
         relation = relations[duration] = _updated(
             prior, _SCATTER * reach, day_mm[lenders], depth_mm[row][:, lenders].mean(axis=0), years[row, lenders]
         )

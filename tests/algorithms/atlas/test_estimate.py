@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from lmoments3 import distr
+from scipy.stats import genextreme
 from shapely.geometry import Point, box
 
 from rainatlas import api
@@ -15,6 +17,7 @@ from rainatlas.algorithms.atlas.cell_fit import finish_curves
 from rainatlas.algorithms.atlas.estimate import climate_model
 from rainatlas.algorithms.atlas.settings import BuildSettings
 from rainatlas.algorithms.base.errors import InputError
+from rainatlas.algorithms.frequency import growth
 from rainatlas.algorithms.frequency.gpd import Gpd, through_decades
 from rainatlas.algorithms.frequency.settings import DailySettings, RankSettings
 from rainatlas.algorithms.geostat.climate.model import LocalClimate
@@ -217,3 +220,24 @@ def test_a_short_record_that_contradicts_its_neighbours_digs_no_hole():
     dry = replace(maxima, depth_mm=np.where(maxima.station == "5", 0.35, 1) * maxima.depth_mm)
     sound, faulty = (climate_at(stations, each, places=stations.xy[[5]]).depth_mm[0, 1, 0] for each in (maxima, dry))
     assert faulty > 0.9 * sound
+
+
+def test_a_spread_that_varies_much_is_followed():
+    stations, maxima = Climate(stations=150, years=(40, 40), range_m=1e7, storm_m=0).network()
+    east = pd.Series(stations.xy[:, 0] > 450e3, stations.ids)[maxima.station].to_numpy()
+    typical_mm = np.median(maxima.depth_mm)
+    maxima = replace(maxima, depth_mm=typical_mm * (maxima.depth_mm / typical_mm) ** np.where(east, 1.25, 0.8))
+    depth_mm = climate_at(stations, maxima, places=np.array([[250e3, 450e3], [650e3, 450e3]])).depth_mm[0]
+    true_growth = np.log(1 + 0.33 * (100**0.1 - 1) / 0.1)
+    assert np.log(depth_mm[2] / depth_mm[0]) / true_growth == pytest.approx([0.8, 1.25], abs=0.1)
+
+
+def test_copies_of_one_record_are_as_unsure_as_a_fit_to_that_record(monkeypatch):
+    monkeypatch.setattr(growth, "_SHAPE_PRIOR", np.array([[1.0, 100.0]]))  # nothing is known of the tail beforehand
+    stations, maxima = Climate(stations=8, years=(40, 40)).network()
+    stations = replace(stations, xy=np.tile(stations.xy[0], (8, 1)))
+    record = genextreme.ppf((np.arange(40) + 0.5) / 40, -0.11, 20, 6)
+    found = climate_at(stations, replace(maxima, depth_mm=np.tile(record, 8)), places=stations.xy[:1])
+    records = genextreme.rvs(-0.11, 20, 6, (500, 40), random_state=0)
+    fits = [distr.gev.ppf(np.exp(-0.01), **distr.gev.lmom_fit(each)) for each in records]
+    assert found.log_error[0, 2, 0] == pytest.approx(np.log(fits).std(), rel=0.12)
