@@ -157,7 +157,8 @@ def _radar(run: Run, maxima: Maxima, stations: Stations | None, feedback: Feedba
     from ..algorithms.spatial.stations import match_ids
 
     files, rasters, reading = run[RADAR_FILES], run[radar.RASTERS], radar.radar_reading(run)
-    middle, parts = bool(files) / (bool(files) + bool(rasters)), []
+    middle = bool(files) / (bool(files) + bool(rasters))
+    parts: list[Iterator[Series]] = []
     if files:
         parts.append(read_series(files, reading, feedback.part(0, middle)))
     if rasters and stations is not None:

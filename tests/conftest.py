@@ -11,6 +11,18 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# These run first, so that neither of the two test processes is left with a long file at the end.
+SLOWEST_FILES = (
+    "test_docs", "test_desktop", "test_analysis", "test_build", "test_packaging", "test_distributions",
+    "test_validation", "test_scaling", "test_real_networks", "test_unseen", "test_generators", "test_install",
+    "test_gauge_records", "test_analyst_desktop", "test_estimate", "test_provider",
+)  # fmt: skip
+
+
+def pytest_collection_modifyitems(items):
+    place = {name: number for number, name in enumerate(SLOWEST_FILES)}
+    items.sort(key=lambda item: place.get(item.path.stem, len(place)))
+
 
 class Log:
     def __init__(self):

@@ -6,6 +6,7 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
+from osgeo import ogr
 from qgis.core import QgsProcessingException, QgsRasterLayer, QgsVectorLayer
 
 from rainatlas.algorithms.atlas.atlas_file import depth_map, read_atlas
@@ -159,8 +160,11 @@ def test_results_load_named_and_styled_with_units(tmp_path, project, network_fil
 
 @pytest.mark.parametrize("percent", [1, 40, 86, 100])
 def test_a_cancel_leaves_the_old_outputs(tmp_path, network_files, percent):
-    for name in ("atlas.tif", "cells.gpkg"):
-        (tmp_path / name).write_text("old")
+    (tmp_path / "atlas.tif").write_text("old")
+    package = ogr.GetDriverByName("GPKG").CreateDataSource(str(tmp_path / "cells.gpkg"))
+    package.CreateLayer("cells", geom_type=ogr.wkbPolygon)
+    del package  # closes the file
+    before = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
     listener = Listener(cancel_at=percent)
     values = {
         **network_files,
@@ -170,7 +174,7 @@ def test_a_cancel_leaves_the_old_outputs(tmp_path, network_files, percent):
     }
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         run("buildatlas", listener, **values)
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"atlas.tif": "old", "cells.gpkg": "old"}
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
 @pytest.mark.parametrize(

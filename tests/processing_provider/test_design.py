@@ -146,7 +146,7 @@ def test_the_design_model(inputs):
 def test_the_atlas_model_through_qgis_process(tmp_path, qgis_process):
     (tmp_path / "series").mkdir()
     for station in range(4):
-        rain_frame("2001-01-01", "2011-01-01", 1440, station, 0.4).to_csv(
+        rain_frame("2001-01-01", "2011-01-01", 1440, station, 0.4).eval("depth_mm = depth_mm * 8").to_csv(
             tmp_path / "series" / f"{station}.csv", index=False
         )
     (tmp_path / "stations.csv").write_text("station,lon,lat\n0,19,50\n1,19.4,50\n2,19,50.3\n3,19.5,50.4\n")

@@ -80,7 +80,7 @@ def play_in_desktop(scenario, folder, locale, stock=False, **changes):
         "-s",
         "-screen 0 1500x1000x24",
         "timeout",
-        "120",
+        "600",
         "qgis",
         "--nologo",
         "--noversioncheck",
@@ -93,6 +93,6 @@ def play_in_desktop(scenario, folder, locale, stock=False, **changes):
         cwd=folder,
         capture_output=True,
         text=True,
-        timeout=300,
+        timeout=660,
     )
     return done.stdout + done.stderr

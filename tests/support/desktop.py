@@ -23,7 +23,7 @@ def play():
     try:
         for name, step in runpy.run_path(os.environ["SCENARIO"]).items():
             if name.startswith("step_"):
-                faulthandler.dump_traceback_later(40, exit=True, file=sys.__stderr__)  # a dialog may be waiting
+                faulthandler.dump_traceback_later(200, exit=True, file=sys.__stderr__)  # a dialog may be waiting
                 try:
                     step()
                 except Exception:

@@ -14,6 +14,8 @@ from rainatlas.algorithms.analysis.station.power_law import fit_power_law, power
 from rainatlas.algorithms.analysis.station.tables import parameter_frame, power_law_frame
 from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.base.units import STANDARD_DURATIONS_MIN
+from rainatlas.algorithms.checks.screening import screen
+from rainatlas.algorithms.checks.settings import CheckSettings
 from rainatlas.algorithms.frequency.settings import RankSettings
 from rainatlas.algorithms.maxima.table import read_maxima
 from rainatlas.algorithms.tables.table import Table
@@ -133,5 +135,6 @@ def test_a_fault_at_another_duration_takes_its_year_out():
     years = np.arange(2000, 2015)
     frame = pd.DataFrame({"station": "a", "year": np.tile(years, 2), "duration_min": np.repeat([5, 60], 15)})
     frame["depth_mm"] = [*np.linspace(4, 30, 15), *np.linspace(12, 30, 14), 400]
-    (sample,) = usable_samples(read_maxima(Table("maxima", frame)), RankSettings(durations_min=(5,)))
+    screened, _ = screen(read_maxima(Table("maxima", frame)), {}, CheckSettings(envelope_mm=120))
+    (sample,) = usable_samples(screened, RankSettings(durations_min=(5,)))
     assert sorted(sample.year) == list(range(2000, 2014))

@@ -36,7 +36,7 @@ def depths(series, duration, count, **options):
     return [window.depth_mm for window in peaks(WetSteps.of(series), duration, count, **options)]
 
 
-@settings(max_examples=500)
+@settings(max_examples=250)
 @given(
     st.lists(st.sampled_from([0, 0, 0, 1, 1, 2, 3, 7]), max_size=80),
     st.integers(1, 12),

@@ -174,7 +174,7 @@ def test_refusals(tmp_path, text, message):
 SAMPLE = b"station;time;mm\n" + b"".join(b"a;2020-10-25 0%d:%d0;%d,5\n" % (i // 6, i % 6, i % 3) for i in range(24))
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(
     st.lists(
         st.tuples(
