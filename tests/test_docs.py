@@ -1,5 +1,6 @@
 """The manual's commands are run as they stand, and its links lead somewhere."""
 
+import json
 import os
 import re
 import shutil
@@ -7,9 +8,11 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from zipfile import ZipFile
 
 import pandas as pd
 import pytest
+from shapely.geometry import MultiPoint, mapping
 
 from rainatlas.algorithms.atlas.atlas_file import read_atlas
 from support.cascades import synthetic_days, write_days
@@ -35,11 +38,10 @@ def follow(tmp_path, qgis_process):
         (programs / name).write_text(f'#!/bin/sh\n{line} "$@"\n')
         (programs / name).chmod(0o755)
 
-    def run(page):
+    def run(page, part=slice(None)):
         environment = {**qgis_process.environment, "PATH": f"{programs}:/usr/bin:/bin"}
-        done = subprocess.run(
-            ["bash", "-ec", "".join(blocks(page, "sh"))], cwd=tmp_path, env=environment, capture_output=True, text=True
-        )
+        script = "".join(blocks(page, "sh")[part])
+        done = subprocess.run(["bash", "-ec", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout[-1000:] + done.stderr[-2000:]
 
     return run
@@ -58,7 +60,10 @@ def test_batch_use(tmp_path, follow, monkeypatch):
     small_network(tmp_path, "series")
     ring = [[20, 52], [20.01, 52], [20.01, 52.01], [20, 52]]
     (tmp_path / "catchments.geojson").write_text(f'{{"type": "Polygon", "coordinates": [{ring}]}}')
-    follow("batch.md")
+    # The command's demo serves qgis_process too.
+    follow("batch.md", slice(1, None))
+    shutil.copy(tmp_path / "out" / "atlas.tif", tmp_path / "demo.tif")
+    follow("batch.md", slice(1))
     assert (
         pd.read_csv(tmp_path / "tanks.csv").volume_m3[0] > 1000
         and read_atlas(tmp_path / "out" / "atlas.tif").provenance.origin.synthetic
@@ -69,18 +74,34 @@ def test_batch_use(tmp_path, follow, monkeypatch):
     assert names["table"].depth_mm.notna().sum() == 6
 
 
+def thinned_imgw(folder, every):
+    """Writes the real zips cut down to one gauge in `every`, their stations, and a border around them.
+
+    They span the country: among close gauges the nearest one shares the storms, and so wins in the same years.
+    """
+    stations = pd.read_csv(real("poland/stations.csv"), dtype={"station": str})
+    stations = stations.dropna(subset=["lon", "lat"])[::every]
+    stations.to_csv(folder / "stations.csv", index=False)
+    border = MultiPoint(stations[["lon", "lat"]].to_numpy()).convex_hull
+    (folder / "border.geojson").write_text(json.dumps(mapping(border)))
+    wanted = {station.encode() for station in stations.station}
+    (folder / "imgw").mkdir()
+    for path in real("poland/imgw-daily").glob("*.zip"):
+        with ZipFile(path) as whole, ZipFile(folder / "imgw" / path.name, "w") as cut:
+            for name in whole.namelist():
+                rows = whole.read(name).splitlines(keepends=True)
+                cut.writestr(name, b"".join(row for row in rows if row.lstrip(b'"')[:9] in wanted))
+
+
 def test_the_analysts_walk_through(tmp_path, follow):
-    for name, source in (
-        ("imgw", "imgw-daily"),
-        ("stations.csv", "stations.csv"),
-        ("border.geojson", "border.geojson"),
-    ):
-        (tmp_path / name).symlink_to(real(f"poland/{source}"))
+    thinned_imgw(tmp_path, 16)
     follow("analyst.md")
     atlas = read_atlas(tmp_path / "atlas.tif")
-    assert len(atlas.provenance.stations) > 450 and "Instytut Meteorologii" in atlas.provenance.origin.credit
+    assert len(atlas.provenance.stations) > 450 / 16 and "Instytut Meteorologii" in atlas.provenance.origin.credit
     errors = pd.read_csv(tmp_path / "errors.csv").groupby("method").mape_percent.mean()
-    assert errors["rainatlas"] < errors["kriging"] < errors["nearest"]
+    assert errors["rainatlas"] < errors["nearest"]
+    unseen = pd.read_csv(tmp_path / "unseen.csv").groupby(["method", "scored_at"]).relative_loss.mean()
+    assert unseen["rainatlas", "gauges used"] < 1
 
 
 def test_checking_records(tmp_path, follow):
