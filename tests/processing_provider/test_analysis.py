@@ -168,6 +168,7 @@ def test_the_danish_gauge_agrees_with_idf_analysis(tmp_path):
     # idf-analysis takes one peak a storm, with four dry hours between storms, and e peaks a year.
     ours, alike = model(), model(DRY_GAP=240, COUNT=49)
     other = IntensityDurationFrequencyAnalyse(extended_durations=True)
+    other.duration_steps = [each for each in other.duration_steps if each <= 4320]  # ours end there
     other.set_series(minutes.groupby("time").depth_mm.sum())
     theirs = pd.Series([other.depth_of_rainfall(*rain) for rain in ours.index], ours.index, dtype=float)
     assert len(ours) == 16 * 7 and theirs[15, 5] == pytest.approx(12.8, abs=0.05)

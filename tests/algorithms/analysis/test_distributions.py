@@ -131,7 +131,7 @@ def test_coarse_rounding_is_not_taken_for_a_bad_fit():
 
 @pytest.mark.parametrize("key", ["gpd", "gev", "wakeby"])
 def test_the_ranking_finds_the_true_distribution(key):
-    fits = compare_distributions(network_of(key, 60, 3), QUICK)
+    fits = compare_distributions(network_of(key, 40, 3), QUICK)
     ranking = rank_distributions(fits, 0.05)
     whole = overall(ranking).set_index("distribution")
     assert whole.index[0] == key and whole.passes[key] and not whole.passes["gumbel"]
