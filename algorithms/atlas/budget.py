@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from timeit import repeat
+
+import numpy as np
 
 from ..base.errors import InputError
 from ..base.feedback import Feedback
@@ -15,14 +18,17 @@ from ..geostat.simulation.plan import MOST_STORED_DISTANCES
 from ..geostat.simulation.sequential import DRAWS_AT_ONCE
 from .settings import BuildSettings
 
-# Measured on the computer of docs/performance.md.
-_START_S = 1.5  # imports, reading and screening
-_DRAW_S = 1.5e-8
-_CURVE_S = 8e-6  # to fit, finish and write one duration of one cell
-_BLOCK_PAIR_S = 3e-6  # to fit the model, for each pair of stations in a block
-_PAIR_S = 3e-8  # for each pair of a station and another station or a cell
-_CUBE_S = 3e-11  # to factorise the stations' covariances, for each cube of their number
-_THREAD_GAIN = 0.75  # of each thread after the first
+# Measured through qgis_process on the computer of docs/performance.md, at a time when `_probe_seconds` gave this:
+_PROBE_S = 0.0057
+_START_S = 4.0  # QGIS, imports, reading and screening
+_DRAW_S = 4.5e-8
+_RATIO_DRAWS = 15  # ranks that share a variogram are drawn once, which costs about as much as this many ranks alone
+_CURVE_S = 1.2e-5  # to fit, finish and write one duration of one cell
+_BLOCK_PAIR_S = 8e-6  # to fit the model, for each pair of stations in a block
+_CELL_S = 2e-5  # to ask the model at one cell
+_PAIR_S = 6e-8  # and for each pair of a station and another station or a cell
+_CUBE_S = 4e-11  # to factorise the stations' covariances, for each cube of their number
+_THREAD_GAIN = 0.6  # of each thread after the first
 _PROGRAM_BYTES = 3e8  # QGIS and the libraries, which are in memory already
 
 
@@ -61,19 +67,20 @@ class Budget:
         """The times of the estimate, the simulation and the cells' curves."""
         simulation, durations = self.settings.simulation, len(self.stations)
         estimate = sum(
-            each * min(each, BLOCK_STATIONS) * _BLOCK_PAIR_S + each * (self.cells + each) * _PAIR_S + each**3 * _CUBE_S
+            min(each, 5 * BLOCK_STATIONS) * min(each, BLOCK_STATIONS) * _BLOCK_PAIR_S
+            + self.cells * _CELL_S
+            + each * (self.cells + each) * _PAIR_S
+            + each**3 * _CUBE_S
             for each in self.stations
+            if each
         )
-        draws = self.cells * durations * self.ranks * simulation.realisations * (simulation.neighbours + 16) / 32
+        fields = durations * (min(self.ranks, _RATIO_DRAWS) if self.settings.fit.steady else self.ranks)
+        draws = self.cells * fields * simulation.realisations * (simulation.neighbours + 16) / 32
         simulate = draws * _DRAW_S / (1 + _THREAD_GAIN * (self.workers.count - 1))
         if not self.settings.fit.steady:  # every field is kriged from all stations
             most = max(self.stations)
             simulate += durations * self.ranks * (most * (self.cells + 3 * most) * _PAIR_S / 3 + most**3 * _CUBE_S)
         return estimate, simulate, self.cells * durations * _CURVE_S
-
-    @property
-    def seconds(self) -> float:
-        return _START_S + sum(self._stage_seconds)
 
     @property
     def shares(self) -> tuple[float, float]:
@@ -96,10 +103,11 @@ class Budget:
         return results + (plan + threads * (job + 4e7) if threads else 0)
 
     def announce(self, feedback: Feedback) -> None:
-        if self.seconds < 120:
-            time = tr("{seconds:.0f} s", seconds=self.seconds)
+        seconds = (_START_S + sum(self._stage_seconds)) * _probe_seconds() / _PROBE_S
+        if seconds < 120:
+            time = tr("{seconds:.0f} s", seconds=seconds)
         else:
-            time = tr("{minutes:.0f} min", minutes=self.seconds / 60)
+            time = tr("{minutes:.0f} min", minutes=seconds / 60)
         feedback.info(
             tr(
                 "Expect about {time} and {needed:.1f} GB of memory. Threads: {count}.",
@@ -108,3 +116,10 @@ class Budget:
                 count=self.workers.count,
             )
         )
+
+
+def _probe_seconds() -> float:
+    """Time a little work of the simulation's kind, since computers differ threefold and more in speed."""
+    count = 200_000
+    values, order = np.linspace(0, 1, count, dtype=np.float32), np.arange(count) * 7919 % count
+    return float(np.median(repeat(lambda: np.sort(values.take(order) * values + values), number=1, repeat=5)))

@@ -21,9 +21,9 @@ def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
 def cholesky(covariance: np.ndarray, feedback: Feedback = SILENT) -> np.ndarray:
     """Return the lower Cholesky factor of a symmetric matrix, of which only the upper triangle is read.
 
-    The diagonal is raised a little if rounding has made the matrix indefinite.
+    The diagonal is raised as far as needed if rounding has made the matrix indefinite.
     """
-    for share in (0, 1e-6, 1e-4, 1e-2):
+    for share in (0, 1e-6, 1e-4, 1e-2, 1):
         raised = covariance + np.diag(share * np.diag(covariance)) if share else covariance
         factor = _factor(raised.T, feedback)
         if factor is not None:

@@ -24,7 +24,7 @@ _MODELS = ("gaussian", "exponential")  # a smooth regional pattern, and a rough 
 # A range shorter than a few gaps between stations cannot be told from a nugget, and draws a spike at each station. So
 # ranges span at least this many median spacings and this share of the extent, unless the prior's own is less.
 _LEAST_RANGE_SPACINGS, _LEAST_RANGE_SHARE = 5, 0.12
-_CLASSES = 2048
+_CLASSES, _DENSE_CLASSES = 2048, 8192  # of distance; near stations need finer ones
 _MOST_ITERATIONS = 15
 # Twice the log likelihood that anisotropy must gain: chance gains that much from two parameters once in 100 times.
 _ANISOTROPY_COST = 9.2
@@ -77,7 +77,9 @@ class _Likelihood:
             max(_LEAST_RANGE_SPACINGS * spacing_m, _LEAST_RANGE_SHARE * extent_m(data.xy)), prior.medians[3]
         )
         xy = anisotropy.stretched(data.xy)
-        classes = DistanceClasses(float(np.hypot(*np.ptp(xy, axis=0))) + 1, _CLASSES)
+        classes = DistanceClasses(
+            float(np.hypot(*np.ptp(xy, axis=0))) + 1, _CLASSES if len(xy) <= BLOCK_STATIONS else _DENSE_CLASSES
+        )
         self._distances_m = classes.distances_m
         self._blocks = [
             (part, part.noise.covariance(), classes.of(cdist(xy[block], xy[block])).astype(np.intp))
@@ -94,7 +96,11 @@ class _Likelihood:
         for model, sill, range_m in zip(_MODELS, parameters[::2], parameters[1::2]):
             here, longer = (sill * correlation(model, self._distances_m / (range_m * each)) for each in (1, 1 + step))
             slopes += [here, (longer - here) / step]
-        cost, by_class, on_diagonal = float((((logs - self.centre) / self.deviation) ** 2).sum()), np.zeros(_CLASSES), 0
+        cost, by_class, on_diagonal = (
+            float((((logs - self.centre) / self.deviation) ** 2).sum()),
+            np.zeros(len(slopes[0])),
+            0,
+        )
         for data, noise, classes in self._blocks:
             self._feedback.check()
             covariance = (slopes[0] + slopes[2]).take(classes, mode="wrap") + noise
@@ -103,7 +109,7 @@ class _Likelihood:
             weights = np.einsum("st,t->s", projection, data.values)
             cost += float(weights @ data.values) + log_determinant
             projection -= np.outer(weights, weights)
-            by_class += np.bincount(classes.ravel(), projection.ravel(), _CLASSES)
+            by_class += np.bincount(classes.ravel(), projection.ravel(), len(by_class))
             on_diagonal += np.trace(projection)
         gradient = np.r_[np.einsum("pc,c->p", slopes, by_class), parameters[4] * on_diagonal]
         return cost / 2, gradient / 2 + (logs - self.centre) / self.deviation**2

@@ -128,3 +128,11 @@ def test_the_amplitude_is_larger_where_the_signal_is_rougher():
     values = drawn(0.01 * np.exp(-3 * cdist(xy, xy) / 90_000), 1)[:, 0] * np.where(xy[:, 0] > 250e3, 1.6, 0.6)
     data = Observations.level(values, Noise.of(xy, np.ones((300, 1)), np.full(300, 1e-4), Variogram(0.0)))
     assert fit_amplitude(data, signal).at(sides) == pytest.approx([0.6, 1.6], rel=0.25)
+
+
+def test_a_dense_cluster_without_noise_is_fitted_though_rounded_distances_make_its_matrix_indefinite():
+    xy = np.vstack([places(120) / 10, places(10, 1) * 4])
+    values = np.sin(xy[:, 0] / 9000) * np.cos(xy[:, 1] / 7000)
+    data = Observations.level(values, Noise.of(xy, np.ones((130, 1)), np.full(130, 1e-8), Variogram(0.0)))
+    surface = Surface(data, fit_signal(data, Prior.vague(values.var(), xy)))
+    assert np.abs(surface.at_stations - values)[:120].mean() < 0.1

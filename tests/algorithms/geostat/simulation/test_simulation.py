@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 from scipy.stats import skew
+from scipy.stats.mstats import mquantiles
 
 from rainatlas.algorithms.base.feedback import SILENT
 from rainatlas.algorithms.geostat.settings import Conditioning, Kriging, SimulationSettings
@@ -143,9 +144,9 @@ def test_the_variance_factor_widens_the_realisations():
     assert simulate(XY, depth, Variogram(depth.var() / 2, (), 2))[0].var() == pytest.approx(depth.var(), rel=0.05)
 
 
-def test_summary_equals_numpy():
+def test_summary_equals_hazens_quantiles():
     field = np.random.default_rng(0).random((3000, 37), dtype=np.float32)
-    expected = [field.mean(axis=1), *np.quantile(field, [0.25, 0.75], axis=1, method="hazen")]
+    expected = [field.mean(axis=1), *mquantiles(field, [0.25, 0.75], alphap=0.5, betap=0.5, axis=1).T]
     np.testing.assert_allclose(statistics(field), expected, rtol=1e-5)
 
 
