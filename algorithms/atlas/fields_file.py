@@ -88,7 +88,7 @@ def read_fields(path: Path, feedback: Feedback) -> Fields:
             depth_mm, log_error = bands[:-1].reshape(2, len(durations), len(DECADES_YEARS), -1)
             climate = LocalClimate(depth_mm, log_error, {})
             estimate = Estimate(climate, bands[-1].astype(np.uint8), in_fields=header["network"]["steadied"])
-        else:  # written by version 0.1
+        else:  # release 0.1 stored no estimate
             estimate = estimate_from_ranks(network, region.grid.centres(region.cells), feedback.part(0, 0))
 
     def summaries() -> Iterator[np.ndarray]:
