@@ -104,6 +104,7 @@ def test_the_analysts_walk_through(tmp_path, follow):
     assert unseen["rainatlas", "gauges used"] < 1
 
 
+@pytest.mark.slow
 def test_checking_records(tmp_path, follow):
     small_network(tmp_path, "gauges", 360)
     (tmp_path / "daily").mkdir()
@@ -115,6 +116,7 @@ def test_checking_records(tmp_path, follow):
     assert set(pd.read_csv(tmp_path / "verified.csv").daily_class) == {"confirmed"}
 
 
+@pytest.mark.slow
 def test_synthetic_series(tmp_path, follow):
     days = replace(synthetic_days(), start_min=synthetic_days().start_min + 7 * 365 * 1440)  # 2005 to 2010
     write_days(tmp_path / "fine.csv", days)

@@ -59,6 +59,7 @@ def test_the_zip_is_one_small_clean_folder(archive):
     assert "gstools" in metadata["about"] and metadata["version"] == PROJECT["project"]["version"]
 
 
+@pytest.mark.slow
 def test_the_repositorys_scanners_pass_the_zip(archive):
     call(sys.executable, "-m", "bandit", "-q", "-r", "rainatlas", cwd=archive.parent)
     # QGS2 are experimental guesses from a method's name alone; they take every Qt setValue for a raster table's.

@@ -76,6 +76,7 @@ def test_what_release_0_2_stored_keeps_its_depths_cautions_and_estimate(qgis, tm
         "buildatlas",
         **tables,
         VARIOGRAMS=STORED / "variograms-0.2.csv",
+        CRS="EPSG:2180",
         CELL_SIZE=100_000,
         OUTPUT=tmp_path / "again.tif",
     )

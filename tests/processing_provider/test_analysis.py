@@ -155,6 +155,7 @@ def test_a_synthetic_impossible_year_is_shown_but_holds_no_record(tmp_path):
     assert records.world_percent[0] == pytest.approx(100 * 49 / (422 * 24**0.475))
 
 
+@pytest.mark.slow
 def test_the_danish_gauge_agrees_with_idf_analysis(tmp_path):
     from idf_analysis import IntensityDurationFrequencyAnalyse
 

@@ -88,6 +88,7 @@ def test_the_rarity_of_a_depth_and_of_a_series(tmp_path, inputs):
     )
 
 
+@pytest.mark.slow
 def test_kostra_comes_back_to_its_printed_precision(tmp_path, qgis_process):
     source = real("kostra/kostra-2010r.csv.gz")
     qgis_process.run("importatlas", INPUT=source, CRS="EPSG:3034", CREDIT="DWD", OUTPUT=tmp_path / "kostra.tif")

@@ -31,6 +31,7 @@ def test_the_km2_file_gives_the_expected_maxima_directly():
     assert both.loc[excess > 0.0051, ["duration_min", "rank"]].to_numpy().tolist() == [[60, 17], [60, 18]]
 
 
+@pytest.mark.slow
 def test_imgw_zips_give_the_maxima_of_the_wide_table_and_their_credit_reaches_the_atlas(tmp_path, monkeypatch):
     """On 2019 to 2024, which has both layouts. benchmarks/reading.py compares all the years."""
     folder, seen, maxima_of = tmp_path / "imgw", [], recipe.screened_maxima

@@ -229,6 +229,7 @@ def test_a_cancel_leaves_the_old_output_and_nothing_else(algorithm, fine_file, t
     assert list(tmp_path.iterdir()) == [old] and old.read_text() == "old" and max(log.percents) < 65
 
 
+@pytest.mark.slow
 def test_the_command_line_fits_and_disaggregates(qgis_process, fine_file, daily, tmp_path):
     qgis_process.run("fitcascade", FILES=fine_file, OUTPUT=tmp_path / "c.json")
     values = {"FILES": [str(tmp_path / "daily.csv")], "CASCADE": tmp_path / "c.json", "REALISATIONS": 2, "SEED": 7}

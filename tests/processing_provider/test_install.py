@@ -41,6 +41,7 @@ def test_reading_works_and_building_names_a_command_that_works(stock, network_fi
     assert "gstools" in installed(stock) and not installed(stock) & {"numpy", "scipy", "GDAL", "rasterio"}
 
 
+@pytest.mark.slow
 def test_an_offline_folder_of_wheels(stock, network_files):
     wheels = stock.profiles / "my wheels"
     wheels.mkdir()

@@ -1,3 +1,4 @@
+import pytest
 from qgis.core import (
     QgsApplication,
     QgsProcessingModelAlgorithm,
@@ -50,6 +51,7 @@ def test_the_steps_chain_in_a_model(network_files):
     )
 
 
+@pytest.mark.slow
 def test_the_demo_leaves_a_project_of_plausible_rain_marked_synthetic(tmp_path, project):
     assert project.read(str(build_project(tmp_path, {"YEARS": 10, "CELL_SIZE": 25_000, "SEED": 7})))
     layers = [layer for layer in project.mapLayers().values() if layer.name() != "Example catchment"]

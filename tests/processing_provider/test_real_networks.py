@@ -46,6 +46,7 @@ def test_southern_norway_from_annual_maxima(tmp_path, qgis_process):
     assert depth_at(atlas, *oslo, 10, 10) > depth_at(atlas, *bergen, 10, 10)
 
 
+@pytest.mark.slow
 def test_poland_from_daily_series_to_a_catchment(tmp_path, qgis_process):
     maxima, atlas_path = tmp_path / "maxima.csv", tmp_path / "atlas.tif"
     qgis_process.run("extractmaxima", FILES=real("poland/daily-wide.csv.gz"), OUTPUT=maxima)

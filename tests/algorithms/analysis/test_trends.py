@@ -51,6 +51,7 @@ def test_against_scipy_with_ties_and_missing_years(values):
         assert change_between(values[:5], values[5:]).welch_p == pytest.approx(welch[1])
 
 
+@pytest.mark.slow
 def test_false_alarms_are_about_5_percent():
     alarms = false_alarms(2500)
     assert alarms.pop("welch_uneven") > 0.065  # which is why q rests on the other test

@@ -61,6 +61,7 @@ def test_a_cascade_passes_against_its_own_rain_and_another_fails():
 @pytest.mark.parametrize(
     ("early", "published"), [(True, [15, 18, 16, 28, 12, -2, -3, 2]), (False, [-13, -16, -10, 6, 15, 5, 1, -11])]
 )
+@pytest.mark.slow
 def test_the_danish_gauge_split_in_halves_gives_the_errors_in_the_manual(early, published, log):
     """The defaults were chosen on this gauge. Fewer realisations than in the manual add a few points of noise."""
     days = danish_days()

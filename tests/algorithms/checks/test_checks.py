@@ -72,6 +72,7 @@ def plant(depth, kind, first, random):
     return first, stop
 
 
+@pytest.mark.slow
 def test_faults_planted_in_the_danish_series_are_found_with_few_false_alarms(danish, monkeypatch):
     assert check_series([danish], nowhere).findings == []
     monkeypatch.setattr(faults, "broken_years", lambda *_: [])  # naming only the year is no hit

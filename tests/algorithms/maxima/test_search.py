@@ -114,6 +114,7 @@ def test_annual_maxima_equal_pandas_and_skip_part_years(tmp_path, log):
     assert log.warned("80%", "2005")
 
 
+@pytest.mark.slow
 def test_the_danish_gauge_gives_the_expected_maxima(tmp_path):
     minutes, expected = danish_minutes(), pd.read_csv(real("denmark/expected-maxima.csv"))
     found = maxima_frame(extract_maxima([read_frame(tmp_path, minutes)])).merge(
