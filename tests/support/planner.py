@@ -19,7 +19,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QPoint, Qt, QTimer
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QFileDialog, QLineEdit
+from qgis.PyQt.QtWidgets import QApplication, QDockWidget, QFileDialog, QLineEdit, QListView
 from qgis.utils import iface
 
 FOLDER = Path(os.environ["SCENARIO_FOLDER"])
@@ -115,9 +115,10 @@ def in_file_dialog(path):
         if not isinstance(dialog, QFileDialog):  # a busy machine may not have shown it yet
             QTimer.singleShot(100, answer)
             return
-        box = dialog.findChild(QLineEdit, "fileNameEdit")
-        box.setText(str(path))
-        QTimer.singleShot(0, dialog.accept)
+        # Unless the name box has the focus, Qt takes a file that is selected in the list instead of the typed name.
+        dialog.findChild(QListView, "listView").clearSelection()
+        dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        QTimer.singleShot(0, dialog.accept)  # PyQt cannot call it directly on a dialog that Qt made
 
     QTimer.singleShot(200, answer)
 
