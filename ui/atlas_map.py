@@ -7,7 +7,7 @@ import itertools
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -91,8 +91,7 @@ class AtlasMap(QObject):
 
     def _new_layer(self, atlas: Atlas, shown: Shown) -> Any:
         duration, frequency, quantity = shown.duration_min, shown.frequency_years, shown.quantity
-        needed = replace(atlas, surfaces={name: atlas.surfaces[name] for name in (ESTIMATE, shown.surface)})
-        values = quantity.of(depth_map(needed, duration, frequency, shown.surface), duration)
+        values = quantity.of(depth_map(atlas, duration, frequency, shown.surface), duration)
         path = self._folder / f"{next(self._numbers)}.tif"
         write_design_map(path, atlas, values, quantity.value, duration, frequency, shown.surface)
         layer = QgsRasterLayer(str(path), "", "gdal", QgsRasterLayer.LayerOptions(loadDefaultStyle=False))

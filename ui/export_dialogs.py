@@ -128,7 +128,7 @@ class StormSetDialog(Dialog):
         form.addRow(tr("Durations (min)"), self.durations)
         form.addRow(tr("Frequencies C (years)"), self.frequencies)
         self.add(form)
-        self.swmm_button = self.add_action(tr("Save for SWMM…"), lambda: self._save("SWMM (*.inp)"))
+        self.add_action(tr("Save for SWMM…"), lambda: self._save("SWMM (*.inp)"))
         self.add_action(tr("Save for Excel…"), lambda: self._save("Excel (*.xlsx)"))
         self.csv_button = self.add_action(tr("Save as CSV…"), lambda: self._save("CSV (*.csv)"))
 

@@ -29,13 +29,13 @@ from ..algorithms.design.catchments import Catchments, locate
 from ..algorithms.design.surfaces import cover_shares
 from ..algorithms.spatial.coordinates import Position, read_position
 from ..algorithms.spatial.overlap import sound
+from ..algorithms.spatial.projection import WGS84
 from ..algorithms.spatial.whereabouts import degrees_text
 from ..algorithms.tables.values import to_text
 from ..processing_provider.common.compat import plain_value
 from ..processing_provider.common.layers import to_shapely, transform_to
 from ..processing_provider.common.parameters import crs_text
 
-WGS84 = "EPSG:4326"
 MOST_PLACES = 50  # the dock sizes each again at every keystroke
 _LONGEST_NAME = 80
 _OVERLAP = 0.01  # of the merged area; less is taken for careless digitising

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -45,6 +46,7 @@ def depth_map(
     """The depth in every cell."""
     if surface not in atlas.surfaces:
         raise InputError(tr("This atlas does not hold the bound '{surface}'.", surface=surface))
+    atlas = replace(atlas, surfaces={name: atlas.surfaces[name] for name in (ESTIMATE, surface)})  # spares the others
     blocks = []
     for start in range(0, len(atlas.cells), _BLOCK_CELLS):
         feedback.check()

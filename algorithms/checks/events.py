@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from ..base.units import MINUTES_PER_DAY
 from ..maxima.table import Maxima
-from ..series.record import to_minutes
+from ..series.record import year_starts
 from .typical import Surroundings, Typical, median_of
 
 _NEIGHBOURS_WORTH_YEARS = 2  # in what is expected of a station: much for a record of 3 years, little for one of 30
@@ -19,11 +19,6 @@ _LEAST_SCATTER = 0.33
 _MOST_SCATTER = 0.6
 _FEWEST_FOR_A_TAIL = 200  # peaks
 _STATION_SPAN_MIN = 2.0**36  # longer than any record, to keep the stations apart on one sorted axis
-
-
-def year_starts(year: np.ndarray) -> np.ndarray:
-    """Return the first minute of each calendar year."""
-    return to_minutes((np.asarray(year) - 1970).astype("datetime64[Y]"))
 
 
 def periods_of(maxima: Maxima) -> tuple[np.ndarray, np.ndarray]:

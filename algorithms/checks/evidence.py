@@ -14,7 +14,7 @@ from ..base.text import tr
 from ..base.units import MINUTES_PER_DAY
 from ..maxima.table import Maxima
 from ..series import intervals
-from ..series.record import Series, calendar_year, to_minutes
+from ..series.record import Series, calendar_year, year_starts
 from ..series.store import SeriesStore
 from ..spatial.stations import match_ids
 from .cases import Case, Neighbourhood
@@ -87,7 +87,7 @@ class Years:
     def period_between(self, left_year: float, right_year: float) -> tuple[int, int]:
         """The whole years between two places on an axis of years, in minutes since 1970."""
         years = np.array(_whole_between(left_year + 0.5, right_year + 0.5))
-        start, end = to_minutes((years - 1970).astype("datetime64[Y]")).tolist()
+        start, end = year_starts(years).tolist()
         return start, end
 
 

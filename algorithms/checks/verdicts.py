@@ -14,9 +14,9 @@ from ..base.text import listing, tr
 from ..maxima.table import Maxima
 from ..series import intervals
 from ..series.reading.rejected import stations_named
-from ..series.record import calendar_year
+from ..series.record import calendar_year, year_starts
 from ..series.settings import Period
-from .events import periods_of, year_starts
+from .events import periods_of
 from .findings import Finding, Reason
 
 _MINUTES_PER_YEAR = 365.25 * 1440

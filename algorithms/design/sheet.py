@@ -197,12 +197,12 @@ class Sheet:
             lines.append(tr("Climate factor: {factor}.", factor=factor))
         return lines
 
-    def storms(self, duration_min: int = 0, frequency_years: float = 0) -> Storms:
+    def storms(self, duration_min: int = 0) -> Storms:
         """Give the storm asked for, or another of its shape. The step is shortened until it divides the duration."""
         request = self.request
         duration = duration_min or request.duration_min
         settings = replace(request.storm, step_min=fitting_step(duration, request.storm.step_min))
-        return design_storms(self.rain, duration, frequency_years or request.frequency_years, settings)
+        return design_storms(self.rain, duration, request.frequency_years, settings)
 
     def older(self) -> list[tuple[OlderDepth, float | None]]:
         """List each older formula, with its percentage above or below the atlas's estimate without any factor."""

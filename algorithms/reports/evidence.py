@@ -9,6 +9,7 @@ import numpy as np
 from ..base.text import tr
 from ..base.units import MINUTES_PER_DAY
 from ..checks.evidence import Storm, Trace, Years
+from ..series.record import year_starts
 from .panels import COLOURS, duration_axis
 
 BLUE = "#1f5fa8"
@@ -138,7 +139,7 @@ def _years(figure: Any, years: Years, period: tuple[float, float]) -> list[Any]:
 
 
 def _overlaps(year: int, period: tuple[float, float]) -> bool:
-    start, end = np.array([year - 1970, year - 1969]).astype("datetime64[Y]").astype("datetime64[m]").astype(np.int64)
+    start, end = year_starts(np.array([year, year + 1]))
     return bool(start < period[1] and end > period[0])
 
 

@@ -14,7 +14,7 @@ from ..maxima.search import WetSteps, peaks
 from ..series import intervals
 from ..series.coverage import coverage
 from ..series.reading.summary import yearly_totals
-from ..series.record import Series, floor_to, format_time, to_minutes
+from ..series.record import Series, floor_to, format_time, to_minutes, year_starts
 
 _LARGEST_RAINS = 3
 _MOST_BARS = 1500  # about one for each pixel
@@ -52,7 +52,7 @@ def summary_html(series: Series) -> str:
 
 def _shares(observed: np.ndarray, years: np.ndarray) -> np.ndarray:
     """Return the share of each calendar year that was observed."""
-    edges = (np.r_[years, years[-1] + 1] - 1970).astype("datetime64[Y]").astype("datetime64[m]").astype(np.int64)
+    edges = year_starts(np.r_[years, years[-1] + 1])
     return intervals.minutes_between(observed, edges) / np.diff(edges)
 
 

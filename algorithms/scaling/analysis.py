@@ -95,7 +95,7 @@ def analyse(series: Series, feedback: Feedback = SILENT) -> Analysis:
     for done, year in enumerate(distinct):
         part = days.only(year_of_day == year)
         if part.wet_days >= LEAST_WET_DAYS:
-            share = feedback.part(0.4, 1).part(done / len(distinct), (done + 1) / len(distinct))
+            share = feedback.part(0.4, 1).step(done, len(distinct))
             years[int(year)] = scaling_of(part, share)
     return Analysis(days, record, years, {eta: spectrum(days, eta) for eta in ARTEFACT_POWERS}, broken)
 

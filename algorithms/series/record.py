@@ -59,6 +59,11 @@ def to_minutes(dates: np.ndarray) -> np.ndarray:
     return np.asarray(dates).astype("datetime64[m]").astype(np.int64)
 
 
+def year_starts(year: np.ndarray) -> np.ndarray:
+    """Return the first minute of each calendar year."""
+    return to_minutes((np.asarray(year) - 1970).astype("datetime64[Y]"))
+
+
 def calendar_year(minutes: np.ndarray) -> np.ndarray:
     return floor_to("Y", minutes).astype(np.int64) + 1970
 

@@ -261,7 +261,7 @@ def _write_rain(archive: Archive, wanted: Wanted, stem: Path, feedback: Feedback
     targets = [stem.with_name(stem.name + (f"-{at + 1}" if at else "") + _ENDING) for at in range(len(members))]
     try:
         for at, (member, target) in enumerate(zip(members, targets)):
-            cut = Cut(wanted, feedback.part(at / len(members), (at + 1) / len(members)))
+            cut = Cut(wanted, feedback.step(at, len(members)))
             blocks = archive.rain(member, cut)
             if first := next(blocks, b""):
                 _write_packed(target, itertools.chain([first], blocks))

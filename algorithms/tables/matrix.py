@@ -11,7 +11,7 @@ from ..base.feedback import Feedback
 from ..base.text import listing, tr
 from .delimited import DelimitedFile
 from .measures import is_unit_row, measure_of, unit_cell
-from .table import Table, without_trimmings
+from .table import Table, read_cells, without_trimmings
 from .values import column_key
 
 HEADER_LINES = 300  # the header is looked for this far into a file
@@ -156,12 +156,7 @@ def _joined(texts: list[str]) -> str:
 
 
 def _table(file: DelimitedFile, header: list[str], preamble: list[str], start: int, feedback: Feedback) -> Table:
-    chunks = []
-    for chunk, _ in file.chunks(start, len(header)):
-        feedback.check()
-        chunks.append(chunk)
-    frame = pd.concat(chunks) if chunks else pd.DataFrame(columns=range(len(header)))
-    frame = frame.astype(object).where(frame.apply(lambda cells: cells.astype(str).str.strip() != ""))
+    frame = read_cells(file, start, len(header), feedback)
     used = [column for column, name in enumerate(header) if name or frame[column].notna().any()]
     frame = frame[used].set_axis([header[column] for column in used], axis=1).dropna(how="all")
     if file.encoding_doubt:

@@ -136,6 +136,16 @@ def _keys(header: str) -> tuple[str, str]:
     return column_key(header), column_key(header.translate(str.maketrans("[]()", "    ")))
 
 
+def read_cells(file: DelimitedFile, start: int, width: int, feedback: Feedback) -> pd.DataFrame:
+    """Read the rows from line `start` on, with blank cells as missing."""
+    chunks = []
+    for chunk, _ in file.chunks(start, width):
+        feedback.check()
+        chunks.append(chunk)
+    frame = pd.concat(chunks) if chunks else pd.DataFrame(columns=range(width))
+    return frame.astype(object).where(frame.apply(lambda cells: cells.astype(str).str.strip() != ""))
+
+
 def read_table(path: Path, expected: Sequence[str], feedback: Feedback = SILENT, sheet: str = "") -> Table:
     """Read delimited text or a workbook. The header is the first line with the most of the `expected` names.
 
@@ -156,12 +166,7 @@ def read_table(path: Path, expected: Sequence[str], feedback: Feedback = SILENT,
             )
         )
     header = file.lines[header_line] or [""]
-    chunks = []
-    for chunk, _ in file.chunks(header_line + 1, len(header)):
-        feedback.check()
-        chunks.append(chunk)
-    frame = pd.concat(chunks) if chunks else pd.DataFrame(columns=range(len(header)))
-    frame = frame.astype(object).where(frame.apply(lambda cells: cells.astype(str).str.strip() != ""))
+    frame = read_cells(file, header_line + 1, len(header), feedback)
     frame.columns = header
     if file.encoding_doubt:
         feedback.warn(file.encoding_doubt)

@@ -72,7 +72,7 @@ def cross_validate(
     bands = np.full((4, *observed.shape), np.nan)
     fields = {kriging: np.full((3, *network.depths.depth_mm.shape), np.nan) for kriging in Kriging}
     for done, these in enumerate(rounds):
-        part = replace(feedback.part(done / len(rounds), (done + 1) / len(rounds)), info=SILENT.info, warn=SILENT.warn)
+        part = replace(feedback.step(done, len(rounds)), info=SILENT.info, warn=SILENT.warn)
         out = np.concatenate(these)
         blind = sources.with_covariates(gauges.network(part, np.isin(gauges.stations.ids, ids[out])), settings)
         for number, (name, chosen) in enumerate(methods.items()):

@@ -49,6 +49,7 @@ class UnseenYears:
         """Where every method has a depth."""
         return ~np.isnan(list(self.design_mm.values())).any(axis=0)
 
+    @functools.cached_property
     def _losses(self) -> dict[tuple[str, str], np.ndarray]:
         """Each method's summed loss as (duration, frequency), over the stations that all methods predict."""
         probability = np.exp(-1 / FREQUENCIES_YEARS)[:, None, None]
@@ -60,7 +61,7 @@ class UnseenYears:
 
     def by_duration(self) -> pd.DataFrame:
         """Return each method's loss relative to that of kriging, for each place of scoring, duration and frequency."""
-        losses, rows = self._losses(), []
+        losses, rows = self._losses, []
         scored = (self._common[:, :, 0] & ~np.isnan(self.annual_mm).all(axis=-1)).any(axis=0)
         for (method, where), loss in losses.items():
             for row, column in np.argwhere(losses[REFERENCE, where] > 0):
@@ -131,7 +132,7 @@ def unseen_years(
     quiet = replace(feedback, info=SILENT.info, warn=SILENT.warn)
     try:
         for half, records in enumerate(halves):
-            part = quiet.part(half / 2, (half + 1) / 2)
+            part = quiet.step(half, 2)
             of_half: dict[str, dict[Field, Variogram]] = {}
             for done, fold in enumerate([np.arange(0), *folds]):
                 part.progress(0.85 * done / (len(folds) + 1))

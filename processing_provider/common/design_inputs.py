@@ -138,12 +138,13 @@ class Places:
 
         if not self.catchments.area_ha.any():
             run.no_effect(AREAL_REDUCTION, tr("points and lines have no area."))
-        has_table = run.given(CLIMATE_TABLE) and CLIMATE_TABLE in run.algorithm.PARAMETERS
         settings = RainSettings(
             basis=run[BASIS],
             areal_reduction=run[AREAL_REDUCTION],
             climate_factor=run[CLIMATE_FACTOR],
-            climate_table=read_climate_table(table_of(run, CLIMATE_TABLE, HEADERS)) if has_table else None,
+            climate_table=read_climate_table(table_of(run, CLIMATE_TABLE, HEADERS))
+            if run.given(CLIMATE_TABLE)
+            else None,
         )
         return Rain(atlas, self.catchments, settings, run.feedback)
 

@@ -47,7 +47,7 @@ def compare_distributions(
     distributions = (*USUAL, *(TWO_PARAMETER if settings.two_parameter else ()))
     frames = []
     for done, distribution in enumerate(distributions):
-        part = feedback.part(done / len(distributions), (done + 1) / len(distributions))
+        part = feedback.step(done, len(distributions))
         frames.append(_moment_rows(distribution, samples, settings, part.part(0, 0.8)))
         if isinstance(distribution, ScipyDistribution):
             frames.extend(_likelihood_rows(distribution, samples, part.part(0.8, 1)))

@@ -43,8 +43,8 @@ def mann_kendall(time: np.ndarray, values: np.ndarray) -> Trend:
     >>> trend.s, trend.variance, round(trend.slope, 4), round(trend.p_plain, 5)
     (46, 208.0, 1.8875, 0.00181)
     """
-    size = len(values)  # sums of the same rain in another order are still ties
-    values = np.round(values, 6)
+    size = len(values)
+    values = np.round(values, 6)  # sums of the same rain in another order are still ties
     earlier, later = np.triu_indices(size, 1)
     rise = values[later] - values[earlier]
     ties = np.unique(values, return_counts=True)[1]

@@ -109,9 +109,7 @@ def guide_of(network: Network, duration_min: int) -> int | None:
     """
     if is_derived(network, duration_min):
         return MINUTES_PER_DAY
-    counts = dict(
-        zip(network.depths.durations_min, (network.depths.years * (network.depths.scaling_error == 0) > 0).sum(axis=1))
-    )
+    counts = {each: network.measured(each).sum() for each in network.depths.durations_min}
     candidates = [
         each
         for each in network.measured_durations_min

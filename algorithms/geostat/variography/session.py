@@ -32,28 +32,27 @@ class FieldView:
 
 
 class VariogramSession:
-    """`automatic` holds the fit without the user's masks, and `variograms` the present one, with any `given` rows."""
+    """`automatic` holds the fit without the user's masks, and `variograms` the present one."""
 
     def __init__(
         self,
         network: Network,
         settings: VariogramSettings = VariogramSettings(),
-        given: Mapping[Field, Variogram] | None = None,
         feedback: Feedback = SILENT,
     ) -> None:
         self.network = network
         self._settings = settings
         self._lags: dict[int, Lags] = {}
         self._found = find_masks(network, settings, feedback)
-        self._pooled = pooled_fit(network, self._found, settings, feedback)
         self._shares_shape = settings.fit is VariogramFit.POOLED
         if self._shares_shape:
+            self._pooled = pooled_fit(network, self._found, settings, feedback)
             by_duration = map(self._pooled.variograms, network.depths.durations_min)
             self.automatic = {field: each for variograms in by_duration for field, each in variograms.items()}
         else:
             self.automatic = {field: each.variogram for field, each in fit_variograms(network, settings).items()}
         self._masks = dict(self._found)
-        self.variograms = {field: (given or {}).get(field, each) for field, each in self.automatic.items()}
+        self.variograms = dict(self.automatic)
 
     def field(self, field: Field) -> FieldView:
         present = self.network.present(field[0])

@@ -114,13 +114,7 @@ def _assumed(head: Head, column: Column, roles: ColumnRoles) -> Measure:
         or may_be_inches
         or may_be_tenths
     ):
-        raise InputError(
-            tr(
-                "{name}: column '{column}' does not state its unit. Set 'Unit' (SERIES_UNIT).",
-                name=head.file.name,
-                column=column.title,
-            )
-        )
+        raise unit_not_stated(head.file.name, column.title)
     return Measure(label=tr("mm (assumed)"))
 
 
@@ -150,6 +144,12 @@ def depth_measure(name: str, stated: Measure | None, preamble: Sequence[str], se
     if found and (len(found) > 1 if asked is None else asked not in found):
         raise _unit_in_doubt(name, {*found, asked})
     return asked or next(iter(found), None)
+
+
+def unit_not_stated(name: str, column: str) -> InputError:
+    return InputError(
+        tr("{name}: column '{column}' does not state its unit. Set 'Unit' (SERIES_UNIT).", name=name, column=column)
+    )
 
 
 def _unit_in_doubt(name: str, measures: set[Measure | None]) -> InputError:

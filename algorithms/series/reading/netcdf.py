@@ -19,7 +19,7 @@ from ...tables.measures import Measure, measure_of, minutes_of
 from ...tables.values import to_text, without_missing_codes
 from ..layout import Absent
 from ..settings import Kind, ReadSettings, Stamp
-from .meaning import depth_measure
+from .meaning import depth_measure, unit_not_stated
 from .rows import Batch, Reading, as_rows, make_batch
 from .stamps import StampParser
 from .vocabulary import ABOUT_RAIN, RAIN, has_word
@@ -175,13 +175,7 @@ def _measure(file: _Variables, variable: str, settings: ReadSettings) -> Measure
     stated = Measure(1000.0, label="m") if plain == "m" else measure_of(plain)
     measure = depth_measure(file.file_name, stated, [], settings)
     if measure is None:
-        raise InputError(
-            tr(
-                "{name}: column '{column}' does not state its unit. Set 'Unit' (SERIES_UNIT).",
-                name=file.file_name,
-                column=variable,
-            )
-        )
+        raise unit_not_stated(file.file_name, variable)
     return measure
 
 

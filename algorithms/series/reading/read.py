@@ -131,7 +131,7 @@ def _spool_source(spool: Spool, source: Path | Document, run: _Run, feedback: Fe
         parts = _named_by_sheet(parts, settings)
     for number, part in enumerate(parts):
         feedback.check()
-        share = feedback.part(number / len(parts), (number + 1) / len(parts))
+        share = feedback.step(number, len(parts))
         with refusals.reading(part) as attempt:
             if is_netcdf(part):
                 batches = _described(part.name, "NetCDF", "GDAL", read_netcdf(part, settings, share), feedback)

@@ -13,6 +13,7 @@ from ....tables.measures import measure_of
 from ....tables.values import column_key
 from ...layout import Absent, Across, Layout
 from ...settings import ReadSettings, Stamp
+from ..meaning import unit_not_stated
 from ..vocabulary import RAIN, has_word
 from .plain import described
 
@@ -123,13 +124,7 @@ def _ghcn_table(file: DelimitedFile, settings: ReadSettings) -> Layout:
     if not settings.unit.value and (
         not unit or unit == "mm" and all(cell[-1] == "0" for cell in cells) and any(cell.strip("0.,") for cell in cells)
     ):
-        raise InputError(
-            tr(
-                "{name}: column '{column}' does not state its unit. Set 'Unit' (SERIES_UNIT).",
-                name=file.name,
-                column="PRCP",
-            )
-        )
+        raise unit_not_stated(file.name, "PRCP")
     return Layout(
         time_columns=("DATE",),
         station_column="STATION",

@@ -21,7 +21,7 @@ from ....tables.table import Table, without_trimmings
 from ....tables.values import column_key
 from ...layout import Absent
 from ...settings import DateOrder, ReadSettings
-from ..meaning import depth_measure
+from ..meaning import depth_measure, unit_not_stated
 from ..rows import Batch, Reading, make_batch, station_rows
 from ..stamps import StampParser
 from ..summary import several_steps_warning
@@ -98,13 +98,7 @@ def _evident_unit(name: str, column: str, values: pd.Series) -> Measure:
         return Measure(25.4, label="in")
     if (np.abs(depths - 0.254 * np.round(depths / 0.254)) < 0.006).all():
         return Measure()
-    raise InputError(
-        tr(
-            "{name}: column '{column}' does not state its unit. Set 'Unit' (SERIES_UNIT).",
-            name=name,
-            column=column.upper(),
-        )
-    )
+    raise unit_not_stated(name, column.upper())
 
 
 def _read_archive(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> Iterator[Batch]:

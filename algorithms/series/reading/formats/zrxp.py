@@ -14,7 +14,7 @@ from ....tables.delimited import DelimitedFile
 from ....tables.measures import measure_of
 from ...settings import Kind, ReadSettings, Stamp
 from ..columns import ColumnReader
-from ..meaning import depth_measure
+from ..meaning import depth_measure, unit_not_stated
 from ..roles import ColumnRoles, Depths
 from ..rows import Batch, Reading
 from ..vocabulary import RAIN, has_word
@@ -83,13 +83,7 @@ def _roles(file: DelimitedFile, keys: dict[str, str], seen: Counter[str], settin
     if keys.get("CUNIT") and not stated or not {"timestamp", "value"} <= set(header):
         return None
     if measure is None:
-        raise InputError(
-            tr(
-                "{name}: column '{column}' does not state its unit. Set 'Unit' (SERIES_UNIT).",
-                name=file.name,
-                column=_variable(keys),
-            )
-        )
+        raise unit_not_stated(file.name, _variable(keys))
     station = keys.get("SANR") or keys.get("SNAME") or keys.get("REXCHANGE") or file.document.stem
     seen[station] += 1
     zone = keys.get("TZ", "")
