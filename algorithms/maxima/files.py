@@ -48,7 +48,7 @@ def read_maxima_table(path: Path, feedback: Feedback = SILENT, sheet: str = "") 
     ]
     if len(long) == 1:
         return long[0]
-    frames = [maxima_frame(read_maxima(table, feedback)).astype(object) for table in long]
+    frames = [maxima_frame(read_maxima(table, feedback), with_totals=True).astype(object) for table in long]
     named = [frame.set_axis([table.name] * len(frame), axis=0) for frame, table in zip(frames, long)]
     frame = pd.concat(named)
     return Table(path.name, frame.where(frame.notna(), None))

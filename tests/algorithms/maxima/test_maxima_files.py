@@ -105,6 +105,12 @@ def test_a_sheet_or_a_file_for_each_station(tmp_path, log):
     assert set(read_maxima(read_maxima_table(tmp_path / "all.xlsx", sheet="007")).station) == {"007"}
 
 
+def test_yearly_totals_are_kept_from_several_files(tmp_path):
+    written(tmp_path, "station,duration_min,depth_mm,year,yearly_total_mm|A,60,20,2001,610", "A.csv")
+    written(tmp_path, "station,duration_min,depth_mm,year|B,60,25,2001", "B.csv")
+    np.testing.assert_array_equal(read(tmp_path).yearly_total_mm, [610, np.nan])
+
+
 def test_series_are_not_taken_for_maxima(tmp_path):
     shutil.copy(FILES / "ams_wide.csv", tmp_path)
     written(tmp_path, "year;month;day;1;2;3|2001;1;1;0;0;0", "a.csv")
