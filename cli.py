@@ -25,6 +25,7 @@ from .algorithms.series.settings import DateOrder, Kind, Stamp, Unit
 from .algorithms.services.sources import USUAL_MARGIN_KM, AtlasSource, GaugeSource
 
 _USUAL = BuildSettings()
+_LOG = Feedback(logging.getLogger("rainatlas").info, logging.getLogger("rainatlas").warning)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -272,7 +273,7 @@ def _table_output(path: Path | None, sources: Sequence[Path]) -> Iterator[Callab
 
 
 def _whole(text: str) -> tuple[int, ...]:
-    return parse_whole_numbers(text, "--durations")
+    return parse_whole_numbers(text, "--durations", feedback=_LOG)
 
 
 def _demo(options: argparse.Namespace) -> None:
@@ -358,15 +359,14 @@ def _rain(options: argparse.Namespace) -> None:
     from .algorithms.design.rain import after_attributes
     from .algorithms.spatial.coordinates import read_places
 
-    log = logging.getLogger("rainatlas")
-    geometries, attributes, crs = read_places(options.place, Feedback(log.info, log.warning))
+    geometries, attributes, crs = read_places(options.place, _LOG)
     with _table_output(options.output, [options.atlas, Path(options.place)]) as write:
         frame = api.design_rain(
             options.atlas,
             geometries,
             crs=crs,
-            durations_min=parse_numbers(options.durations, "--durations"),
-            frequencies_years=parse_numbers(options.frequencies, "--frequencies"),
+            durations_min=parse_numbers(options.durations, "--durations", _LOG),
+            frequencies_years=parse_numbers(options.frequencies, "--frequencies", _LOG),
             areal_reduction=options.areal_reduction,
             climate_factor=options.climate_factor,
         )

@@ -32,6 +32,11 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
+def test_a_list_that_may_have_been_meant_otherwise_is_repeated(folder, small_atlas_path, caplog):
+    assert main(["rain", str(small_atlas_path), "area.geojson", "--durations", "15", "--frequencies", "1,5 2,5"]) == 0
+    assert "was read as the list 1; 2; 5" in caplog.text
+
+
 def test_maxima_build_and_rain(folder, capsys):
     assert main(["maxima", "series", "-o", "maxima.csv"]) == 0
     assert set(pd.read_csv("maxima.csv").station) == {"007", "'=a", "c", "d"}

@@ -11,6 +11,7 @@ from qgis.gui import QgsFileWidget
 from qgis.PyQt.QtWidgets import QCheckBox, QFileDialog, QFormLayout, QLineEdit
 
 from ..algorithms.base.errors import InputError
+from ..algorithms.base.feedback import Feedback
 from ..algorithms.base.limits import WHOLE_DURATION_MIN, number_text
 from ..algorithms.base.names import plain_names
 from ..algorithms.base.text import listing, tr
@@ -133,8 +134,14 @@ class StormSetDialog(Dialog):
         self.csv_button = self.add_action(tr("Save as CSV…"), lambda: self._save("CSV (*.csv)"))
 
     def _save(self, file_type: str) -> bool:
-        durations = parse_whole_numbers(self.durations.text(), tr("Durations (min)"))
-        frequencies = parse_numbers(self.frequencies.text(), tr("Frequencies C (years)"))
+        doubts: list[str] = []
+        feedback = Feedback(warn=doubts.append)
+        durations = parse_whole_numbers(self.durations.text(), tr("Durations (min)"), feedback=feedback)
+        frequencies = parse_numbers(self.frequencies.text(), tr("Frequencies C (years)"), feedback)
+        if doubts:  # show the lists as they were read; the next press saves them
+            self.durations.setText("; ".join(map(str, durations)))
+            self.frequencies.setText("; ".join(map(number_text, frequencies)))
+            raise InputError(" ".join(doubts))
         self._exports.sheets[0].atlas.require(durations, frequencies)
         self._typed.update(durations=self.durations.text(), frequencies=self.frequencies.text())
         path = ask_save(self, f"{tr('Set of storms')} {self._exports.name}", file_type)

@@ -82,9 +82,11 @@ def parse_numbers(text: str, label: str, feedback: Feedback = SILENT) -> tuple[f
     return numbers
 
 
-def parse_whole_numbers(text: str, label: str, limit: WholeLimit = WHOLE_DURATION_MIN) -> tuple[int, ...]:
+def parse_whole_numbers(
+    text: str, label: str, limit: WholeLimit = WHOLE_DURATION_MIN, feedback: Feedback = SILENT
+) -> tuple[int, ...]:
     """Read a typed list as `parse_numbers` does, and refuse numbers that are not whole or lie outside the limit."""
-    return tuple(limit.read(number, label) for number in parse_numbers(text, label))
+    return tuple(limit.read(number, label) for number in parse_numbers(text, label, feedback))
 
 
 def format_numbers(numbers: Iterable[float]) -> str:

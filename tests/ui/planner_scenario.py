@@ -145,6 +145,9 @@ def step_exports():
         dock().bar.save_actions[kind].trigger()
 
     def save_set(dialog):
+        write(dialog.frequencies, "2 7,5")
+        press(dialog.csv_button)
+        assert "2 7,5" in dialog.problem.text() and dialog.frequencies.text() == "2; 5; 7"
         write(dialog.durations, "15; 90; 9000")
         write(dialog.frequencies, "2; 7,5")
         press(dialog.csv_button)
