@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingParameterMultipleLayers
 
 from ...algorithms.base.text import tr
+from .layer_copy import RASTER_LAYER
 from .parameters import RasterFile, Run, SourceType, Switch, crs_text, layer_files
 from .table_source import Layers
 
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class RasterLayers(Layers):
+    HINT = RASTER_LAYER
+
     def _define(self) -> Any:
         return QgsProcessingParameterMultipleLayers(self.name, self.label, SourceType.TypeRaster, optional=True)
 
@@ -44,7 +47,7 @@ def covariates_of(run: Run) -> list[Covariate]:
 
     rasters = []
     if run.given(COVARIATE):
-        rasters.append((run[COVARIATE], run.ask("RasterLayer", COVARIATE)))
+        rasters.append((run[COVARIATE], COVARIATE.layer(run)))
     for layer in run[MORE_COVARIATES]:
         if not layer_files(layer):
             raise MORE_COVARIATES.refusal(tr("the layer is not a raster file on this computer."))

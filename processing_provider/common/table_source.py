@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from qgis import core
 
@@ -54,12 +54,13 @@ class TableSource(Source):
 @dataclass(frozen=True)
 class Layers(Parameter[list[Any]]):
     NAMES_LAYERS = True
+    HINT: ClassVar[Any] = VECTOR  # how a file is opened
 
     def _define(self) -> Any:
         return core.QgsProcessingParameterMultipleLayers(self.name, self.label, SourceType.TypeVector, optional=True)
 
     def read(self, run: Run) -> list[Any]:
-        layers, value = run.layers(self, VECTOR), run.raw(self)
+        layers, value = run.layers(self, self.HINT), run.raw(self)
         if len(layers) < (len(value) if isinstance(value, (list, tuple)) else int(run.given(self))):
             raise self.refusal(tr("the layer cannot be opened."))
         return layers

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from qgis.core import QgsProcessingException
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingException
 from shapely.geometry import Point, box, mapping
 
 from rainatlas import api
@@ -101,6 +101,20 @@ def test_an_undeclared_code_in_the_covariate_is_no_data(build):
         depth_mm == pytest.approx(16.5, rel=0.1)
         and sum("-9999 is taken as a code" in each for each in log.warnings) == 1
     )
+
+
+@pytest.mark.parametrize("name", ["COVARIATE", "MORE_COVARIATES"])
+def test_a_covariate_is_opened_as_a_raster_though_no_check_of_the_values_has_opened_it(tmp_path, name):
+    dem = str(CASES / "dem_untagged_9999.tif")
+    values = {
+        "STATIONS": str(STATIONS),
+        "MAXIMA": str(CASES / "maxima_hilly.csv"),
+        name: dem if name == "COVARIATE" else [dem],
+        "OUTPUT": str(tmp_path / "variograms.csv"),
+    }
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("rainatlas:fitvariograms")
+    assert algorithm.run(values, QgsProcessingContext(), Listener())[1]
+    assert "raster1" in set(pd.read_csv(tmp_path / "variograms.csv").covariates)
 
 
 @pytest.mark.parametrize(
