@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QPushButton, QTextBrowser
 
 from rainatlas.algorithms.series.layout_file import read_layout
 from rainatlas.algorithms.series.reading.read import read_series
@@ -188,3 +189,11 @@ def test_in_the_desktop(tmp_path):
     (tmp_path / "logger" / "a.dat").write_text(logger("East").replace(";12.6;", ";12.6;55;").replace("UB;", "UB;C1;"))
     log = play_in_desktop(Path(__file__).with_name("preview_scenario.py"), tmp_path, "pl_PL")
     assert list(json.loads((tmp_path / "outcomes.json").read_text()).values()) == [""], log
+
+
+def test_help_opens_the_manual_in_a_window(qgis):
+    dialog = User().dialog
+    next(each for each in dialog.findChildren(QPushButton) if each.text() == "Help").click()
+    (manual,) = (each for each in dialog.findChildren(QTextBrowser) if each.isWindow())
+    assert manual.source().fileName() == "input-formats.md" and manual.isVisible()
+    dialog.close()

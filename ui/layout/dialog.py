@@ -6,8 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from qgis.PyQt.QtCore import Qt, QTimer, QUrl, pyqtSignal
-from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtCore import Qt, QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QDialog,
     QFileDialog,
@@ -34,6 +33,7 @@ from ...algorithms.series.layout_file import read_layout, write_layout
 from ...algorithms.series.reading.preview import Preview, preview
 from ...algorithms.series.reading.read import with_rain
 from ...algorithms.tables.documents import Document, documents
+from ...processing_provider.common.manual import manual_page, show_manual
 from ..menu import PREVIEW
 from ..widgets import Note, Options, button, row
 from .draft import Draft
@@ -42,7 +42,6 @@ from .reader import Reader
 from .result_view import ResultView
 from .rows_table import FileText, Role, RowsTable
 
-_MANUAL = Path(__file__).parents[2] / "docs"
 _PAGES = {"pl": "preview.pl.md"}
 _TYPING_MS = 350  # the pause after which typed text is tried
 _JSON = "JSON (*.json)"
@@ -134,12 +133,7 @@ class PreviewDialog(QDialog):
         for widget in (self.part_note, self.whole, self.bar, self.stop):
             self.outcome.top.addWidget(widget)
         buttons = row(
-            button(
-                tr("Help"),
-                lambda: QDesktopServices.openUrl(
-                    QUrl.fromLocalFile(str(_MANUAL / _PAGES.get(language(), "input-formats.md")))
-                ),
-            ),
+            button(tr("Help"), lambda: show_manual(manual_page(_PAGES.get(language(), "input-formats.md")), self)),
             button(tr("Open layout…"), self._ask_and_load),
             button(tr("Start again"), lambda: self.use(Layout()), tr("Forget all corrections, and guess anew.")),
         )
