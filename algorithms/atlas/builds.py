@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, astuple, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -50,14 +50,18 @@ def facts_of(decisions: Decisions, folder: Path) -> list[Fact]:
             ("masked" if masked else "unmasked", name, str(duration), str(rank)) for name, masked in stations.items()
         ]
     for duration in sorted({duration for duration, _ in decisions.edited}):
-        # Rounded, because the table need not give back the last digit of a number.
         numbers = [
-            (rank, f"{each.nugget_mm2:.6g}", [f"{s.model} {s.range_m:.6g} {s.sill_mm2:.6g}" for s in each.structures])
-            for (own, rank), each in sorted(decisions.edited.items())
-            if own == duration
+            (rank, _rounded(astuple(each))) for (own, rank), each in sorted(decisions.edited.items()) if own == duration
         ]
         facts.append(("edited", str(duration), _digest([str(numbers).encode()])))
     return facts
+
+
+def _rounded(value: object) -> object:
+    """Nested tuples as text, since the variogram table need not give back the last digit of a number."""
+    if isinstance(value, tuple):
+        return [_rounded(each) for each in value]
+    return value if isinstance(value, str) else f"{value:.6g}"
 
 
 def changes_in_words(before: Sequence[Fact], after: Sequence[Fact]) -> str:

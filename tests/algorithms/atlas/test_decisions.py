@@ -17,7 +17,7 @@ from rainatlas.algorithms.atlas.decisions import ALL_RANKS, DecisionFolder, Deci
 from rainatlas.algorithms.atlas.variogram_work import Cloud, automatic_again, masks_of, with_edit, with_mask
 from rainatlas.algorithms.base.errors import InputError, OutputError
 from rainatlas.algorithms.checks.rulings import Ruling, Verdict, with_ruling
-from rainatlas.algorithms.geostat.variogram import Structure, Variogram
+from rainatlas.algorithms.geostat.variogram import Anisotropy, Structure, Variogram
 from support.records import minute
 
 STORED = Path(__file__).parents[2] / "stored" / "decisions-1"
@@ -149,6 +149,17 @@ def test_a_thinned_cloud_keeps_the_highest_pairs():
     near = np.triu(np.linalg.norm(xy - xy[:, None], axis=2) <= 0.5, 1)
     highest = np.sort(((depth_mm - depth_mm[:, None]) ** 2 / 2)[near])[-100:]
     assert np.allclose(np.sort(cloud.semivariance_mm2)[-100:], highest)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"anisotropy": Anisotropy(30, 0.5)}, {"variance_factor": 2}, {"covariates": ("raster1",)}, {"sampling_mm2": 1}],
+)
+def test_any_column_of_an_edited_variogram_counts_as_a_decision(tmp_path, change):
+    before, after = (Decisions(edited={(60, 1): each}) for each in (MODEL, replace(MODEL, **change)))
+    assert "variogram of 60 min" in changes_in_words(facts_of(before, tmp_path), facts_of(after, tmp_path))
+    DecisionFolder(tmp_path).change(lambda old: after)
+    assert facts_of(DecisionFolder(tmp_path).decisions, tmp_path) == facts_of(after, tmp_path)
 
 
 def test_a_rebuild_names_its_decisions_and_the_cell_that_moved_most(small_atlas, tmp_path):
