@@ -163,14 +163,13 @@ def predict_ranks(
         deviation = np.sqrt(
             np.maximum(np.concatenate(variances) - solvable(normalised).nugget_mm2 * (noise[everyone] - 1), 1e-12)
         )
+        deviation = np.tile(deviation, (len(ranks), 1))
         local = LocalDistributions.build(
             known_mm[ranks], weights, np.array([variograms[rank].spread_mm for rank in ranks]), deviation, _STRATA
         )
-        mean = np.repeat(local.bounded(np.hstack(means).T[..., None].astype(np.float32)), _STRATA, axis=2)
-        draws = local.draw(
-            mean, deviation[:, None, None] * local.spread_mm, local.first_of(deviation), np.arange(_STRATA)
-        )
-        predicted[np.ix_(range(3), ranks, stations[everyone])] = (
-            statistics(draws.reshape(-1, _STRATA)).reshape(3, -1, len(ranks)).swapaxes(1, 2)
+        mean = np.repeat(local.bounded(np.hstack(means)[..., None].astype(np.float32)), _STRATA, axis=2)
+        draws = local.draw(mean, deviation[..., None] * local.spread_mm, local.first_of(deviation), np.arange(_STRATA))
+        predicted[np.ix_(range(3), ranks, stations[everyone])] = statistics(draws.reshape(-1, _STRATA)).reshape(
+            3, len(ranks), -1
         )
     return predicted

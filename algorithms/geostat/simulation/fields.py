@@ -6,6 +6,7 @@ import functools
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain, compress, groupby
 
 import numpy as np
 from scipy.special import expit, logit
@@ -18,10 +19,10 @@ from ...spatial.region import Region
 from ..climate.model import LocalClimate, typical_ranks
 from ..network import Field, Network
 from ..settings import SimulationSettings
-from ..variogram import Variogram
+from ..variogram import Anisotropy, Variogram
 from .jobs import Job, Planner, run_job
 from .plan import Layout
-from .sequential import Group, realise
+from .sequential import Group, fields_at_once, realise
 
 STATISTICS = ("mean", "q1", "q3")
 MOST_FIELDS_IN_JOB = 12
@@ -66,7 +67,7 @@ class Simulation:
         for job in self._jobs(feedback):
             own = [(job.duration_min, rank) for rank in job.ranks]
             if not set(own).isdisjoint(fields):
-                drawn = zip(own, realise(job.planner.plan(feedback), job.group, feedback))
+                drawn = zip(own, realise(job.planner.plan(feedback), job.groups, feedback))
                 estimate_mm = self._estimate_mm(job.duration_min)[..., None]
                 yield from ((each, values * estimate_mm[each[1] - 1]) for each, values in drawn if each in fields)
 
@@ -130,7 +131,7 @@ class Simulation:
             for group in np.array_split(ranks, -(-len(ranks) // MOST_FIELDS_IN_JOB))
         ]
 
-    def _layout(self, duration_min: int, variogram: Variogram) -> Layout:
+    def _layout(self, duration_min: int, anisotropy: Anisotropy) -> Layout:
         network, present = self.network, self.network.present(duration_min)
         noise, at_stations, at_cells = network.noise(duration_min), {}, {}
         if self.at_cells is None:
@@ -140,32 +141,43 @@ class Simulation:
         elif network.weigh_by_years:  # in whole years, so that durations can share a plan
             noise = round(network.usual_years(duration_min)) / np.maximum(network.years(duration_min).round(), 1)
         xy = network.stations.xy[present]
-        return Layout(
-            self.region.grid, self.region.cells, xy, noise, self.settings, variogram.anisotropy, at_stations, at_cells
-        )
+        return Layout(self.region.grid, self.region.cells, xy, noise, self.settings, anisotropy, at_stations, at_cells)
 
     def _jobs(self, feedback: Feedback) -> Iterator[Job]:
         """Jobs that follow each other share a plan for as long as their stations and anisotropy stay the same."""
-        network, planner = self.network, None
-        for row, duration in enumerate(network.depths.durations_min):
-            for ranks in self._groups(duration):
-                feedback.check()
-                variograms = [self._simulated[duration, rank] for rank in ranks]
-                layout = self._layout(duration, variograms[0])
+        planner = None
+        for duration in self.network.depths.durations_min:
+            for anisotropy, groups in self._in_jobs(duration):
+                layout = self._layout(duration, anisotropy)
                 if planner is None or planner.name != fingerprint(layout):
                     planner = Planner(layout)
-                depth_mm = np.array([network.depth_mm((duration, rank)) for rank in ranks])
-                if self.at_cells is None or self.at_stations is None:
-                    group = Group.of(planner.layout, depth_mm, variograms)
-                else:
-                    data, rows = planner.layout.data, np.array(ranks) - 1
-                    at_stations = self.at_stations.select(network.present(duration)).ranked_mm(
-                        row, network.depths.ranks
-                    )
-                    at_cells = self.at_cells.select(data.cells).ranked_mm(row, network.depths.ranks)
-                    fixed = data.of(depth_mm)[:, : len(data.cells)] / at_cells[rows]
-                    group = Group.of_ratios(planner.layout, depth_mm / at_stations[rows], variograms, fixed)
-                yield Job(planner, group, duration, ranks)
+                made = [self._group(planner.layout, duration, ranks, feedback) for ranks in groups]
+                yield Job(planner, made, duration, list(chain(*groups)))
+
+    def _in_jobs(self, duration_min: int) -> Iterator[tuple[Anisotropy, list[list[int]]]]:
+        """The groups of ranks that make a job: they share an anisotropy, and are about as many as are drawn at once."""
+        most = min(fields_at_once(len(self.region.cells), self.settings.realisations), MOST_FIELDS_IN_JOB)
+        for anisotropy, same in groupby(
+            self._groups(duration_min), lambda ranks: self._simulated[duration_min, ranks[0]].anisotropy
+        ):
+            groups = list(same)
+            drawn = np.array([len(ranks) if self.at_cells is None else 1 for ranks in groups])
+            job_of_group = (np.cumsum(drawn) - drawn) * -(-drawn.sum() // most) // drawn.sum()
+            for job in np.unique(job_of_group):
+                yield anisotropy, list(compress(groups, job_of_group == job))
+
+    def _group(self, layout: Layout, duration_min: int, ranks: list[int], feedback: Feedback) -> Group:
+        feedback.check()
+        network = self.network
+        variograms = [self._simulated[duration_min, rank] for rank in ranks]
+        depth_mm = np.array([network.depth_mm((duration_min, rank)) for rank in ranks])
+        if self.at_cells is None or self.at_stations is None:
+            return Group.of(layout, depth_mm, variograms)
+        row, rows, data = network.depths.durations_min.index(duration_min), np.array(ranks) - 1, layout.data
+        at_stations = self.at_stations.select(network.present(duration_min)).ranked_mm(row, network.depths.ranks)
+        at_cells = self.at_cells.select(data.cells).ranked_mm(row, network.depths.ranks)
+        fixed = data.of(depth_mm)[:, : len(data.cells)] / at_cells[rows]
+        return Group.of_ratios(layout, depth_mm / at_stations[rows], variograms, fixed)
 
 
 def ratio_variograms(network: Network, variograms: Mapping[Field, Variogram]) -> dict[Field, Variogram]:

@@ -36,9 +36,9 @@ class LocalDistributions:
     Near a histogram's ends, where no distribution can be as wide as asked, the deviation is less than 1.
     """
 
-    shapes: np.ndarray  # (field, deviation class, mean class, stratum)
-    deviations: np.ndarray  # of the classes, in spreads
-    spread_mm: np.ndarray  # these three are (field, 1)
+    shapes: np.ndarray  # (deviation class, mean class, stratum): the classes of one field after another
+    deviations: list[np.ndarray]  # of each field's classes, in spreads
+    spread_mm: np.ndarray  # these three are (field, 1, 1)
     lowest_mm: np.ndarray
     highest_mm: np.ndarray
 
@@ -46,22 +46,26 @@ class LocalDistributions:
     def build(
         cls, depth_mm: np.ndarray, weights: np.ndarray, spread_mm: np.ndarray, deviation: np.ndarray, strata: int
     ) -> LocalDistributions:
-        """The distributions for histograms given as (field, station), to serve these normalised kriging deviations."""
-        widest = float(deviation.max())
-        narrowest = float(np.clip(deviation.min(), widest / 50, widest / 1.1))
-        deviations = np.geomspace(
-            narrowest, widest, min(int(np.log(widest / narrowest) / np.log(1.08)) + 2, _DEVIATION_CLASSES)
-        )
-        shapes = [_shapes(depths, weights, deviations * spread, strata) for depths, spread in zip(depth_mm, spread_mm)]
-        ends = (end(depth_mm, axis=1, keepdims=True).astype(np.float32) for end in (np.min, np.max))
-        return cls(np.array(shapes, dtype=np.float32), deviations, spread_mm[:, None], *ends)
+        """The distributions for histograms given as (field, station).
+
+        They serve the normalised kriging deviations `deviation`, as (field, node).
+        """
+        deviations = [_deviation_classes(each) for each in deviation]
+        shapes = [
+            _shapes(depths, weights, classes * spread, strata)
+            for depths, classes, spread in zip(depth_mm, deviations, spread_mm)
+        ]
+        ends = (end(depth_mm, axis=1)[:, None, None].astype(np.float32) for end in (np.min, np.max))
+        return cls(np.concatenate(shapes).astype(np.float32), deviations, spread_mm[:, None, None], *ends)
 
     def first_of(self, deviation: np.ndarray) -> np.ndarray:
-        """Where the distributions for these normalised deviations begin in the flattened table, as (node, field, 1)."""
-        classes = np.searchsorted(np.sqrt(self.deviations[1:] * self.deviations[:-1]), deviation)
-        return np.add.outer(classes * self.shapes[0, 0].size, np.arange(len(self.shapes)) * self.shapes[0].size)[
-            ..., None
-        ].astype(np.int32)
+        """Where the distributions for these normalised deviations begin in the flattened table, as (field, node, 1)."""
+        starts = np.cumsum([0, *map(len, self.deviations)])
+        classes = [
+            start + np.searchsorted(np.sqrt(own[1:] * own[:-1]), asked)
+            for start, own, asked in zip(starts, self.deviations, deviation)
+        ]
+        return (np.array(classes) * self.shapes[0].size)[..., None].astype(np.int32)
 
     def bounded(self, depth_mm: np.ndarray) -> np.ndarray:
         np.maximum(depth_mm, self.lowest_mm, out=depth_mm)
@@ -70,7 +74,7 @@ class LocalDistributions:
     def draw(
         self, mean_mm: np.ndarray, deviation_mm: np.ndarray, first_distribution: np.ndarray, strata: np.ndarray
     ) -> np.ndarray:
-        """Depths with these means and deviations, as (node, field, realisation)."""
+        """Depths with these means and deviations, as (field, node, realisation)."""
         # Classes are narrowest at the dry end, where most of a skewed histogram lies.
         place = mean_mm - self.lowest_mm
         place *= _MEAN_CLASSES**2 / (self.highest_mm - self.lowest_mm + 1e-9)
@@ -84,6 +88,12 @@ class LocalDistributions:
         depth *= deviation_mm
         depth += mean_mm
         return self.bounded(depth)
+
+
+def _deviation_classes(deviation: np.ndarray) -> np.ndarray:
+    widest = float(deviation.max())
+    narrowest = float(np.clip(deviation.min(), widest / 50, widest / 1.1))
+    return np.geomspace(narrowest, widest, min(int(np.log(widest / narrowest) / np.log(1.08)) + 2, _DEVIATION_CLASSES))
 
 
 def _shapes(depth_mm: np.ndarray, weights: np.ndarray, deviations_mm: np.ndarray, strata: int) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""A group of fields as a job that can run on a thread or on another machine."""
+"""Groups of fields as a job that can run on a thread or on another machine."""
 
 from __future__ import annotations
 
@@ -47,26 +47,21 @@ def _arrived(name: str, layout: Layout) -> Planner:
 @dataclass(frozen=True)
 class Job:
     planner: Planner
-    group: Group
+    groups: list[Group]
     duration_min: int
-    ranks: list[int]
+    ranks: list[int]  # of one group after another
 
     @property
     def name(self) -> str:
         """A fingerprint of all that decides the result, under which it is kept as a checkpoint."""
-        group = self.group
-        return fingerprint(
-            code_fingerprint(),
-            np.__version__,
-            self.planner.name,
-            group.normalised,
-            group.depth_mm,
-            group.spread_mm,
-            group.fixed_mm,
-            group.shares,
+        values = (
+            value
+            for group in self.groups
+            for value in (group.normalised, group.depth_mm, group.spread_mm, group.fixed_mm, group.shares)
         )
+        return fingerprint(code_fingerprint(), np.__version__, self.planner.name, *values)
 
 
 def run_job(job: Job | None, feedback: Feedback) -> np.ndarray | None:
-    """The group's summary. None stands for a job that is done already, and keeps its place in the order."""
-    return None if job is None else summarise(job.planner.plan(feedback), job.group, feedback)
+    """The job's summary. None stands for a job that is done already, and keeps its place in the order."""
+    return None if job is None else summarise(job.planner.plan(feedback), job.groups, feedback)

@@ -22,7 +22,6 @@ from .path import earlier_neighbours, levels, random_path
 MOST_STORED_DISTANCES = 100_000_000
 _BLOCK_CELLS = 6500  # kriged at once: large enough for numpy, small enough for the processor's cache
 _BLOCK_DISTANCES = 2_000_000
-_LEVEL_CELLS = 256  # simulated at once
 
 
 @dataclass(frozen=True)
@@ -134,7 +133,8 @@ def make_plan(layout: Layout, feedback: Feedback = SILENT) -> Plan:
         )
         pair_classes.append(_pair_classes(points, classes))
         strata[block] = _strata(len(points), settings.realisations, rng)
-    mean_scores = normal_strata(settings.realisations)[_strata(2, settings.realisations, rng)]
+    directions = max(1 + len(layout.cell_covariates), 2)
+    mean_scores = normal_strata(settings.realisations)[_strata(directions, settings.realisations, rng)]
     return Plan(
         layout,
         path[order],
@@ -152,11 +152,7 @@ def make_plan(layout: Layout, feedback: Feedback = SILENT) -> Plan:
 
 def _runs(level: np.ndarray) -> list[slice]:
     edges = np.r_[np.flatnonzero(np.diff(level, prepend=0)), len(level)].tolist()
-    return [
-        slice(start, min(start + _LEVEL_CELLS, stop))
-        for first, stop in zip(edges, edges[1:])
-        for start in range(first, stop, _LEVEL_CELLS)
-    ]
+    return list(map(slice, edges, edges[1:]))
 
 
 def _blocks(nodes: int, data: int) -> list[slice]:

@@ -8,8 +8,9 @@ keeps every station's influence whole, so that the mean of the realisations show
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -21,7 +22,9 @@ from .histogram import LocalDistributions, ratio_histograms
 from .plan import Layout, Plan
 from .weights import sequence_weights
 
-DRAWS_AT_ONCE = 8_000_000  # fields go together up to this size: numpy frees the other threads only in long calls
+# Fields are drawn together up to this size. For one alone, numpy's calls are so short that threads gain nothing.
+DRAWS_AT_ONCE = 14_000_000
+_STEP_DRAWS = 100_000  # of a level at once: they and their neighbours must stay in the processor's cache
 _BLOCK_DRAWS = 400_000
 
 
@@ -62,10 +65,17 @@ class Group:
         histogram = ratio_histograms(ratios[[len(ratios) // 2]], layout.station_weights, widest)
         return cls(normalised, histogram, widest, dual, fixed, (spread / (widest + 1e-12)).astype(np.float32))
 
-    def each_field(self, drawn: Iterable[np.ndarray]) -> Iterator[np.ndarray]:
-        """Turn the values of the fields that were drawn, or their means and quantiles, into those of every field."""
-        for values in drawn:
-            yield from [values] if self.shares is None else (1 + (values - 1) * share for share in self.shares)
+
+@dataclass(frozen=True)
+class _KrigedField:
+    """One field that is ready to be drawn."""
+
+    depth_mm: np.ndarray  # (station,): the histogram
+    spread_mm: float
+    weights: np.ndarray  # (node, neighbouring node)
+    deviation: np.ndarray  # (node,): normalised
+    kriged_mm: np.ndarray  # (node,): from the stations alone
+    drift: np.ndarray  # (node, direction): how an unknown mean's errors move that
 
 
 def _kriged(layout: Layout, normalised: Variogram, data_mm: np.ndarray, known_mm: np.ndarray) -> Dual:
@@ -74,18 +84,20 @@ def _kriged(layout: Layout, normalised: Variogram, data_mm: np.ndarray, known_mm
     return Dual.solve(kriging_matrix(normalised, data.xy, data.noise, terms), data_mm, known_mm)
 
 
-def realise(plan: Plan, group: Group, feedback: Feedback = SILENT) -> Iterator[np.ndarray]:
-    """For each field in turn, the realisations as (cell, realisation)."""
-    for fixed_mm, nodes in zip(group.fixed_mm, group.each_field(_nodes(plan, group, feedback))):
+def realise(plan: Plan, groups: Sequence[Group], feedback: Feedback = SILENT) -> Iterator[np.ndarray]:
+    """For each field of the groups in turn, the realisations as (cell, realisation)."""
+    fixed = np.concatenate([group.fixed_mm for group in groups])
+    for fixed_mm, nodes in zip(fixed, _each_field(groups, _nodes(plan, groups, feedback))):
         field = np.empty((len(plan.layout.cells), nodes.shape[1]), dtype=np.float32)
         field[plan.layout.data.cells], field[plan.node_cells] = fixed_mm[:, None], nodes
         yield field
 
 
-def summarise(plan: Plan, group: Group, feedback: Feedback = SILENT) -> np.ndarray:
+def summarise(plan: Plan, groups: Sequence[Group], feedback: Feedback = SILENT) -> np.ndarray:
     """The mean, Q1 and Q3 of the same realisations, as (statistic, field, cell)."""
-    summary = np.empty((3, len(group.fixed_mm), len(plan.layout.cells)), dtype=np.float32)
-    summary[:, :, plan.layout.data.cells] = group.fixed_mm
+    fixed = np.concatenate([group.fixed_mm for group in groups])
+    summary = np.empty((3, len(fixed), len(plan.layout.cells)), dtype=np.float32)
+    summary[:, :, plan.layout.data.cells] = fixed
     size = _BLOCK_DRAWS // plan.layout.settings.realisations
 
     def of_nodes(nodes: np.ndarray) -> np.ndarray:
@@ -95,9 +107,16 @@ def summarise(plan: Plan, group: Group, feedback: Feedback = SILENT) -> np.ndarr
             found[:, start : start + size] = statistics(nodes[start : start + size])
         return found
 
-    for field, found in enumerate(group.each_field(map(of_nodes, _nodes(plan, group, feedback)))):
+    for field, found in enumerate(_each_field(groups, map(of_nodes, _nodes(plan, groups, feedback)))):
         summary[:, field, plan.node_cells] = found
     return summary
+
+
+def _each_field(groups: Sequence[Group], drawn: Iterator[np.ndarray]) -> Iterator[np.ndarray]:
+    """Turn the values of the fields that were drawn, or their means and quantiles, into those of every field."""
+    for group in groups:
+        for values in islice(drawn, len(group.depth_mm)):
+            yield from [values] if group.shares is None else (1 + (values - 1) * share for share in group.shares)
 
 
 def statistics(draws: np.ndarray) -> np.ndarray:
@@ -109,22 +128,32 @@ def statistics(draws: np.ndarray) -> np.ndarray:
     return np.vstack([np.einsum("nr->n", ascending) / draws.shape[1], quartiles.T])
 
 
-def _nodes(plan: Plan, group: Group, feedback: Feedback) -> Iterator[np.ndarray]:
+def fields_at_once(cells: int, realisations: int) -> int:
+    """Return how many fields are drawn together."""
+    return max(DRAWS_AT_ONCE // max(cells * realisations, 1), 1)
+
+
+def _nodes(plan: Plan, groups: Sequence[Group], feedback: Feedback) -> Iterator[np.ndarray]:
     """For each field in turn, the draws as (node, realisation). Each is overwritten once the next is asked for."""
     nodes, realisations = plan.strata.shape
+    count = sum(len(group.depth_mm) for group in groups)
+    batches = np.array_split(np.arange(count), -(-count // fields_at_once(nodes, realisations)))
+    waiting = (field for group in groups for field in _kriged_fields(plan, group, feedback))
+    draws = np.empty((len(batches[0]), nodes + 1, realisations), dtype=np.float32)
+    for size in map(len, batches):
+        if nodes:
+            _walk(plan, list(islice(waiting, size)), draws[:size], feedback)
+        yield from draws[:size, :-1]
+
+
+def _kriged_fields(plan: Plan, group: Group, feedback: Feedback) -> list[_KrigedField]:
     covariances = np.r_[group.normalised.covariance(plan.classes.distances_m), 0]
     weights, deviation = sequence_weights(plan, group.normalised, covariances, feedback)
     kriged, drift = _from_stations(plan, group, covariances, feedback)
-    together = min(max(DRAWS_AT_ONCE // max(plan.strata.size, 1), 1), len(group.depth_mm))
-    memory = np.empty((nodes + 1) * together * realisations, dtype=np.float32)
-    for fields in np.array_split(np.arange(len(group.depth_mm)), -(-len(group.depth_mm) // together)):
-        draws = memory[: (nodes + 1) * len(fields) * realisations].reshape(nodes + 1, len(fields), realisations)
-        if nodes:
-            distributions = LocalDistributions.build(
-                group.depth_mm[fields], plan.layout.station_weights, group.spread_mm[fields], deviation, realisations
-            )
-            _walk(plan, distributions, weights, deviation, kriged[:, fields, None], drift, draws, feedback)
-        yield from draws[:-1].transpose(1, 0, 2)
+    return [
+        _KrigedField(depth_mm, spread_mm, weights, deviation, kriged_mm, drift)
+        for depth_mm, spread_mm, kriged_mm in zip(group.depth_mm, group.spread_mm, kriged.T)
+    ]
 
 
 def _from_stations(
@@ -144,41 +173,46 @@ def _from_stations(
     return kriged + dual.known_mm, drift
 
 
-def _walk(
-    plan: Plan,
-    distributions: LocalDistributions,
-    weights: np.ndarray,
-    deviation: np.ndarray,
-    kriged: np.ndarray,
-    drift: np.ndarray,
-    draws: np.ndarray,
-    feedback: Feedback,
-) -> None:
-    """Follow the path, and fill `draws` as (node, field, realisation). Until the end it holds the departures."""
+def _walk(plan: Plan, fields: Sequence[_KrigedField], draws: np.ndarray, feedback: Feedback) -> None:
+    """Follow the path, and fill `draws` as (field, node, realisation). Until the end it holds the departures."""
+    weights = np.array([each.weights for each in fields])
+    deviation = np.array([each.deviation for each in fields])
+    kriged = np.array([each.kriged_mm for each in fields])[..., None]
+    drift = np.zeros((*deviation.shape, max(each.drift.shape[1] for each in fields)))
+    for own, each in zip(drift, fields):
+        own[:, : each.drift.shape[1]] = each.drift
+    distributions = LocalDistributions.build(
+        np.array([each.depth_mm for each in fields]),
+        plan.layout.station_weights,
+        np.array([each.spread_mm for each in fields]),
+        deviation,
+        draws.shape[2],
+    )
     first_distribution = distributions.first_of(deviation)
-    deviation_mm = (deviation[:, None, None] * distributions.spread_mm).astype(np.float32)
+    deviation_mm = (deviation[..., None] * distributions.spread_mm).astype(np.float32)
     settled = distributions.bounded(kriged.astype(np.float32))
 
     def expected(nodes: slice) -> np.ndarray:
-        if drift.shape[1] == 0:
-            return settled[nodes]
+        if drift.shape[2] == 0:
+            return settled[:, nodes]
         # Each realisation has its own value of the unknown mean.
-        shift = (
-            np.einsum("nt,tr->nr", drift[nodes], plan.mean_scores[: drift.shape[1]])[:, None] * distributions.spread_mm
-        )
-        return distributions.bounded((kriged[nodes] + shift).astype(np.float32))
+        shift = np.einsum("fnt,tr->fnr", drift[:, nodes], plan.mean_scores[: drift.shape[2]])
+        return distributions.bounded((kriged[:, nodes] + shift * distributions.spread_mm).astype(np.float32))
 
-    draws[-1] = 0  # for absent neighbours
-    rows = draws.reshape(len(draws), -1)
-    for level in plan.levels:
+    draws[:, -1] = 0  # for absent neighbours
+    size = _STEP_DRAWS // draws[:, 0].size + 1
+    for nodes in _in_steps(plan.levels, size):
         feedback.check()
-        around = expected(level)
-        mean = (weights[level] @ rows.take(plan.neighbours[level], axis=0, mode="wrap")).reshape(-1, *draws.shape[1:])
+        around = expected(nodes)
+        # Not a matrix product, whose last digits would depend on the BLAS that the program has loaded.
+        mean = np.einsum("fnk,fnkr->fnr", weights[:, nodes], draws.take(plan.neighbours[nodes], axis=1, mode="wrap"))
         mean += around
-        np.subtract(
-            distributions.draw(mean, deviation_mm[level], first_distribution[level], plan.strata[level, None]),
-            around,
-            out=draws[level],
-        )
-    for block in plan.blocks:
-        draws[block] += expected(block)
+        drawn = distributions.draw(mean, deviation_mm[:, nodes], first_distribution[:, nodes], plan.strata[nodes])
+        np.subtract(drawn, around, out=draws[:, nodes])
+    for nodes in _in_steps([slice(0, len(plan.node_cells))], 4 * size):
+        feedback.check()
+        draws[:, nodes] += expected(nodes)
+
+
+def _in_steps(runs: Sequence[slice], size: int) -> Iterator[slice]:
+    return (slice(start, min(start + size, run.stop)) for run in runs for start in range(run.start, run.stop, size))

@@ -13,7 +13,7 @@ from .plan import Plan
 def sequence_weights(
     plan: Plan, normalised: Variogram, covariances: np.ndarray, feedback: Feedback
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return the weights as (node, 1, neighbouring node), and each node's deviation given those and the stations.
+    """Return the weights as (node, neighbouring node), and each node's deviation given those and the stations.
 
     `covariances` are those of the normalised variogram, by distance class.
     """
@@ -23,14 +23,14 @@ def sequence_weights(
     # Single precision is twice as fast, and is enough where a nugget keeps the systems well conditioned.
     precision = np.float32 if nugget * min(plan.data_noise.min(), 1) > 0.01 else np.float64
     table, of_data = covariances.astype(precision), (structured + nugget * plan.data_noise).astype(precision)
-    weights, explained = np.empty((nodes, 1, count), dtype=np.float32), np.empty(nodes)
+    weights, explained = np.empty((nodes, count), dtype=np.float32), np.empty(nodes)
     for block, classes in zip(plan.blocks, plan.pair_classes):
         feedback.check()
         diagonals = [*[precision(structured + nugget)] * count, *of_data[plan.nearest_data[block].T]]
         solved, explained[block] = _solve(
             diagonals, table.take(classes, mode="wrap"), nugget * min(plan.data_noise.min(), 1)
         )
-        weights[block, 0] = solved[:count].T
+        weights[block] = solved[:count].T
     # A nugget added for solvability is taken off again: a node on a station must then take its value.
     variance = normalised.sill_mm2 - explained - (nugget - normalised.nugget_mm2)
     return weights, np.sqrt(np.maximum(variance, max(normalised.nugget_mm2, 1e-12)))

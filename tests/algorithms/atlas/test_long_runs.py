@@ -57,11 +57,12 @@ def test_a_cancelled_build_resumes_to_the_same_atlas_despite_a_damaged_part(
     monkeypatch.setattr(
         jobs,
         "summarise",
-        lambda plan, group, feedback: simulated.append(len(group.depth_mm)) or summarise(plan, group, feedback),
+        lambda plan, groups, feedback: simulated.append(groups) or summarise(plan, groups, feedback),
     )
     with Checkpoints() as checkpoints:
         assert_same_atlas(build_atlas(SOURCES, SETTINGS, checkpoints=checkpoints, feedback=log.feedback)[0], expected)
-    assert 0 < sum(simulated) < 40 and any("Resuming" in line for line in log.infos)
+    ranks = sum(len(group.fixed_mm) for groups in simulated for group in groups)
+    assert 0 < ranks < 60 and any("Resuming" in line for line in log.infos)
     assert not list(cancelled_parts[0].parent.iterdir())
 
 

@@ -48,7 +48,7 @@ def simulate(xy, depth, variogram, noise=None, covariates=(), **choices):
         variogram.anisotropy,
         *covariates,
     )
-    (field,) = realise(make_plan(layout), Group.of(layout, depth[None], [variogram]))
+    (field,) = realise(make_plan(layout), [Group.of(layout, depth[None], [variogram])])
     return field, layout
 
 
@@ -192,10 +192,24 @@ def test_fields_simulated_together_are_those_simulated_alone():
     depth, variogram, _ = planted(0.3)
     alone, layout = simulate(XY, 2 * depth, variogram.scaled(4))
     together = summarise(
-        make_plan(layout), Group.of(layout, np.array([depth, 2 * depth]), [variogram, variogram.scaled(4)])
+        make_plan(layout), [Group.of(layout, np.array([depth, 2 * depth]), [variogram, variogram.scaled(4)])]
     )
     np.testing.assert_allclose(together[:, 1], statistics(alone), rtol=0.01)
     np.testing.assert_allclose(together[:, 1], 2 * together[:, 0], rtol=0.01)
+
+
+def test_groups_with_other_variograms_and_trends_do_not_touch_each_others_draws():
+    depth, variogram, _ = planted(0.3)
+    terms = [{"raster1": xy[:, 0], "raster2": xy[:, 1] ** 2 / 1e5} for xy in (XY, CENTRES)]
+    layout = Layout(GRID, CELLS, XY, np.ones(100), SimulationSettings(20), Anisotropy(), *terms)
+    groups = [
+        Group.of(layout, depth[None], [replace(variogram, covariates=("raster1", "raster2"))]),
+        Group.of(layout, depth[None, ::-1], [planted(0.7)[1]]),
+        Group.of_ratios(layout, np.array([depth, depth]) / 30, [variogram.scaled(1e-3)] * 2, np.zeros((2, 0))),
+    ]
+    plan = make_plan(layout)
+    alone = np.concatenate([summarise(plan, [group]) for group in groups], axis=1)
+    np.testing.assert_array_equal(summarise(plan, groups), alone)
 
 
 def test_the_path_visits_coarse_sub_grids_first():
@@ -210,7 +224,7 @@ def test_ratios_have_a_mean_of_one_and_the_variance_that_gstools_krigs(kriging):
     depth, variogram, model = planted(0.6)
     layout = Layout(GRID, CELLS, XY, np.ones(100), SimulationSettings(400, kriging=kriging))
     group = Group.of_ratios(layout, depth[None] / 30, [variogram.scaled(30**-2)], np.zeros((1, 0)))
-    (field,) = realise(make_plan(layout), group)
+    (field,) = realise(make_plan(layout), [group])
     _, variance = gstools.krige.Krige(model, XY.T, depth, unbiased=kriging is Kriging.ORDINARY, exact=True)(CENTRES.T)
     assert field.mean(axis=1) == pytest.approx(1, abs=0.01)
     assert np.mean(field.var(axis=1) * 30**2 / variance) == pytest.approx(1, abs=0.05)
