@@ -43,7 +43,7 @@ class Timed:
 
 
 def qgis_process(folder: Path, algorithm: str, **values: Any) -> Timed:
-    """Run an algorithm in the real program, with this checkout as its plugin. `THREADS` limits BLAS's threads too."""
+    """Run an algorithm in the real program, with this checkout as its plugin."""
     profile = folder / "profiles" / "default"
     if not profile.exists():
         (profile / "python" / "plugins").mkdir(parents=True)
@@ -55,7 +55,6 @@ def qgis_process(folder: Path, algorithm: str, **values: Any) -> Timed:
         "QGIS_CUSTOM_CONFIG_PATH": str(folder),
         "PYTHONPATH": site.getsitepackages()[0],
         "PATH": "/usr/bin:/bin",
-        "OPENBLAS_NUM_THREADS": str(values.get("THREADS", os.cpu_count())),
     }
     program = shutil.which("qgis_process.bin") or "qgis_process"
     command = [program, "run", f"rainatlas:{algorithm}", *(f"--{name}={value}" for name, value in values.items())]

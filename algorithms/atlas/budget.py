@@ -63,6 +63,11 @@ class Budget:
         return budget
 
     @property
+    def threads(self) -> int:
+        """Those that work on this computer. The estimate is made here even if a cluster simulates."""
+        return thread_count(0) if self.workers.executor else self.workers.count
+
+    @property
     def _stage_seconds(self) -> tuple[float, float, float]:
         """The times of the estimate, the simulation and the cells' curves."""
         simulation, durations = self.settings.simulation, len(self.stations)

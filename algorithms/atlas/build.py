@@ -22,7 +22,7 @@ from ..spatial.region import Boundary, Region, make_region, outline
 from ..spatial.stations import Stations
 from .budget import Budget
 from .cell_fit import fit_cells
-from .estimate import Estimate, cautions_at, climate_at_cells, climate_model
+from .estimate import Estimate, cautions_at, climate_at, climate_model
 from .fields_file import Fields
 from .model import Atlas
 from .provenance import Provenance, plain_settings, stations_used
@@ -91,10 +91,9 @@ def _plan(
         feedback.warn(tr("The covariate (COVARIATE) has no effect: it is used at no duration."))
     if network.yearly_total_mm is not None and not (steady and settings.variograms.fit is VariogramFit.POOLED):
         feedback.warn(tr("Mean rainfall (MEAN_RAINFALL) has no effect on ranks that are fitted or kriged alone."))
-    model = climate_model(network, variograms if steady else None, feedback.part(0.35, 0.7))
-    threads = 0 if budget.workers.executor else budget.workers.count
-    at_cells = climate_at_cells(model, xy, covariates, threads, feedback.part(0.7, 0.95))
-    at_stations = model.at(network.stations.xy, network.covariates, feedback.part(0.95, 1))
+    model = climate_model(network, variograms if steady else None, feedback.part(0.35, 0.7), budget.threads)
+    at_cells = climate_at(model, xy, covariates, budget.threads, feedback.part(0.7, 0.95))
+    at_stations = climate_at(model, network.stations.xy, network.covariates, budget.threads, feedback.part(0.95, 1))
     simulation = Simulation(network, region, variograms, settings.simulation, covariates)
     return Planned(
         replace(simulation, at_cells=at_cells, at_stations=at_stations) if steady else simulation,

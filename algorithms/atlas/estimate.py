@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ..base.feedback import SILENT, Feedback
-from ..base.parallel import Workers
+from ..base.parallel import side_by_side
 from ..base.text import tr
 from ..geostat.climate.model import ClimateModel, LocalClimate
 from ..geostat.network import Field, Network, station_blocks
@@ -33,29 +33,26 @@ class Estimate:
 
 
 def climate_model(
-    network: Network, variograms: Mapping[Field, Variogram] | None, feedback: Feedback = SILENT
+    network: Network, variograms: Mapping[Field, Variogram] | None, feedback: Feedback = SILENT, threads: int = 1
 ) -> ClimateModel:
     """Return the model with these variograms or, for fields that are kriged rank by rank, with the default fit's."""
     if variograms is None:
         network = network if network.weigh_by_years else replace(network, weigh_by_years=True)
         fitted = fit_variograms(network, VariogramSettings(), replace(feedback.part(0, 0.5), info=SILENT.info))
         variograms, feedback = {field: each.variogram for field, each in fitted.items()}, feedback.part(0.5, 1)
-    return ClimateModel(network, variograms, feedback)
+    return ClimateModel(network, variograms, feedback, threads)
 
 
-def climate_at_cells(
+def climate_at(
     model: ClimateModel, xy: np.ndarray, covariates: Mapping[str, np.ndarray], threads: int, feedback: Feedback
 ) -> LocalClimate:
     """Return the model's answer at many places. They are taken in compact groups, which do not depend on `threads`."""
 
     def answer(places: np.ndarray, feedback: Feedback) -> LocalClimate:
-        known = {name: values[places] for name, values in covariates.items()}
-        return model.at(xy[places], known, Feedback(is_cancelled=feedback.is_cancelled))
+        return model.at(xy[places], {name: values[places] for name, values in covariates.items()}, feedback)
 
-    groups, parts = station_blocks(xy, _PLACES_AT_ONCE), []
-    for part in Workers(threads).map(answer, groups, feedback):
-        parts.append(part)
-        feedback.progress(len(parts) / len(groups))
+    groups = station_blocks(xy, _PLACES_AT_ONCE)
+    parts = side_by_side(answer, groups, threads, feedback)
     return LocalClimate.joined(parts).select(np.argsort(np.concatenate(groups)))
 
 
@@ -66,7 +63,7 @@ def estimate_from_ranks(network: Network, xy: np.ndarray, feedback: Feedback) ->
     """
     derived = network.depths.scaling_error
     network = replace(network, depths=replace(network.depths, scaling_error=np.zeros_like(derived)))
-    climate = climate_at_cells(climate_model(network, None, feedback), xy, {}, 0, feedback)
+    climate = climate_at(climate_model(network, None, feedback), xy, {}, 0, feedback)
     log_error = np.hypot(climate.log_error, np.median(derived, axis=1)[:, None, None])
     return Estimate(replace(climate, log_error=log_error), cautions_at(network, {}, xy, {}, feedback), in_fields=False)
 

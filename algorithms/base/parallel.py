@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import os
+import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -61,6 +62,36 @@ def _result(waiting: deque[Future[Result]], feedback: Feedback) -> Result:
     while not wait([waiting[0]], _POLL_S).done:
         feedback.check()
     return waiting.popleft().result()
+
+
+def side_by_side(
+    work: Callable[[Job, Feedback], Result], jobs: Sequence[Job], threads: int, feedback: Feedback
+) -> list[Result]:
+    """Do a few long jobs of equal size on threads, and report their joint progress. They cannot log."""
+    shares = [0.0] * len(jobs)
+    stopped = threading.Event()
+
+    def run(number: int) -> Result:
+        def note(share: float) -> None:
+            shares[number] = max(shares[number], share)
+
+        own = Feedback(on_progress=note, is_cancelled=lambda: stopped.is_set() or feedback.is_cancelled())
+        own.check()
+        result = work(jobs[number], own)
+        note(1)
+        return result
+
+    with ThreadPoolExecutor(thread_count(threads)) as executor:
+        futures = [executor.submit(run, number) for number in range(len(jobs))]
+        try:
+            for future in futures:
+                while not wait([future], _POLL_S).done:
+                    feedback.progress(sum(shares) / len(jobs))
+                future.result()
+        finally:
+            stopped.set()  # after one job's failure, the others need not end their work
+    feedback.progress(1)
+    return [future.result() for future in futures]
 
 
 @contextlib.contextmanager

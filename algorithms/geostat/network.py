@@ -21,6 +21,7 @@ MEAN_RAINFALL = "mean_rainfall"  # the name of that covariate; rasters are raste
 _YEARLY_NOISE = 0.15  # the variance of a station's log level times its years, as in Norway and Poland
 _MOST_SAMPLE_BLOCKS = 4  # some thousand stations settle a variogram
 _LEAST_EXTENT_M = 20_000
+_DECLUSTERING_SPACINGS = 6  # further off, a station's weight is lost in rounding
 
 Field = tuple[int, int]  # duration in minutes, rank
 
@@ -126,7 +127,11 @@ def declustering_weights(xy: np.ndarray) -> np.ndarray:
     # The area of the rectangle over which evenly spread stations would have this scatter.
     spreads = np.sqrt(12 * np.maximum(np.linalg.eigvalsh(np.cov(xy.T, bias=True)), 0))
     spacing_m = max(np.sqrt(spreads.prod() / len(xy)), spreads.max() / len(xy), 1.0)
-    weights = 1 / np.exp(-cdist(xy, xy, "sqeuclidean") / spacing_m**2).sum(axis=1)
+    weights = np.empty(len(xy))
+    for block in station_blocks(xy, BLOCK_STATIONS):
+        lowest, highest = xy[block].min(axis=0), xy[block].max(axis=0)
+        near = (np.abs(xy - np.clip(xy, lowest, highest)) <= _DECLUSTERING_SPACINGS * spacing_m).all(axis=1)
+        weights[block] = 1 / np.exp(-cdist(xy[block], xy[near], "sqeuclidean") / spacing_m**2).sum(axis=1)
     return weights / weights.sum()
 
 

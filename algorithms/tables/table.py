@@ -90,7 +90,7 @@ class Table:
         if header is None:
             return np.full(len(self.frame), np.nan)
         cells = self.frame[header]
-        if cells.dtype.kind == "O" and "," in "".join(map(str, cells.to_numpy())):
+        if cells.dtype.kind == "O" and "," in "".join(map(str, pd.unique(cells.to_numpy()))):
             doubtful = cells.astype(str).str.fullmatch(r"-?[1-9]\d{0,2},\d{3}").to_numpy(dtype=bool)
             if doubtful.any() and self._has_decimal_points():
                 self.refuse(doubtful, header, tr("has a comma where other numbers have a decimal point"))
@@ -138,12 +138,16 @@ def _keys(header: str) -> tuple[str, str]:
 
 def read_cells(file: DelimitedFile, start: int, width: int, feedback: Feedback) -> pd.DataFrame:
     """Read the rows from line `start` on, with blank cells as missing."""
-    chunks = []
+    blocks, lines = [np.empty((0, width), dtype=object)], [np.empty(0, dtype=np.int64)]
     for chunk, _ in file.chunks(start, width):
         feedback.check()
-        chunks.append(chunk)
-    frame = pd.concat(chunks) if chunks else pd.DataFrame(columns=range(width))
-    return frame.astype(object).where(frame.apply(lambda cells: cells.astype(str).str.strip() != ""))
+        cells = chunk.to_numpy(dtype=object, copy=True)
+        for column in cells.T:
+            codes, distinct = pd.factorize(column)
+            column[np.array([*(not text.strip() for text in distinct), False])[codes]] = np.nan
+        blocks.append(cells)
+        lines.append(chunk.index.to_numpy())
+    return pd.DataFrame(np.concatenate(blocks), np.concatenate(lines), dtype=object)
 
 
 def read_table(path: Path, expected: Sequence[str], feedback: Feedback = SILENT, sheet: str = "") -> Table:

@@ -16,12 +16,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.feedback import SILENT, Feedback
+from ...base.parallel import side_by_side
 from ...base.units import MINUTES_PER_DAY
 from ...frequency.durations import closeness
 from ...frequency.gpd import DECADES_YEARS, expected_ranks, through_decades
 from ...frequency.growth import RegionalMoments, shape_posterior, usual_shape
 from ...frequency.pool import log_depth
-from ..network import MEAN_RAINFALL, Field, Network, extent_m
+from ..network import BLOCK_STATIONS, MEAN_RAINFALL, Field, Network, extent_m
 from ..variogram import Variogram
 from .level import LevelMap, LevelModel
 from .likelihood import Prior, fit_signal
@@ -77,13 +78,13 @@ class _Duration:
         main = replace(Counter(models).most_common(1)[0][0], noise_share=1.0)
         self.level = LevelMap(network, duration_min, main, at_stations, feedback.part(0, 0.45))
         self.other_ranks = {
-            LevelMap(network, duration_min, each, at_stations, feedback, self.level.amplitude): [
+            LevelMap(network, duration_min, each, at_stations, feedback.part(0.45, 0.45), self.level.amplitude): [
                 rank for rank, own in enumerate(models, 1) if own == each
             ]
             for each in dict.fromkeys(models)
             if each != main
         }
-        self.spread = _spread_map(statistics, main.signal, feedback.part(0.45, 1))
+        self.spread = _spread_map(statistics, main.signal, feedback.part(0.45, 0.9))
         weights = 1 / statistics.spread_noise.variance  # about the years of record, as Hosking and Wallis weigh
         weights /= weights.sum()
         self._mean_spread = float(weights @ self.spread.at_stations)
@@ -118,24 +119,30 @@ class _Duration:
 class ClimateModel:
     """The model of a network, given the variograms of its ranked fields."""
 
-    def __init__(self, network: Network, variograms: Mapping[Field, Variogram], feedback: Feedback = SILENT) -> None:
+    def __init__(
+        self, network: Network, variograms: Mapping[Field, Variogram], feedback: Feedback = SILENT, threads: int = 1
+    ) -> None:
         self._network = network
-        self._durations: dict[int, _Duration] = {}
         at_stations, order = station_terms(network, feedback), network.measured_durations_min
-        guides = {guide_of(network, each) for each in order}
-        self._guides: dict[int | None, Terms] = {None: {}}
-        for done, duration in enumerate(order):
-            feedback.progress(done / len(order))
+        guides = {each: guide_of(network, each) for each in order}
+        known: dict[int | None, Terms] = {None: at_stations}  # by guide
+
+        def fit(duration: int, feedback: Feedback) -> _Duration:
             statistics = statistics_of(network, duration)
             fields = zip(network.fields_of(duration), statistics.rank_mm, statistics.rank_noise)
             models = [LevelModel.of(variograms[field], typical_mm, noise) for field, typical_mm, noise in fields]
-            known = {**at_stations, **self._guides[guide_of(network, duration)]}
-            self._durations[duration] = fitted = _Duration(
-                network, duration, models, known, feedback.step(done, len(order))
-            )
-            if duration in guides:
-                level = fitted.level.mean(network.stations.xy, known, feedback)
-                self._guides[duration] = {GUIDE: (level, np.zeros(len(level)))}
+            return _Duration(network, duration, models, known[guides[duration]], feedback)
+
+        fitted: dict[int, _Duration] = {}
+        # With few stations the fit is mostly Python's own work, at which threads only hinder each other.
+        threads = threads if len(network.stations.ids) > BLOCK_STATIONS else 1
+        while ready := [each for each in order if each not in fitted and guides[each] in known]:
+            part = feedback.part(len(fitted) / len(order), (len(fitted) + len(ready)) / len(order))
+            fitted.update(zip(ready, side_by_side(fit, ready, threads, part)))
+            for guide in set(ready) & set(guides.values()):
+                level = fitted[guide].level.mean(network.stations.xy, known[guides[guide]], feedback)
+                known[guide] = {**at_stations, GUIDE: (level, np.zeros(len(level)))}
+        self._durations = {each: fitted[each] for each in order}
         fits = list(self._durations.values())
         weights = closeness(order) / [each.shape_variance for each in fits]
         for each, own in zip(fits, weights):
@@ -199,4 +206,4 @@ def _spread_map(statistics: StationStatistics, level: Variogram, feedback: Feedb
     data, extent = Observations.level(statistics.spread, statistics.spread_noise), extent_m(statistics.xy)
     sill = min(_SPREAD_SILL, level.sill_mm2 - level.nugget_mm2 + 1e-9)
     prior = Prior((sill, 0.7 * extent, sill / 4, 0.18 * extent, sill / 20), _SPREAD_LOG_DEVIATIONS)
-    return Surface(data, fit_signal(data, prior, feedback=feedback.part(0, 0.7)), None, feedback)
+    return Surface(data, fit_signal(data, prior, feedback=feedback.part(0, 0.3)), None, feedback.part(0.3, 1))

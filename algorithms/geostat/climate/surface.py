@@ -167,14 +167,20 @@ class Surface:
         stations = self.data.xy
         if len(stations) <= BLOCK_STATIONS:
             return [(np.arange(len(xy)), np.arange(len(stations)))]
-        tree = cKDTree(stations)
-        nearest = tree.query(xy)[1]
-        tiles = [(np.flatnonzero(np.isin(nearest, tile)), tile) for tile in station_blocks(stations, _TILE_STATIONS)]
-        return [
-            (places, np.union1d(tile, tree.query(stations[tile].mean(axis=0), _AROUND_TILE_STATIONS)[1]))
-            for places, tile in tiles
-            if len(places)
-        ]
+        tree, tile_of_station, around = self._tiling
+        tile_of_place = tile_of_station[tree.query(xy)[1]]
+        return [(np.flatnonzero(tile_of_place == tile), around[tile]) for tile in np.unique(tile_of_place)]
+
+    @functools.cached_property
+    def _tiling(self) -> tuple[cKDTree, np.ndarray, list[np.ndarray]]:
+        """The stations as a tree, each one's tile, and the stations in and around each tile."""
+        stations = self.data.xy
+        tree, tiles = cKDTree(stations), station_blocks(stations, _TILE_STATIONS)
+        tile_of_station = np.empty(len(stations), dtype=int)
+        for number, tile in enumerate(tiles):
+            tile_of_station[tile] = number
+        nearest = tree.query([stations[tile].mean(axis=0) for tile in tiles], _AROUND_TILE_STATIONS)[1]
+        return tree, tile_of_station, list(map(np.union1d, tiles, nearest))
 
 
 def _rows(count: int, columns: int) -> list[slice]:

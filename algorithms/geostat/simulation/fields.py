@@ -84,7 +84,7 @@ class Simulation:
     def _results(
         self, workers: Workers, checkpoints: Checkpoints | None, feedback: Feedback
     ) -> Iterator[tuple[Job, np.ndarray]]:
-        # Making a job starts BLAS's own threads, which would take time from the workers; so all are made first.
+        # Making a job may start BLAS's own threads, which would take time from the workers; so all are made first.
         waiting, sent = deque(self._jobs(feedback)), deque[Job]()
 
         def undone() -> Iterator[Job | None]:
