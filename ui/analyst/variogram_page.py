@@ -109,6 +109,8 @@ class VariogramPage(Page):
         top.addStretch()
         bottom = row(self.state, self._reset, self._reset_all)
         bottom.setStretchFactor(self.state, 1)
+        # Room for its longest words: were it to grow, the chart would be resized and drawn anew.
+        self.state.setMinimumHeight(3 * self.state.fontMetrics().lineSpacing())
         self.errors.setStyleSheet("font-weight: bold")
         self.errors.setToolTip(
             tr("How far a gauge's depth is missed when it is kriged from the others. Less is better.")
