@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import threading
+import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
@@ -15,6 +18,22 @@ from .compat import ADVANCED
 from .layer_copy import LayerCopy, open_layer
 
 Value = TypeVar("Value", covariant=True)
+
+_INTERRUPT_POLL_S = 0.1
+
+
+def _hearing_interrupts(feedback: Any) -> Callable[[], bool]:
+    """qgis_process learns of Ctrl+C from its event loop, which it turns only when its progress gains another dot."""
+    own_thread, turned = threading.get_ident(), time.monotonic()
+
+    def is_cancelled() -> bool:
+        nonlocal turned
+        if threading.get_ident() == own_thread and time.monotonic() > turned + _INTERRUPT_POLL_S:
+            core.QgsApplication.processEvents()
+            turned = time.monotonic()
+        return bool(feedback.isCanceled())
+
+    return is_cancelled
 
 
 class Run:
@@ -32,7 +51,7 @@ class Run:
             feedback.pushInfo,
             feedback.pushWarning,
             lambda share: feedback.setProgress(100 * share),
-            feedback.isCanceled,
+            _hearing_interrupts(feedback) if core.QgsApplication.platform() == "qgis_process" else feedback.isCanceled,
         )
 
     def __getitem__(self, parameter: Parameter[Value]) -> Value:

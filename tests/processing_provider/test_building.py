@@ -2,6 +2,8 @@
 
 import html
 import shutil
+import signal
+import subprocess
 
 import numpy as np
 import pandas as pd
@@ -213,3 +215,15 @@ def test_a_table_goes_into_a_geopackage_beside_its_other_layers(tmp_path, folder
             OUTPUT=f"ogr:dbname='{package}' table=\"{table}\" (geom)",
         )
     assert [len(frame_of(f"{package}|layername={table}")) for table in ("first", "second")] == [5, 15]
+
+
+def test_ctrl_c_in_qgis_process_is_heard_before_the_bar_moves_again(qgis_process, network_files, tmp_path):
+    command = qgis_process.command("buildatlas", **network_files, CELL_SIZE=1000, OUTPUT=tmp_path / "atlas.tif")
+    environment = {**qgis_process.environment, "XDG_CACHE_HOME": str(tmp_path / "cache")}
+    with subprocess.Popen(
+        ["stdbuf", "-o0", *command], env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+    ) as process:
+        next(line for line in process.stdout if "common ranks" in line)  # the laying of the grid follows
+        process.send_signal(signal.SIGINT)
+        rest = process.stdout.read()
+    assert "Cancelled" in rest and "Expect about" not in rest and not (tmp_path / "atlas.tif").exists()
