@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 import sys
 
-SPEED = ("builds", "stages", "growth", "desktop", "analyst")
+SPEED = ("builds", "progress", "stages", "growth", "desktop", "analyst")
 
 if __name__ == "__main__":
     name, *arguments = sys.argv[1:] or [""]

@@ -18,6 +18,8 @@ from .common.parameters import Run, Text
 if TYPE_CHECKING:
     from .common.outputs import Outputs
 
+_READ = 0.06  # the share of the progress at which the inputs have been read
+
 SCHEDULER = Text(
     "SCHEDULER",
     tr("Dask scheduler"),
@@ -80,8 +82,9 @@ class BuildAtlas(Algorithm):
         from ..algorithms.base.checkpoints import Checkpoints
         from ..algorithms.base.parallel import workers_at
 
-        settings, data, feedback = choices.build_settings(run), inputs.inputs_of(run), run.feedback
+        settings, data, feedback = choices.build_settings(run), inputs.inputs_of(run, _READ), run.feedback
+        built_share = 0.8 if outputs.wanted(OUTPUT_CELLS) else 0.95
         with workers_at(run[SCHEDULER], run[choices.THREADS]) as workers, Checkpoints(feedback) as checkpoints:
-            built = build(data, settings, workers, checkpoints, feedback.part(0, 0.9))
-            write_atlas_outputs(outputs, built.atlas, built.fields, feedback.part(0.9, 1))
+            built = build(data, settings, workers, checkpoints, feedback.part(_READ, built_share))
+            write_atlas_outputs(outputs, built.atlas, built.fields, feedback.part(built_share, 1))
             screening.write_left_out(outputs, built.findings, built.atlas.provenance.origin)

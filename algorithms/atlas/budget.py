@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from enum import IntEnum, auto
 from timeit import repeat
 
 import numpy as np
@@ -13,23 +14,39 @@ from ..base.machine import memory_bytes
 from ..base.parallel import Workers, thread_count
 from ..base.text import tr
 from ..geostat.network import BLOCK_STATIONS, Network
+from ..geostat.settings import VariogramFit
 from ..geostat.simulation.fields import MOST_FIELDS_IN_JOB
 from ..geostat.simulation.plan import MOST_STORED_DISTANCES
 from ..geostat.simulation.sequential import DRAWS_AT_ONCE
 from .settings import BuildSettings
 
-# Measured through qgis_process on the computer of docs/performance.md, at a time when `_probe_seconds` gave this:
-_PROBE_S = 0.0057
-_START_S = 4.0  # QGIS, imports, reading and screening
-_DRAW_S = 4.5e-8
-_RATIO_DRAWS = 15  # ranks that share a variogram are drawn once, which costs about as much as this many ranks alone
-_CURVE_S = 1.2e-5  # to fit, finish and write one duration of one cell
-_BLOCK_PAIR_S = 8e-6  # to fit the model, for each pair of stations in a block
-_CELL_S = 2e-5  # to ask the model at one cell
-_PAIR_S = 6e-8  # and for each pair of a station and another station or a cell
+# Seconds on one thread, measured on the computer of docs/performance.md at a time when `_probe_seconds` gave this:
+_PROBE_S = 0.0048
+_START_S = 6.0  # QGIS, imports, the grid and the writing
+_RECORD_S = 4e-4  # to read, screen and rank one duration of one station
+_POOLED_S = 0.05  # to fit the variogram that a duration's ranks share
+_STATION_S = 3e-4  # and for each station that it is fitted on; also for each station of the model
+_FITTED_STATIONS = 2500  # beyond about these, only a sample is
+_FIELD_S = 0.006  # to fit one field's own variogram
+_PAIR_S = 4e-8  # for each pair of a station and another station or a place
+_TILE_PAIR_S = 1.5e-7  # for the variance, which takes only the nearer stations
 _CUBE_S = 4e-11  # to factorise the stations' covariances, for each cube of their number
-_THREAD_GAIN = 0.6  # of each thread after the first
+_DRAW_S = 1.1e-7
+_RATIO_DRAWS = 5  # ranks that share a variogram are drawn once, so a duration costs about this many fields
+_CURVE_S = 3e-6  # to finish one duration of one cell
+_THREAD_GAIN = 0.7  # of each thread after the first
 _PROGRAM_BYTES = 3e8  # QGIS and the libraries, which are in memory already
+
+
+class Stage(IntEnum):
+    """The long stages of a build, in their order."""
+
+    VARIOGRAMS = auto()
+    MODEL = auto()
+    AT_CELLS = auto()
+    AT_STATIONS = auto()
+    SIMULATION = auto()
+    CURVES = auto()
 
 
 @dataclass(frozen=True)
@@ -68,30 +85,37 @@ class Budget:
         return thread_count(0) if self.workers.executor else self.workers.count
 
     @property
-    def _stage_seconds(self) -> tuple[float, float, float]:
-        """The times of the estimate, the simulation and the cells' curves."""
-        simulation, durations = self.settings.simulation, len(self.stations)
-        estimate = sum(
-            min(each, 5 * BLOCK_STATIONS) * min(each, BLOCK_STATIONS) * _BLOCK_PAIR_S
-            + self.cells * _CELL_S
-            + each * (self.cells + each) * _PAIR_S
-            + each**3 * _CUBE_S
-            for each in self.stations
-            if each
-        )
-        fields = durations * (min(self.ranks, _RATIO_DRAWS) if self.settings.fit.steady else self.ranks)
-        draws = self.cells * fields * simulation.realisations * (simulation.neighbours + 16) / 32
-        simulate = draws * _DRAW_S / (1 + _THREAD_GAIN * (self.workers.count - 1))
-        if not self.settings.fit.steady:  # every field is kriged from all stations
-            most = max(self.stations)
-            simulate += durations * self.ranks * (most * (self.cells + 3 * most) * _PAIR_S / 3 + most**3 * _CUBE_S)
-        return estimate, simulate, self.cells * durations * _CURVE_S
+    def _seconds(self) -> dict[Stage, float]:
+        simulation, steady = self.settings.simulation, self.settings.fit.steady
+        stations = np.array([each for each in self.stations if each], dtype=float)
+        most, fields = stations.max(), len(self.stations) * self.ranks
+        pooled = np.sum(_POOLED_S + np.minimum(stations, _FITTED_STATIONS) * _STATION_S)
+        model = np.sum(stations * _STATION_S + stations**3 * _CUBE_S) / self._gain(min(self.threads, len(stations)))
+        place = np.sum(np.minimum(stations, BLOCK_STATIONS) * _TILE_PAIR_S + stations * _PAIR_S)
+        drawn = len(self.stations) * min(self.ranks, _RATIO_DRAWS) if steady else fields
+        simulate = self.cells * drawn * simulation.realisations * (simulation.neighbours + 16) / 32 * _DRAW_S
+        if not steady:  # every field is kriged from all stations
+            simulate += fields * (most * (self.cells / 4 + 3 * most) * _PAIR_S + 2 * most**3 * _CUBE_S)
+        is_pooled = self.settings.variograms.fit is VariogramFit.POOLED
+        return {
+            Stage.VARIOGRAMS: pooled if is_pooled else fields * (_FIELD_S + 3 * most**2 * _PAIR_S),
+            Stage.MODEL: model if steady else model + pooled,
+            Stage.AT_CELLS: self.cells * place / self._gain(self.threads),
+            Stage.AT_STATIONS: most * place,
+            Stage.SIMULATION: simulate / self._gain(self.workers.count),
+            Stage.CURVES: self.cells * len(self.stations) * _CURVE_S,
+        }
 
-    @property
-    def shares(self) -> tuple[float, float]:
-        """The shares of the time that have passed after the estimate, and after the simulation."""
-        estimate, simulate, curves = self._stage_seconds
-        return estimate / (estimate + simulate + curves), (estimate + simulate) / (estimate + simulate + curves)
+    @staticmethod
+    def _gain(threads: int) -> float:
+        return 1 + _THREAD_GAIN * (threads - 1)
+
+    def parts(self, feedback: Feedback, last: Stage = Stage.CURVES) -> dict[Stage, Feedback]:
+        """Share the progress among the stages up to `last`, by the time that each will take."""
+        seconds = {stage: each for stage, each in self._seconds.items() if stage <= last}
+        ends = np.cumsum([0, *seconds.values()])
+        shares = (ends / ends[-1]).tolist()
+        return {stage: feedback.part(start, end) for stage, start, end in zip(seconds, shares, shares[1:])}
 
     @property
     def bytes(self) -> float:
@@ -104,11 +128,14 @@ class Budget:
         job = 4 * max(self.cells * realisations, DRAWS_AT_ONCE) + self.cells * (
             4 * neighbours + 40 * MOST_FIELDS_IN_JOB
         )
-        results = self.cells * (85 * len(self.stations) + 48 * self.ranks + 150) + 20 * most**2
+        results = self.cells * (85 * len(self.stations) + 48 * self.ranks + 150)
+        results += 16 * most**2 * min(self.threads, len(self.stations))  # a covariance matrix and its factor
         return results + (plan + threads * (job + 4e7) if threads else 0)
 
     def announce(self, feedback: Feedback) -> None:
-        seconds = (_START_S + sum(self._stage_seconds)) * _probe_seconds() / _PROBE_S
+        seconds = (
+            (_START_S + sum(self.stations) * _RECORD_S + sum(self._seconds.values())) * _probe_seconds() / _PROBE_S
+        )
         if seconds < 120:
             time = tr("{seconds:.0f} s", seconds=seconds)
         else:

@@ -20,13 +20,15 @@ from ..geostat.variography.fit import complete_variograms
 from ..maxima.table import Maxima
 from ..spatial.region import Boundary, Region, make_region, outline
 from ..spatial.stations import Stations
-from .budget import Budget
+from .budget import Budget, Stage
 from .cell_fit import fit_cells
 from .estimate import Estimate, cautions_at, climate_at, climate_model
 from .fields_file import Fields
 from .model import Atlas
 from .provenance import Provenance, plain_settings, stations_used
 from .settings import BuildSettings
+
+_OUTLINED = 0.08  # the share of the progress at which the budget is known
 
 
 @dataclass(frozen=True)
@@ -65,14 +67,18 @@ def prepare_simulation(
     feedback: Feedback = SILENT,
 ) -> Planned:
     """Rank the maxima, lay the grid, fit the variograms not given, and estimate the climate at the cells."""
-    return _plan(sources, *_outlined(sources, settings, workers, feedback), settings, feedback)
+    network, region, budget = _outlined(sources, settings, workers, feedback.part(0, _OUTLINED))
+    parts = budget.parts(feedback.part(_OUTLINED, 1), Stage.AT_STATIONS)
+    return _plan(sources, network, region, budget, settings, parts)
 
 
 def _outlined(
     sources: Sources, settings: BuildSettings, workers: Workers, feedback: Feedback
 ) -> tuple[Network, Region, Budget]:
     """The quick steps, which tell what the rest will cost."""
+    feedback.progress(0)
     network = sources.network(settings, feedback)
+    feedback.progress(0.6)
     polygon = outline(network.stations, sources.boundary, settings.cell_size_m)
     Budget.of(round(polygon.area / settings.cell_size_m**2), network, settings, workers)  # refuses what cannot fit
     region = make_region(network.stations, polygon, settings.cell_size_m, feedback)
@@ -82,18 +88,24 @@ def _outlined(
 
 
 def _plan(
-    sources: Sources, network: Network, region: Region, budget: Budget, settings: BuildSettings, feedback: Feedback
+    sources: Sources,
+    network: Network,
+    region: Region,
+    budget: Budget,
+    settings: BuildSettings,
+    parts: Mapping[Stage, Feedback],
 ) -> Planned:
-    xy, steady = region.grid.centres(region.cells), settings.fit.steady
+    xy, steady, feedback = region.grid.centres(region.cells), settings.fit.steady, parts[Stage.VARIOGRAMS]
+    feedback.progress(0)
     covariates = covariates_at_cells(sources.covariates, xy, network.stations.crs, feedback)
-    variograms = complete_variograms(network, sources.variograms, settings.variograms, feedback.part(0, 0.35))
+    variograms = complete_variograms(network, sources.variograms, settings.variograms, feedback)
     if network.covariates and not any(set(each.covariates) & set(network.covariates) for each in variograms.values()):
         feedback.warn(tr("The covariate (COVARIATE) has no effect: it is used at no duration."))
     if network.yearly_total_mm is not None and not (steady and settings.variograms.fit is VariogramFit.POOLED):
         feedback.warn(tr("Mean rainfall (MEAN_RAINFALL) has no effect on ranks that are fitted or kriged alone."))
-    model = climate_model(network, variograms if steady else None, feedback.part(0.35, 0.7), budget.threads)
-    at_cells = climate_at(model, xy, covariates, budget.threads, feedback.part(0.7, 0.95))
-    at_stations = climate_at(model, network.stations.xy, network.covariates, budget.threads, feedback.part(0.95, 1))
+    model = climate_model(network, variograms if steady else None, parts[Stage.MODEL], budget.threads)
+    at_cells = climate_at(model, xy, covariates, budget.threads, parts[Stage.AT_CELLS])
+    at_stations = climate_at(model, network.stations.xy, network.covariates, budget.threads, parts[Stage.AT_STATIONS])
     simulation = Simulation(network, region, variograms, settings.simulation, covariates)
     return Planned(
         replace(simulation, at_cells=at_cells, at_stations=at_stations) if steady else simulation,
@@ -147,8 +159,8 @@ def build_atlas(
     feedback: Feedback = SILENT,
 ) -> tuple[Atlas, Fields]:
     """Run all the stages. The progress of each follows its forecast share of the time."""
-    network, region, budget = _outlined(sources, settings, workers, feedback)
-    estimated, simulated = budget.shares
-    planned = _plan(sources, network, region, budget, settings, feedback.part(0, estimated))
-    fields = simulate_fields(planned, settings, checkpoints, feedback.part(estimated, simulated))
-    return fit_cells(fields, settings.fit, feedback.part(simulated, 1)), fields
+    network, region, budget = _outlined(sources, settings, workers, feedback.part(0, _OUTLINED))
+    parts = budget.parts(feedback.part(_OUTLINED, 1))
+    planned = _plan(sources, network, region, budget, settings, parts)
+    fields = simulate_fields(planned, settings, checkpoints, parts[Stage.SIMULATION])
+    return fit_cells(fields, settings.fit, parts[Stage.CURVES]), fields

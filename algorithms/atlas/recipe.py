@@ -72,7 +72,7 @@ class Inputs:
     @property
     def preparing_share(self) -> float:
         """The share of a run's progress that `prepare` takes."""
-        return 0.5 if isinstance(self.records, SeriesFiles) else 0.02
+        return 0.5 if isinstance(self.records, SeriesFiles) else 0.04
 
 
 @dataclass(frozen=True)
@@ -103,6 +103,7 @@ def build(
 ) -> Built:
     """Build the atlas of these inputs."""
     load_gstools()
+    feedback.progress(0)
     prepared = prepare(inputs, settings, workers, feedback.part(0, inputs.preparing_share))
     atlas, fields = build_atlas(
         prepared.sources, settings, workers, checkpoints, feedback.part(inputs.preparing_share, 1)

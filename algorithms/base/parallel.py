@@ -7,7 +7,7 @@ import os
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_EXCEPTION, Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 
 # Beyond this the interpreter's lock takes what further threads would give, and each costs memory.
 _MOST_AUTOMATIC_THREADS = 8
-_POLL_S = 0.2
+_POLL_S = 0.1
 _CONNECT_S = 10
 
 
@@ -84,13 +84,14 @@ def side_by_side(
     with ThreadPoolExecutor(thread_count(threads)) as executor:
         futures = [executor.submit(run, number) for number in range(len(jobs))]
         try:
-            for future in futures:
-                while not wait([future], _POLL_S).done:
-                    feedback.progress(sum(shares) / len(jobs))
-                future.result()
+            running = set(futures)
+            while running:
+                ended, running = wait(running, _POLL_S, FIRST_EXCEPTION)
+                for future in ended:
+                    future.result()  # raises what the job raised
+                feedback.progress(sum(shares) / len(jobs))
         finally:
             stopped.set()  # after one job's failure, the others need not end their work
-    feedback.progress(1)
     return [future.result() for future in futures]
 
 

@@ -86,17 +86,21 @@ def screen_maxima(
     accepted ones of `periods` are kept and not named; the rejected ones are the business of `without_rejected`.
     """
     typical = Typical.of(maxima, places)
+    feedback.check()
     steps = station_steps(typical)
     sound = steps == 0
     around = Surroundings.of(typical, sound)
+    feedback.check()
     events = Events.of(typical, around, sound)
     faulty = np.zeros(len(maxima), dtype=bool)
 
     def faults() -> Iterator[Fault]:
         yield from level_faults(typical, steps, around)
         yield from crowded_faults(events)
+        feedback.check()
         yield from duration_faults(typical, around)
         yield from run_faults(events)
+        feedback.check()
         yield from envelope_faults(typical, settings.hour_limit_mm)
         yield from storm_faults(events, settings.neighbour_factor)
         yield from pair_faults(events, ~faulty)

@@ -106,6 +106,7 @@ class Records:
             shape = _regional_shape([sample for station, sample in by_station.items() if station not in blind])
             for column, station in enumerate(self.stations):
                 if station in by_station:
+                    feedback.check()
                     depth_mm[row, :, column] = _read_off(by_station[station], target, shape)
                     years[row, column] = by_station[station].years
         return RankedDepths(self.stations, tuple(self.samples), depth_mm, years, np.zeros_like(years), self.origin)

@@ -9,6 +9,7 @@ from .blas import call
 
 _STEP_OPERATIONS = 5e9  # a few tenths of a second
 _FEWEST_STEP_ROWS = 32
+_COPIED_ROWS = 500
 
 
 def product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
@@ -35,7 +36,11 @@ def cholesky(covariance: np.ndarray, feedback: Feedback = SILENT) -> np.ndarray:
     The diagonal is raised as far as needed if rounding has made the matrix indefinite.
     """
     for share in (0, 1e-6, 1e-4, 1e-2, 1):
-        factor = np.asfortranarray(np.triu(covariance).T, dtype=float)
+        factor = np.zeros(covariance.shape, order="F")
+        for start in range(0, len(covariance), _COPIED_ROWS):
+            feedback.check()
+            rows = slice(start, start + _COPIED_ROWS)
+            factor.T[rows, start:] = np.triu(covariance[rows, start:])
         np.fill_diagonal(factor, (1 + share) * np.diag(covariance))
         if _factorise(factor, feedback):
             return factor

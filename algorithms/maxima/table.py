@@ -80,8 +80,15 @@ def _null_for_zero(numbers: np.ndarray) -> pd.arrays.IntegerArray:
 
 def usable_rows(table: Table) -> np.ndarray:
     """Mark the rows of a long table that have a station and a depth. They become the maxima, in their order."""
-    depth = without_missing_codes(table.numbers(depth_column(table)[0]))
-    return (depth > 0) & (table.texts(table.require(*STATION_NAMES)) != "")
+    return _usable(*_stations_and_depths(table))
+
+
+def _stations_and_depths(table: Table) -> tuple[np.ndarray, np.ndarray]:
+    return table.texts(table.require(*STATION_NAMES)), without_missing_codes(table.numbers(depth_column(table)[0]))
+
+
+def _usable(station: np.ndarray, depth: np.ndarray) -> np.ndarray:
+    return (depth > 0) & (station != "")
 
 
 def read_maxima(table: Table, feedback: Feedback = SILENT) -> Maxima:
@@ -89,12 +96,12 @@ def read_maxima(table: Table, feedback: Feedback = SILENT) -> Maxima:
     if not (table.find(*STATION_NAMES) and is_long(list(table.frame.columns))):
         table = long_table(table, feedback)
     station_column = table.require(*STATION_NAMES)
-    depth_header, measure = depth_column(table)
+    _, measure = depth_column(table)
     if measure != Measure():
         feedback.info(tr("{name}: depths were converted from {unit}.", name=table.name, unit=measure.label))
-    depth_mm = without_missing_codes(table.numbers(depth_header))
-    station = table.texts(station_column)
-    usable = usable_rows(table)
+    feedback.check()
+    station, depth_mm = _stations_and_depths(table)
+    usable = _usable(station, depth_mm)
     if not usable.any():
         raise InputError(tr("{name} holds no maxima.", name=table.name))
     if not usable.all():
@@ -110,6 +117,7 @@ def read_maxima(table: Table, feedback: Feedback = SILENT) -> Maxima:
             )
         )
     table = table.rows(usable)
+    feedback.check()
     rank, years, year = _sampling_columns(table)
     duration_min = durations_of(table)
     maxima = Maxima(
@@ -124,6 +132,7 @@ def read_maxima(table: Table, feedback: Feedback = SILENT) -> Maxima:
         origin=table.origin,
         yearly_total_mm=_yearly_totals(table),
     )
+    feedback.check()
     _check_samples(table, maxima, station_column)
     check_growth(table.name, maxima.station, duration_min, maxima.depth_mm, measure)
     return maxima

@@ -157,6 +157,7 @@ def _joined(texts: list[str]) -> str:
 
 def _table(file: DelimitedFile, header: list[str], preamble: list[str], start: int, feedback: Feedback) -> Table:
     frame = read_cells(file, start, len(header), feedback)
+    feedback.check()
     used = [column for column, name in enumerate(header) if name or frame[column].notna().any()]
     frame = frame[used].set_axis([header[column] for column in used], axis=1).dropna(how="all")
     if file.encoding_doubt:

@@ -57,7 +57,8 @@ def to_numbers(cells: pd.Series, source: str, column: str) -> np.ndarray:
         words = [str(word).strip() for word in distinct]
         values = np.array([*map(to_number, words), np.nan])
         missing = {word.casefold() for word in MISSING_WORDS}
-        unknown = ~np.isfinite(values) & np.array([*(word.casefold() not in missing for word in words), False])
+        unknown = np.r_[~np.isfinite(values[:-1]), False]
+        unknown[unknown] = [words[at].casefold() not in missing for at in np.flatnonzero(unknown)]
         numbers, bad = values[codes], unknown[codes]
     if bad.any():
         row = int(bad.argmax())

@@ -57,8 +57,11 @@ STATIONS_CRS = Crs(
 MAXIMA_OR_SERIES = (replace(MAXIMA, optional=True), series.FOLDER, series.FILES)
 
 
-def inputs_of(run: Run) -> Inputs:
-    """Read the data of a build, or of one of its steps. Inputs that the algorithm lacks are left empty."""
+def inputs_of(run: Run, share: float = 0) -> Inputs:
+    """Read the data of a build, or of one of its steps. Inputs that the algorithm lacks are left empty.
+
+    The reading moves the progress bar from its start to `share`.
+    """
     from ...algorithms.atlas.recipe import Inputs, SeriesFiles
     from ...algorithms.maxima.files import holds_maxima, read_maxima_table
     from ...algorithms.maxima.table import read_maxima
@@ -75,7 +78,7 @@ def inputs_of(run: Run) -> Inputs:
         records = SeriesFiles([*series.folder_of(run), *run[series.FILES]], series.read_settings(run))
         periods = records.reading.rejected
     else:
-        records, periods = maxima_table_of(run), periods_of(run)
+        records, periods = maxima_table_of(run, share), periods_of(run)
     return Inputs(
         stations,
         records,
@@ -124,11 +127,14 @@ def boundary_of(run: Run) -> Boundary | None:
     )
 
 
-def maxima_table_of(run: Run) -> Maxima:
+def maxima_table_of(run: Run, share: float = 0) -> Maxima:
     from ...algorithms.maxima.table import read_maxima
     from .table_inputs import maxima_table
 
-    return read_maxima(maxima_table(run, MAXIMA), run.feedback)
+    table = maxima_table(run, MAXIMA)
+    if share:
+        run.feedback.progress(share / 2)
+    return read_maxima(table, run.feedback)
 
 
 def variograms_of(run: Run) -> dict[Field, Variogram] | None:

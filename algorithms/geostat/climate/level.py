@@ -73,9 +73,8 @@ class LevelMap:
         self.amplitude = amplitude or fit_amplitude(data, model.signal, feedback)
         self._surface = Surface(model.seen_in(data), model.signal, self.amplitude, feedback)
 
-    @property
-    def at_measuring_stations(self) -> np.ndarray:
-        return self._surface.at_stations + self._trend.expected(self._surface.data.terms)
+    def at_measuring_stations(self, feedback: Feedback) -> np.ndarray:
+        return self._surface.at_stations(feedback) + self._trend.expected(self._surface.data.terms)
 
     def mean(self, xy: np.ndarray, known: Terms, feedback: Feedback) -> np.ndarray:
         terms = self._trend.terms(known, len(xy))

@@ -158,13 +158,14 @@ def fit_amplitude(data: Observations, signal: Variogram, feedback: Feedback = SI
     for _ in range(2):
         feedback.check()
         signals = [unit * np.outer(scale[block], scale[block]) for block, _, unit in blocks]
-        precisions = [inverse(cholesky(each + noise)) for each, (_, noise, _) in zip(signals, blocks)]
+        precisions = [inverse(cholesky(each + noise, feedback)) for each, (_, noise, _) in zip(signals, blocks)]
         of_terms = np.empty(data.terms.shape)
         for (block, _, _), precision in zip(blocks, precisions):
             of_terms[block] = product(precision, data.terms[block])
         trend = np.linalg.solve(of_terms.T @ data.terms + np.diag(data.prior_precision), of_terms.T @ data.values)
         score, information = np.empty((2, len(data.xy)))
         for (block, _, _), covariance, precision in zip(blocks, signals, precisions):
+            feedback.check()
             solved = np.einsum("st,t->s", precision, (data.values - data.terms @ trend)[block])
             solved = np.clip(solved, *np.multiply.outer([-_MOST_SCORE, _MOST_SCORE], np.sqrt(np.diag(precision))))
             share = product(precision, covariance)

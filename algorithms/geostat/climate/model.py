@@ -76,27 +76,30 @@ class _Duration:
         self.statistics = statistics = statistics_of(network, duration_min)
         # The interval rests on the commonest model, and always on the whole sampling noise.
         main = replace(Counter(models).most_common(1)[0][0], noise_share=1.0)
-        self.level = LevelMap(network, duration_min, main, at_stations, feedback.part(0, 0.45))
+        self.level = LevelMap(network, duration_min, main, at_stations, feedback)
+        feedback.progress(0.45)
         self.other_ranks = {
-            LevelMap(network, duration_min, each, at_stations, feedback.part(0.45, 0.45), self.level.amplitude): [
+            LevelMap(network, duration_min, each, at_stations, feedback, self.level.amplitude): [
                 rank for rank, own in enumerate(models, 1) if own == each
             ]
             for each in dict.fromkeys(models)
             if each != main
         }
-        self.spread = _spread_map(statistics, main.signal, feedback.part(0.45, 0.9))
+        self.spread = _spread_map(statistics, main.signal, feedback.part(0.45, 0.6))
+        feedback.progress(0.9)
         weights = 1 / statistics.spread_noise.variance  # about the years of record, as Hosking and Wallis weigh
         weights /= weights.sum()
-        self._mean_spread = float(weights @ self.spread.at_stations)
-        self._moments = RegionalMoments(statistics.pool, self.level.at_measuring_stations, weights)
+        self._mean_spread = float(weights @ self.spread.at_stations(feedback))
+        self._moments = RegionalMoments(statistics.pool, self.level.at_measuring_stations(feedback), weights)
         self._usual_shape = usual_shape(duration_min)
         self.own_shape = self._moments.shape()
+        variance_of_mean = 0.0
+        for start in range(0, len(weights), _NOISE_ROWS):
+            feedback.check()
+            rows = slice(start, start + _NOISE_ROWS)
+            variance_of_mean += np.einsum("r,rs,s->", weights[rows], statistics.spread_noise.covariance(rows), weights)
         # The network is worth this many years of one station, given the storms that its stations share.
-        self._independent_years = statistics.errors.spread / sum(
-            np.einsum("r,rs,s->", weights[rows], statistics.spread_noise.covariance(rows), weights)
-            for start in range(0, len(weights), _NOISE_ROWS)
-            for rows in [slice(start, start + _NOISE_ROWS)]
-        )
+        self._independent_years = statistics.errors.spread / variance_of_mean
         self.shape_variance = statistics.errors.shape / self._independent_years
 
     def settle_curve(self, pooled_shape: float) -> None:
@@ -206,4 +209,4 @@ def _spread_map(statistics: StationStatistics, level: Variogram, feedback: Feedb
     data, extent = Observations.level(statistics.spread, statistics.spread_noise), extent_m(statistics.xy)
     sill = min(_SPREAD_SILL, level.sill_mm2 - level.nugget_mm2 + 1e-9)
     prior = Prior((sill, 0.7 * extent, sill / 4, 0.18 * extent, sill / 20), _SPREAD_LOG_DEVIATIONS)
-    return Surface(data, fit_signal(data, prior, feedback=feedback.part(0, 0.3)), None, feedback.part(0.3, 1))
+    return Surface(data, fit_signal(data, prior, feedback=feedback), None, feedback)

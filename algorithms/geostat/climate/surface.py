@@ -111,10 +111,9 @@ class Surface:
     def amplitude_at(self, xy: np.ndarray) -> np.ndarray:
         return np.ones(len(xy)) if self._amplitude is None else self._amplitude.at(xy)
 
-    @functools.cached_property
-    def at_stations(self) -> np.ndarray:
-        """The mean at the stations' own positions."""
-        return self._mean(self.data.xy, self.data.terms, self._scale, SILENT)
+    def at_stations(self, feedback: Feedback = SILENT) -> np.ndarray:
+        """Return the mean at the stations' own positions."""
+        return self._mean(self.data.xy, self.data.terms, self._scale, feedback)
 
     def mean(self, xy: np.ndarray, terms: np.ndarray, feedback: Feedback = SILENT) -> np.ndarray:
         """Return the mean as (place,), for `terms` as (place, term)."""

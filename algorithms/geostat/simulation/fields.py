@@ -14,13 +14,12 @@ from scipy.special import expit, logit
 from ...base.checkpoints import Checkpoints, fingerprint
 from ...base.feedback import SILENT, Feedback
 from ...base.parallel import Workers
-from ...base.text import tr
 from ...spatial.region import Region
 from ..climate.model import LocalClimate, typical_ranks
 from ..network import Field, Network
 from ..settings import SimulationSettings
 from ..variogram import Anisotropy, Variogram
-from .jobs import Job, Planner, run_job
+from .jobs import Job, Planner, results
 from .plan import Layout
 from .sequential import Group, fields_at_once, realise
 
@@ -53,12 +52,19 @@ class Simulation:
         """For each duration in turn, the depths as (statistic, rank, cell). `checkpoints` keeps finished work."""
         ranks, total = self.network.depths.ranks, len(self.variograms)
         done = 0
-        for job, summary in self._results(workers, checkpoints, feedback):
+        # Making a job may start BLAS's own threads, which would take time from the workers; so all are made first.
+        making = 0.1 if self.at_cells is None else 0.02
+        waiting, made = deque[Job](), 0
+        for job in self._jobs(feedback):
+            waiting.append(job)
+            made += len(job.ranks)
+            feedback.progress(making * made / total)
+        for job, summary in results(waiting, workers, checkpoints, feedback):
             if done % ranks == 0:
                 whole = np.empty((len(STATISTICS), ranks, len(self.region.cells)), dtype=np.float32)
             whole[:, np.array(job.ranks) - 1] = summary
             done += len(job.ranks)
-            feedback.progress(done / total)
+            feedback.progress(making + (1 - making) * done / total)
             if done % ranks == 0:
                 yield whole * self._estimate_mm(job.duration_min)
 
@@ -80,31 +86,6 @@ class Simulation:
             for rank in ranks
             if (duration, rank) in fields
         ]
-
-    def _results(
-        self, workers: Workers, checkpoints: Checkpoints | None, feedback: Feedback
-    ) -> Iterator[tuple[Job, np.ndarray]]:
-        # Making a job may start BLAS's own threads, which would take time from the workers; so all are made first.
-        waiting, sent = deque(self._jobs(feedback)), deque[Job]()
-
-        def undone() -> Iterator[Job | None]:
-            while waiting:
-                job = waiting.popleft()  # so that a plan goes once its jobs are done
-                sent.append(job)
-                yield None if checkpoints and checkpoints.has(job.name) else job
-
-        resumed = 0
-        for summary in workers.map(run_job, undone(), feedback):
-            job = sent.popleft()
-            if summary is None and checkpoints and (summary := checkpoints.load(job.name)) is not None:
-                if not resumed:
-                    feedback.info(tr("Resuming: an earlier run left finished fields, which are taken as they are."))
-                resumed += 1
-            else:
-                summary = run_job(job, feedback) if summary is None else summary
-                if checkpoints and summary is not None:
-                    checkpoints.save(job.name, summary)
-            yield job, np.asarray(summary)
 
     def _estimate_mm(self, duration_min: int) -> np.ndarray:
         """What a duration's simulated values are multiplied by, as (rank, cell)."""

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import threading
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ...base.checkpoints import fingerprint
+from ...base.checkpoints import Checkpoints, fingerprint
 from ...base.feedback import Feedback
+from ...base.parallel import Workers
+from ...base.text import tr
 from ...base.version import code_fingerprint
 from .plan import Layout, Plan, make_plan
 from .sequential import Group, summarise
@@ -65,3 +69,29 @@ class Job:
 def run_job(job: Job | None, feedback: Feedback) -> np.ndarray | None:
     """The job's summary. None stands for a job that is done already, and keeps its place in the order."""
     return None if job is None else summarise(job.planner.plan(feedback), job.groups, feedback)
+
+
+def results(
+    waiting: deque[Job], workers: Workers, checkpoints: Checkpoints | None, feedback: Feedback
+) -> Iterator[tuple[Job, np.ndarray]]:
+    """Empty the queue, and yield each job with its summary. `checkpoints` keeps finished ones, and gives them back."""
+    sent = deque[Job]()
+
+    def undone() -> Iterator[Job | None]:
+        while waiting:
+            job = waiting.popleft()  # so that a plan goes once its jobs are done
+            sent.append(job)
+            yield None if checkpoints and checkpoints.has(job.name) else job
+
+    resumed = 0
+    for summary in workers.map(run_job, undone(), feedback):
+        job = sent.popleft()
+        if summary is None and checkpoints and (summary := checkpoints.load(job.name)) is not None:
+            if not resumed:
+                feedback.info(tr("Resuming: an earlier run left finished fields, which are taken as they are."))
+            resumed += 1
+        else:
+            summary = run_job(job, feedback) if summary is None else summary
+            if checkpoints and summary is not None:
+                checkpoints.save(job.name, summary)
+        yield job, np.asarray(summary)

@@ -35,14 +35,13 @@ def expected():
 @pytest.fixture
 def cancelled_parts(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    shares = [0.0]
     with pytest.raises(Cancelled), Checkpoints() as checkpoints:
         build_atlas(
             SOURCES,
             SETTINGS,
             Workers(1),
             checkpoints,
-            Feedback(on_progress=shares.append, is_cancelled=lambda: shares[-1] > 0.6),
+            Feedback(is_cancelled=lambda: len(list(tmp_path.rglob("*.npz"))) >= 2),
         )
     return sorted(tmp_path.rglob("*.npz"))
 
@@ -109,12 +108,13 @@ def test_a_cluster_gives_the_same_atlas_even_when_a_worker_is_killed(expected, r
         with Client(cluster, set_as_default=False) as client:
             victims = list(client.run(os.getpid).values())[:1]
 
-        def kill_halfway(share):
-            if share > 0.4 and victims:
-                os.kill(victims.pop(), signal.SIGKILL)
+        class KillingAfterOneJob(Checkpoints):
+            def save(self, name, part):
+                if victims:
+                    os.kill(victims.pop(), signal.SIGKILL)
 
         with workers_at(cluster.scheduler_address) as workers:
-            atlas, _ = build_atlas(SOURCES, SETTINGS, workers, feedback=Feedback(on_progress=kill_halfway))
+            atlas, _ = build_atlas(SOURCES, SETTINGS, workers, KillingAfterOneJob())
             gauges = [synthetic_series(str(seed), 19, 52, 100, 3, np.random.default_rng(seed)) for seed in range(6)]
             assert maxima_frame(extract_maxima(gauges, workers=workers)).equals(maxima_frame(extract_maxima(gauges)))
         assert not victims and workers.count == 2

@@ -38,6 +38,7 @@ def test_products_of_any_shape_order_and_type(rows, inner, columns, first_form, 
 @pytest.mark.parametrize("size", [1, 2, 32, 33, 65, 150])
 def test_a_factor_made_in_steps_solves_and_inverts(size, monkeypatch):
     monkeypatch.setattr(algebra, "_STEP_OPERATIONS", 1)
+    monkeypatch.setattr(algebra, "_COPIED_ROWS", 20)
     matrix, right = covariance(size), np.random.default_rng(1).random((size, 3))
     given_matrix = np.triu(matrix) + np.tril(np.full(matrix.shape, np.nan), -1)
     factor = algebra.cholesky(given_matrix)
@@ -57,7 +58,7 @@ def test_a_singular_matrix_is_raised_a_little_and_an_indefinite_one_refused():
 def test_a_cancel_is_heard_between_the_steps(monkeypatch):
     monkeypatch.setattr(algebra, "_STEP_OPERATIONS", 1)
     with pytest.raises(Cancelled):
-        algebra.cholesky(covariance(100), Feedback(is_cancelled=iter([False, False, True]).__next__))
+        algebra.cholesky(covariance(100), Feedback(is_cancelled=iter([False, False, False, True]).__next__))
 
 
 @pytest.mark.parametrize(

@@ -135,4 +135,4 @@ def test_a_dense_cluster_without_noise_is_fitted_though_rounded_distances_make_i
     values = np.sin(xy[:, 0] / 9000) * np.cos(xy[:, 1] / 7000)
     data = Observations.level(values, Noise.of(xy, np.ones((130, 1)), np.full(130, 1e-8), Variogram(0.0)))
     surface = Surface(data, fit_signal(data, Prior.vague(values.var(), xy)))
-    assert np.abs(surface.at_stations - values)[:120].mean() < 0.1
+    assert np.abs(surface.at_stations() - values)[:120].mean() < 0.1

@@ -1,0 +1,45 @@
+"""Long jobs side by side."""
+
+import threading
+
+import pytest
+
+from rainatlas.algorithms.base.errors import Cancelled, InputError
+from rainatlas.algorithms.base.feedback import Feedback
+from rainatlas.algorithms.base.parallel import side_by_side
+
+
+def until_stopped(job, feedback):
+    if job == "bad":
+        raise InputError("the cause")
+    while True:
+        feedback.check()
+
+
+def test_results_keep_their_order_and_the_callers_thread_reports_the_joint_progress():
+    seen, shares = threading.Event(), []
+
+    def report(share):
+        shares.append((share, threading.current_thread()))
+        if share == 0.75:
+            seen.set()
+
+    def work(job, feedback):
+        if job == "slow":
+            feedback.progress(0.5)
+            assert seen.wait(60)
+        return job
+
+    assert side_by_side(work, ["slow", "quick"], 2, Feedback(on_progress=report)) == ["slow", "quick"]
+    assert shares[-1][0] == 1 and {thread for _, thread in shares} == {threading.current_thread()}
+
+
+@pytest.mark.parametrize("jobs", [["bad", "long", "long"], ["long", "bad", "long"]])
+def test_a_failure_stops_the_other_jobs_and_is_the_error_that_is_raised(jobs):
+    with pytest.raises(InputError, match="the cause"):
+        side_by_side(until_stopped, jobs, 2, Feedback())
+
+
+def test_a_cancel_stops_all_jobs():
+    with pytest.raises(Cancelled):
+        side_by_side(until_stopped, ["long"] * 3, 2, Feedback(is_cancelled=lambda: True))
