@@ -87,4 +87,4 @@ class BuildAtlas(Algorithm):
         with workers_at(run[SCHEDULER], run[choices.THREADS]) as workers, Checkpoints(feedback) as checkpoints:
             built = build(data, settings, workers, checkpoints, feedback.part(_READ, built_share))
             write_atlas_outputs(outputs, built.atlas, built.fields, feedback.part(built_share, 1))
-            screening.write_left_out(outputs, built.findings, built.atlas.provenance.origin)
+            screening.write_left_out(run, outputs, built.findings, built.atlas.provenance.origin)

@@ -138,7 +138,7 @@ class CrossValidate(Algorithm):
             outputs.write_table(
                 OUTPUT_UNSEEN, table_rows(unseen_frame(unseen)), Look(tr("Loss on unseen years"), origin)
             )
-        screening.write_left_out(outputs, prepared.findings, origin)
+        screening.write_left_out(run, outputs, prepared.findings, origin)
         if outputs.wanted(OUTPUT_RESIDUALS):
             outputs.write_table(
                 OUTPUT_RESIDUALS,

@@ -160,7 +160,7 @@ class FitStation(Algorithm):
                 frames.append(frame_of(model))
             inputs.write_frame(outputs, output, pd.concat(frames), origin, FREQUENCY_MEANING)
         findings += unfit_samples(maxima, records)
-        screening.write_left_out(outputs, findings, origin)
+        screening.write_left_out(run, outputs, findings, origin)
         if site is not None:
             used = {
                 "maxima": {name: value for name, value in plain_settings(records).items() if name in _RECORD_SETTINGS},

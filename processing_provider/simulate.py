@@ -112,7 +112,7 @@ class Simulate(Algorithm):
         origin, duration = fields.provenance.origin, simulation.network.depths.durations_min[0]
         title = tr("Simulated fields: mean, {duration} min, rank 1", duration=duration)
         outputs.raster_written(OUTPUT, Look(title, origin, _first_band(outputs.draft(OUTPUT))))
-        screening.write_left_out(outputs, prepared.findings, origin)
+        screening.write_left_out(run, outputs, prepared.findings, origin)
         if kept:
             path = outputs.draft(OUTPUT_REALISATIONS)
             write_realisations(path, simulation, fields.provenance, kept, run[KEEP_COUNT], run.feedback.part(0.6, 1))

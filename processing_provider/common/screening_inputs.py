@@ -69,7 +69,8 @@ def periods_of(run: Run) -> tuple[Period, ...]:
     return read_periods(table_of(run, REJECTED, HEADER_NAMES), run[series.DATE_ORDER], run.feedback)
 
 
-def write_left_out(outputs: Outputs, findings: Sequence[Finding], origin: Origin) -> None:
+def write_left_out(run: Run, outputs: Outputs, findings: Sequence[Finding], origin: Origin) -> None:
+    """Write the table if it was asked for. Otherwise point to it, since the log names only the first few."""
     from ...algorithms.checks.findings import left_out_frame
     from .styles import Look
     from .table_files import table_rows
@@ -77,3 +78,5 @@ def write_left_out(outputs: Outputs, findings: Sequence[Finding], origin: Origin
     if outputs.wanted(OUTPUT_LEFT_OUT):
         frame = origin.mark_table(left_out_frame(findings))
         outputs.write_table(OUTPUT_LEFT_OUT, table_rows(frame), Look(OUTPUT_LEFT_OUT.label, origin))
+    elif any(each.left_out for each in findings):
+        run.feedback.info(tr("For a table of all that was left out, ask for {output}.", output=OUTPUT_LEFT_OUT.title))

@@ -167,6 +167,8 @@ def test_ids_that_differ_in_case_match_and_all_that_is_left_out_is_listed(tmp_pa
         ["S20", "no_position"],
     ]
     assert len(read_atlas(tmp_path / "atlas.tif").provenance.stations) == 17
+    _, log = build(MAXIMA=tmp_path / "maxima.csv", CELL_SIZE=40_000)
+    assert any("ask for Left out (OUTPUT_LEFT_OUT)" in line for line in log.infos)
 
 
 def test_a_boundary_of_the_whole_world_is_too_large(tmp_path, build):

@@ -66,7 +66,7 @@ def depth_at_fault(path):
     return depth_map(atlas, 60, 10)[positions_at(atlas, xy, "EPSG:2180")[0]]
 
 
-def test_from_a_faulty_year_to_a_mended_atlas_that_the_command_builds_too(user, open_window, tmp_path):
+def test_from_a_faulty_year_to_a_mended_atlas_that_the_command_builds_too(user, open_window, qgis_process, tmp_path):
     with_maxima(user, tmp_path)
     window, folder = user.window, user.session.folder.path
     build = user.turn_to(window.build)
@@ -105,7 +105,7 @@ def test_from_a_faulty_year_to_a_mended_atlas_that_the_command_builds_too(user, 
     _, _, algorithm, *words = shlex.split(build.builder.command())
     values = dict(word[2:].split("=", 1) for word in words)
     assert algorithm == "rainatlas:buildatlas" and {"REJECTED", "VARIOGRAMS"} < set(values)
-    run("buildatlas", **{**values, "OUTPUT": tmp_path / "again.tif"})
+    qgis_process.run("buildatlas", **{**values, "OUTPUT": tmp_path / "again.tif", "THREADS": 1})
     assert_same_atlas(read_atlas(folder / "atlas.tif"), read_atlas(tmp_path / "again.tif"))
 
     later = open_window()  # as after a crash: nothing was closed or saved on purpose
