@@ -75,13 +75,24 @@ class Change(NamedTuple):
     rank_p: float  # Mann and Whitney's, which keeps its level for skewed maxima in parts of unequal length
 
 
+def _mann_whitney_p(first: np.ndarray, second: np.ndarray) -> float:
+    """Two-sided, by the normal approximation with corrections for ties and continuity.
+
+    scipy's own test cannot be asked for this in the same way on all supported versions.
+    """
+    ranks, pairs = stats.rankdata(np.r_[first, second]), len(first) * len(second)
+    u = ranks[: len(first)].sum() - len(first) * (len(first) + 1) / 2
+    variance = stats.tiecorrect(ranks) * pairs * (len(ranks) + 1) / 12
+    return min(2 * float(stats.norm.sf((abs(u - pairs / 2) - 0.5) / np.sqrt(variance))), 1.0) if variance else 1.0
+
+
 def change_between(before: np.ndarray, after: np.ndarray) -> Change:
     """Test for a step between two parts of a record, by Welch's t-test and by Mann and Whitney's test.
 
     With v = variance / n of each part, t = (mean_1 - mean_2) / sqrt(v_1 + v_2), and it has (v_1 + v_2)^2 / sum(v^2 /
     (n - 1)) degrees of freedom.
     """
-    rank_p = float(stats.mannwhitneyu(np.round(before, 6), np.round(after, 6), method="asymptotic").pvalue)
+    rank_p = _mann_whitney_p(np.round(before, 6), np.round(after, 6))
     sizes = np.array([len(before), len(after)])
     variances = np.array([before.var(ddof=1), after.var(ddof=1)]) / sizes
     if variances.sum() < 1e-18:

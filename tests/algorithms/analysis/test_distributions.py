@@ -60,6 +60,8 @@ def test_l_moment_fits_agree_with_lmoments3(key, theirs, side):
     for sample in np.sort(side * drawn(key, 5, 200)):
         fitted = distribution.fit(sample_l_moments(sample))
         expected = other.ppf(BELOW, **other.lmom_fit(list(sample)))
+        if theirs == "pe3" and expected[0] > expected[-1]:
+            pytest.skip("lmoments3 rests on this old scipy's Pearson III, whose quantiles fall for a negative skew")
         assert distribution.quantile(BELOW, fitted) == pytest.approx(expected, rel=1e-4)
         assert distribution.cdf(expected, fitted) == pytest.approx(BELOW, abs=1e-4)
 
