@@ -46,10 +46,9 @@ def test_against_scipy_with_ties_and_missing_years(values):
     assert trend.slope == pytest.approx(stats.theilslopes(values, time)[0])
     uncorrected = 2 * stats.norm.sf(abs(trend.s) / np.sqrt(trend.variance))
     assert uncorrected == pytest.approx(stats.kendalltau(time, values, method="asymptotic")[1])
-    # With ties, every scipy takes the normal approximation. Before 1.7 it let p exceed 1.
-    if len(set(values)) < len(values):
-        ranked = stats.mannwhitneyu(values[:5], values[5:], alternative="two-sided")
-        assert change_between(values[:5], values[5:]).rank_p == pytest.approx(min(ranked.pvalue, 1))
+    if len(set(values)) < len(values):  # with ties, every scipy takes the normal approximation
+        sides = [stats.mannwhitneyu(values[:5], values[5:], alternative=each).pvalue for each in ("less", "greater")]
+        assert change_between(values[:5], values[5:]).rank_p == pytest.approx(min(2 * min(sides), 1))
     if np.ptp(values[:5]) and np.ptp(values[5:]):
         welch = stats.ttest_ind(values[:5], values[5:], equal_var=False)
         assert change_between(values[:5], values[5:]).welch_p == pytest.approx(welch[1])
