@@ -101,7 +101,7 @@ def spikes(series: Series) -> Iterator[Finding]:
         beside = np.delete(depth[first:stop], row - first).max(initial=0)
         if depth[row] >= _SPIKE_RATIO * beside:
             detail = tr(
-                "{depth:g} mm in {step} min, and at most {beside:g} mm beside it",
+                "{depth:g} mm in {step} min, and at most {beside:.3g} mm beside it",
                 depth=depth[row],
                 step=step[row],
                 beside=beside,

@@ -103,6 +103,16 @@ class Ruling:
             given_key=self.finding,
         )
 
+    def rejects_some_of(self, case: Case) -> bool:
+        """Tell whether it makes a gap of the case's period, or of a part of that."""
+        if self.verdict is not Verdict.REJECTED or self.station != case.station:
+            return False
+        if self.duration_min not in (None, case.duration_min):
+            return False
+        if self.period is None:
+            return self.depth_mm is None
+        return self.period[0] < case.end_min and case.start_min < self.period[1]
+
     def over(self, start_min: int, end_min: int) -> Ruling:
         return replace(self, start_min=start_min, end_min=end_min, whole_days=False, finding=self.key[1])
 

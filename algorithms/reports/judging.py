@@ -174,7 +174,7 @@ def draw_gauge_curve(figure: Any, curve: GaugeCurve) -> None:
             color=BLUE,
             alpha=0.18,
             linewidth=0,
-            label=tr("its 90 % interval"),
+            label=tr("90 % interval"),
         )
     axes.plot(frequencies, latest[ESTIMATE], color=BLUE, label=tr("atlas"))
     if curve.earlier is not None:

@@ -174,6 +174,8 @@ def test_a_spike_is_seen_at_its_step_rejected_narrowed_and_undone(user, tmp_path
     assert saved() == [["2019-05-05 11:30", "2019-05-05 12:20", "rejected"]] and largest() < 10
     user.drag(review.plot, *((minute(f"2019-05-05 {time}") / 1440, 5) for time in ("11:48", "12:01")))
     assert saved() == [["2019-05-05 11:50", "2019-05-05 12:00", "rejected"]]
+    assert "a gap in the atlas: 2019-05-05 11:50 – 2019-05-05 12:00" in review._detail.text()
+    assert "open, in use" not in [review.table.rows.index(row, 0).data() for row in range(review.table.rows.rowCount())]
     user.drag(review.plot, *((minute(f"2019-05-05 {time}") / 1440, 5) for time in ("12:30", "13:00")))
     assert "outside the finding" in user.window.problem.text()
     user.key("u")

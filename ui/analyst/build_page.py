@@ -154,7 +154,7 @@ class BuildPage(Page):
             self.stale.say(since and tr("Not in this atlas yet: {decisions}. Build it again.", decisions=since))
 
     def _offer_choices(self) -> None:
-        """A rebuilt atlas is first shown by its change, where that is largest. Otherwise the user's choices stay."""
+        """A rebuilt atlas is first shown by its change: at the user's duration if that moved, else where most did."""
         latest, earlier = self.builder.builds.latest, self.builder.builds.earlier
         if latest is None or latest.atlas is self._offered:
             return
@@ -183,6 +183,8 @@ class BuildPage(Page):
             chosen = choice.value()
             choice.offer(options)
             choice.setValue(chosen if chosen in options else first)
+        here = earlier and Change.at(atlas, earlier.atlas, self.duration.value(), self.frequency.value())
+        change = here if here and here.moved_cells else change
         if change is not None and change.moved_cells:
             self.gauge.setValue(change.station)
             self.duration.setValue(change.duration_min)
@@ -274,6 +276,8 @@ class BuildPage(Page):
         if len(used):
             self.map.set_crs(atlas.grid.crs, marks.xy)
         legend = legend_of(title, classes.entries, tr("Click a gauge to see its maxima against the atlas."), sign="■")
+        if shown is Shown.RESIDUALS and not errors:
+            legend = legend_of(self.builder.doing or tr("There are no residuals at this duration."), [], "")
         self.map.show_marks(marks, legend, None if shown is Shown.RESIDUALS else surface)
 
     def _show_gauge(self) -> None:

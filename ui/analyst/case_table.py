@@ -13,8 +13,9 @@ from qgis.PyQt.QtWidgets import QAbstractItemView, QTableView
 from ...algorithms.base.text import tr, with_decimal_mark
 from ...algorithms.checks.cases import LARGE_STORM, Case
 from ...algorithms.checks.rulings import Ruling, Verdict
+from .gauge_map import plain_tip
 
-_WIDTHS = (128, 62, 190, 135, 135)  # in pixels; the last column takes the rest
+_WIDTHS = (150, 62, 178, 135, 125)  # in pixels; the last column takes the rest
 _NUMBERS = (1, 4)
 _SHADES = {Verdict.ACCEPTED: "#dff0d8", Verdict.REJECTED: "#f6d9d6"}
 
@@ -30,6 +31,10 @@ class _Model(QAbstractTableModel):
     def verdict(self, case: Case) -> Verdict:
         ruling = self.rulings.get((case.station, case.key))
         return Verdict.OPEN if ruling is None else ruling.verdict
+
+    def rejected_in(self, case: Case) -> Ruling | None:
+        """A rejection that takes in this case, or some of it. One fault is often found by several checks."""
+        return next((each for each in self.rulings.values() if each.rejects_some_of(case)), None)
 
     def rowCount(self, parent: Any = None) -> int:
         return len(self.cases)
@@ -47,6 +52,8 @@ class _Model(QAbstractTableModel):
     def data(self, index: Any, role: Any = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
             return self._cells(self.cases[index.row()])[index.column()]
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return plain_tip(self._cells(self.cases[index.row()])[index.column()])
         if role == Qt.ItemDataRole.TextAlignmentRole and index.column() in _NUMBERS:
             return Qt.AlignmentFlag.AlignCenter
         if role in (Qt.ItemDataRole.BackgroundRole, Qt.ItemDataRole.ForegroundRole):
@@ -54,9 +61,14 @@ class _Model(QAbstractTableModel):
             return shade and QColor(shade if role == Qt.ItemDataRole.BackgroundRole else "black")
         return None
 
+    def _open_state(self, case: Case) -> str:
+        if self.rejected_in(case) is not None:
+            return tr("open, has a gap")
+        return tr("open, left out") if case.left_out else tr("open, in use")
+
     def _cells(self, case: Case) -> tuple[str, ...]:
         return (
-            self.verdict(case).title or (tr("open, left out") if case.left_out else tr("open, in use")),
+            self.verdict(case).title or self._open_state(case),
             with_decimal_mark(f"{100 * case.effect:+.{1 if abs(case.effect) < 0.1 else 0}f} %")
             if abs(case.effect) >= 0.0005
             else "0",

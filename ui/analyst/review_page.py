@@ -194,7 +194,7 @@ class ReviewPage(Page):
             each.setEnabled(case is not None)
         self.comment.setEnabled(ruling is not None)
         self.comment.setText(ruling.comment if ruling else "")
-        self._detail.setText("" if case is None else case.sentence)
+        self._detail.setText("" if case is None else self._in_words(case))
         self.evidence = evidence = survey.witnesses.evidence(case, self._zoom) if case and survey else None
         divisible = isinstance(evidence, Storm) or (evidence is not None and len(evidence.marked) > 1)
         for each in (self.start, self.end, self._only):
@@ -209,9 +209,19 @@ class ReviewPage(Page):
             self.end.set_minutes(period[1])
         self.plot.plot(lambda figure: draw_evidence(figure, evidence, period))
 
+    def _in_words(self, case: Case) -> str:
+        rejection = self.table.rows.rejected_in(case)
+        if rejection is None:
+            return case.sentence
+        gap = tr(
+            "Rejected, and so a gap in the atlas: {when}. The chart shows the record as it is.",
+            when=rejection.exactly_when,
+        )
+        return f"{case.sentence} {gap}"
+
     def _why_no_chart(self, case: Case | None) -> str:
         if self.session.survey is None:
-            return tr("The records have not been read yet. See page 1.")
+            return self.session.lack()
         if case is None:
             return tr("The checks found nothing. To look at a gauge's largest storms, choose it above or on the map.")
         return tr("There are no data of this station to draw.")

@@ -48,6 +48,8 @@ class Session(QObject):
 
     def lack(self) -> str:
         """What is still needed before variograms can be fitted or an atlas built; empty if nothing is."""
+        if self.survey is None and self.reading.running:
+            return self.reading.title + "…"
         if self.survey is None:
             return tr("The records have not been read yet. See page 1.")
         return "" if self.survey.crs else tr("An atlas needs the stations. Choose them on page 1.")
@@ -115,10 +117,11 @@ class Session(QObject):
         if survey_key(decisions) != self._surveyed_key:
             self._surveyed_key = survey_key(decisions)
             self.reading.drop()
-            self._set_survey(None)
+            self.survey = None
             if has_records(decisions):
                 load_libraries(CheckRecords)
                 self.reading.start(reader.survey(decisions))
+            self._set_survey(None)  # only now, so that the pages say that the reading has begun
         self.changed.emit()
 
     def _set_survey(self, survey: Survey | None) -> None:

@@ -99,6 +99,7 @@ class AnalystWindow(QWidget):
         session.opened.connect(self._remember)
         session.changed.connect(self._show_state)
         session.surveyed.connect(self._show_network)
+        session.reading.failed.connect(lambda _: self.page.enter())
         session.refused.connect(self.problem.say)
         session.told.connect(self._tell)
         session.review_wanted.connect(self._review)

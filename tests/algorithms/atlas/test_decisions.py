@@ -16,6 +16,7 @@ from rainatlas.algorithms.atlas.command import command_line
 from rainatlas.algorithms.atlas.decisions import ALL_RANKS, DecisionFolder, Decisions
 from rainatlas.algorithms.atlas.variogram_work import Cloud, automatic_again, masks_of, with_edit, with_mask
 from rainatlas.algorithms.base.errors import InputError, OutputError
+from rainatlas.algorithms.checks.cases import Case
 from rainatlas.algorithms.checks.rulings import Ruling, Verdict, with_ruling
 from rainatlas.algorithms.geostat.variogram import Anisotropy, Structure, Variogram
 from support.records import minute
@@ -160,6 +161,25 @@ def test_any_column_of_an_edited_variogram_counts_as_a_decision(tmp_path, change
     assert "variogram of 60 min" in changes_in_words(facts_of(before, tmp_path), facts_of(after, tmp_path))
     DecisionFolder(tmp_path).change(lambda old: after)
     assert facts_of(DecisionFolder(tmp_path).decisions, tmp_path) == facts_of(after, tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ({}, True),
+        ({"end_min": minute("2012-07-01")}, False),
+        ({"start_min": minute("2012-07-01 00:04"), "end_min": minute("2012-07-01 00:05")}, True),
+        ({"start_min": minute("2012-07-01 00:05")}, False),
+        ({"start_min": None, "end_min": None}, True),
+        ({"start_min": None, "end_min": None, "depth_mm": 12.0}, False),
+        ({"duration_min": 60}, False),
+        ({"station": "008"}, False),
+        ({"verdict": Verdict.ACCEPTED}, False),
+    ],
+)
+def test_a_rejection_reaches_the_other_findings_in_its_period(change, expected):
+    storm = Case("007", "spike", "", minute("2012-07-01"), minute("2012-07-01 00:05"), 54.0, "", duration_min=5)
+    assert replace(YEAR, **change).rejects_some_of(storm) == expected
 
 
 def test_a_rebuild_names_its_decisions_and_the_cell_that_moved_most(small_atlas, tmp_path):
