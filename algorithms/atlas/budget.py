@@ -89,8 +89,9 @@ class Budget:
         simulation, steady = self.settings.simulation, self.settings.fit.steady
         stations = np.array([each for each in self.stations if each], dtype=float)
         most, fields = stations.max(), len(self.stations) * self.ranks
-        pooled = np.sum(_POOLED_S + np.minimum(stations, _FITTED_STATIONS) * _STATION_S)
-        model = np.sum(stations * _STATION_S + stations**3 * _CUBE_S) / self._gain(min(self.threads, len(stations)))
+        fitting_gain = self._gain(min(self.threads, len(stations)) if most > BLOCK_STATIONS else 1)
+        pooled = np.sum(_POOLED_S + np.minimum(stations, _FITTED_STATIONS) * _STATION_S) / fitting_gain
+        model = np.sum(stations * _STATION_S + stations**3 * _CUBE_S) / fitting_gain
         place = np.sum(np.minimum(stations, BLOCK_STATIONS) * _TILE_PAIR_S + stations * _PAIR_S)
         drawn = len(self.stations) * min(self.ranks, _RATIO_DRAWS) if steady else fields
         simulate = self.cells * drawn * simulation.realisations * (simulation.neighbours + 16) / 32 * _DRAW_S
@@ -101,7 +102,7 @@ class Budget:
             Stage.VARIOGRAMS: pooled if is_pooled else fields * (_FIELD_S + 3 * most**2 * _PAIR_S),
             Stage.MODEL: model if steady else model + pooled,
             Stage.AT_CELLS: self.cells * place / self._gain(self.threads),
-            Stage.AT_STATIONS: most * place,
+            Stage.AT_STATIONS: most * place if steady else 0,
             Stage.SIMULATION: simulate / self._gain(self.workers.count),
             Stage.CURVES: self.cells * len(self.stations) * _CURVE_S,
         }

@@ -98,17 +98,20 @@ def _plan(
     xy, steady, feedback = region.grid.centres(region.cells), settings.fit.steady, parts[Stage.VARIOGRAMS]
     feedback.progress(0)
     covariates = covariates_at_cells(sources.covariates, xy, network.stations.crs, feedback)
-    variograms = complete_variograms(network, sources.variograms, settings.variograms, feedback)
+    variograms = complete_variograms(network, sources.variograms, settings.variograms, feedback, budget.threads)
     if network.covariates and not any(set(each.covariates) & set(network.covariates) for each in variograms.values()):
         feedback.warn(tr("The covariate (COVARIATE) has no effect: it is used at no duration."))
     if network.yearly_total_mm is not None and not (steady and settings.variograms.fit is VariogramFit.POOLED):
         feedback.warn(tr("Mean rainfall (MEAN_RAINFALL) has no effect on ranks that are fitted or kriged alone."))
     model = climate_model(network, variograms if steady else None, parts[Stage.MODEL], budget.threads)
     at_cells = climate_at(model, xy, covariates, budget.threads, parts[Stage.AT_CELLS])
-    at_stations = climate_at(model, network.stations.xy, network.covariates, budget.threads, parts[Stage.AT_STATIONS])
     simulation = Simulation(network, region, variograms, settings.simulation, covariates)
+    if steady:
+        feedback_at_stations = parts[Stage.AT_STATIONS]
+        at_stations = climate_at(model, network.stations.xy, network.covariates, budget.threads, feedback_at_stations)
+        simulation = replace(simulation, at_cells=at_cells, at_stations=at_stations)
     return Planned(
-        replace(simulation, at_cells=at_cells, at_stations=at_stations) if steady else simulation,
+        simulation,
         Estimate(at_cells, cautions_at(network, variograms, xy, covariates, feedback), in_fields=steady),
         budget.workers,
     )

@@ -38,7 +38,8 @@ def climate_model(
     """Return the model with these variograms or, for fields that are kriged rank by rank, with the default fit's."""
     if variograms is None:
         network = network if network.weigh_by_years else replace(network, weigh_by_years=True)
-        fitted = fit_variograms(network, VariogramSettings(), replace(feedback.part(0, 0.5), info=SILENT.info))
+        quiet = replace(feedback.part(0, 0.5), info=SILENT.info)
+        fitted = fit_variograms(network, VariogramSettings(), quiet, threads)
         variograms, feedback = {field: each.variogram for field, each in fitted.items()}, feedback.part(0.5, 1)
     return ClimateModel(network, variograms, feedback, threads)
 

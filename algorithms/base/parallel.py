@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Executor, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any, TypeVar
 
 from .errors import RainAtlasError
@@ -67,15 +68,24 @@ def _result(waiting: deque[Future[Result]], feedback: Feedback) -> Result:
 def side_by_side(
     work: Callable[[Job, Feedback], Result], jobs: Sequence[Job], threads: int, feedback: Feedback
 ) -> list[Result]:
-    """Do a few long jobs of equal size on threads, and report their joint progress. They cannot log."""
+    """Do a few long jobs of equal size on threads, and report their joint progress.
+
+    What they log is passed on once all have ended, in the order of the jobs.
+    """
     shares = [0.0] * len(jobs)
+    logs: list[list[tuple[Callable[[str], object], str]]] = [[] for _ in jobs]
     stopped = threading.Event()
 
     def run(number: int) -> Result:
         def note(share: float) -> None:
             shares[number] = max(shares[number], share)
 
-        own = Feedback(on_progress=note, is_cancelled=lambda: stopped.is_set() or feedback.is_cancelled())
+        own = Feedback(
+            info=lambda line: logs[number].append((feedback.info, line)),
+            warn=lambda line: logs[number].append((feedback.warn, line)),
+            on_progress=note,
+            is_cancelled=lambda: stopped.is_set() or feedback.is_cancelled(),
+        )
         own.check()
         result = work(jobs[number], own)
         note(1)
@@ -92,6 +102,8 @@ def side_by_side(
                 feedback.progress(sum(shares) / len(jobs))
         finally:
             stopped.set()  # after one job's failure, the others need not end their work
+    for tell, line in chain(*logs):
+        tell(line)
     return [future.result() for future in futures]
 
 

@@ -16,19 +16,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.feedback import SILENT, Feedback
-from ...base.parallel import side_by_side
 from ...base.units import MINUTES_PER_DAY
 from ...frequency.durations import closeness
 from ...frequency.gpd import DECADES_YEARS, expected_ranks, through_decades
 from ...frequency.growth import RegionalMoments, shape_posterior, usual_shape
 from ...frequency.pool import log_depth
-from ..network import BLOCK_STATIONS, MEAN_RAINFALL, Field, Network, extent_m
+from ..network import MEAN_RAINFALL, Field, Network, extent_m
 from ..variogram import Variogram
 from .level import LevelMap, LevelModel
 from .likelihood import Prior, fit_signal
+from .order import fit_durations
 from .statistics import StationStatistics, statistics_of
 from .surface import Observations, Surface
-from .trend import GUIDE, Terms, guide_of, is_derived, mean_rainfall_map, raster_terms, station_terms
+from .trend import GUIDE, Terms, guide_of, is_derived, mean_rainfall_map, raster_terms
 
 # The spread is known to vary little, and a few great storms can mimic a pattern in it. So its prior is firm: a regional
 # standard deviation of 5 %, and half that locally. Chosen on the unseen years of Norway and Poland.
@@ -126,28 +126,16 @@ class ClimateModel:
         self, network: Network, variograms: Mapping[Field, Variogram], feedback: Feedback = SILENT, threads: int = 1
     ) -> None:
         self._network = network
-        at_stations, order = station_terms(network, feedback), network.measured_durations_min
-        guides = {each: guide_of(network, each) for each in order}
-        known: dict[int | None, Terms] = {None: at_stations}  # by guide
 
-        def fit(duration: int, feedback: Feedback) -> _Duration:
+        def fit(duration: int, at_stations: Terms, feedback: Feedback) -> _Duration:
             statistics = statistics_of(network, duration)
             fields = zip(network.fields_of(duration), statistics.rank_mm, statistics.rank_noise)
             models = [LevelModel.of(variograms[field], typical_mm, noise) for field, typical_mm, noise in fields]
-            return _Duration(network, duration, models, known[guides[duration]], feedback)
+            return _Duration(network, duration, models, at_stations, feedback)
 
-        fitted: dict[int, _Duration] = {}
-        # With few stations the fit is mostly Python's own work, at which threads only hinder each other.
-        threads = threads if len(network.stations.ids) > BLOCK_STATIONS else 1
-        while ready := [each for each in order if each not in fitted and guides[each] in known]:
-            part = feedback.part(len(fitted) / len(order), (len(fitted) + len(ready)) / len(order))
-            fitted.update(zip(ready, side_by_side(fit, ready, threads, part)))
-            for guide in set(ready) & set(guides.values()):
-                level = fitted[guide].level.mean(network.stations.xy, known[guides[guide]], feedback)
-                known[guide] = {**at_stations, GUIDE: (level, np.zeros(len(level)))}
-        self._durations = {each: fitted[each] for each in order}
+        self._durations = fit_durations(network, fit, lambda _, fitted: fitted.level, threads, feedback)
         fits = list(self._durations.values())
-        weights = closeness(order) / [each.shape_variance for each in fits]
+        weights = closeness(list(self._durations)) / [each.shape_variance for each in fits]
         for each, own in zip(fits, weights):
             each.settle_curve(float(np.average([other.own_shape for other in fits], weights=own)))
 

@@ -29,12 +29,12 @@ class FittedField:
 
 
 def fit_variograms(
-    network: Network, settings: VariogramSettings = VariogramSettings(), feedback: Feedback = SILENT
+    network: Network, settings: VariogramSettings = VariogramSettings(), feedback: Feedback = SILENT, threads: int = 1
 ) -> dict[Field, FittedField]:
     """Fit every field's variogram. Each duration keeps the covariates with which it predicts better."""
     if settings.fit is VariogramFit.POOLED:
         masks = find_masks(network, settings, feedback)
-        pooled = pooled_fit(network, masks, settings, feedback)
+        pooled = pooled_fit(network, masks, settings, feedback, threads)
         fitted = {
             field: FittedField(variogram, masks[field])
             for duration in network.depths.durations_min
@@ -63,11 +63,11 @@ def fit_variograms(
 
 
 def pooled_fit(
-    network: Network, masks: Mapping[Field, Masked], settings: VariogramSettings, feedback: Feedback
+    network: Network, masks: Mapping[Field, Masked], settings: VariogramSettings, feedback: Feedback, threads: int = 1
 ) -> PooledFit:
     """Fit the shapes that the ranks share, with these masks."""
     by_duration = {each: duration_masks(network, each, masks) for each in network.measured_durations_min}
-    return PooledFit(network, by_duration, settings.anisotropy, feedback)
+    return PooledFit(network, by_duration, settings.anisotropy, feedback, threads)
 
 
 def duration_masks(network: Network, duration_min: int, masks: Mapping[Field, Masked]) -> Masks:
@@ -202,7 +202,11 @@ def _variance(depth_mm: np.ndarray, weights: np.ndarray) -> float:
 
 
 def complete_variograms(
-    network: Network, given: Mapping[Field, Variogram] | None, settings: VariogramSettings, feedback: Feedback = SILENT
+    network: Network,
+    given: Mapping[Field, Variogram] | None,
+    settings: VariogramSettings,
+    feedback: Feedback = SILENT,
+    threads: int = 1,
 ) -> dict[Field, Variogram]:
     """Return the user's variograms, with fitted ones for the fields that they lack."""
     known = dict(given or {})
@@ -236,6 +240,6 @@ def complete_variograms(
                 tr("Not in the variogram table, and so fitted automatically: {fields}.", fields=listing(names, 8))
             )
     if missing:
-        fitted = fit_variograms(network, settings, feedback)
+        fitted = fit_variograms(network, settings, feedback, threads)
         known.update({field: fitted[field].variogram for field in missing})
     return {field: known[field] for field in network.fields}

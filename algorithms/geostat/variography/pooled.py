@@ -17,8 +17,9 @@ from ...base.units import MINUTES_PER_DAY
 from ..climate.level import LevelMap, LevelModel, field_variogram
 from ..climate.likelihood import Prior, error_in_other_years, fit_signal, parameters_of, signal_of
 from ..climate.model import typical_ranks
+from ..climate.order import fit_durations
 from ..climate.surface import Observations, Surface
-from ..climate.trend import GUIDE, Terms, Trend, guide_of, is_derived, station_terms
+from ..climate.trend import GUIDE, Terms, Trend, guide_of, is_derived
 from ..network import Field, Network, covariate_label
 from ..variogram import Variogram
 from .outliers import nearest_others, winsorised
@@ -41,24 +42,23 @@ class Masks:
 class PooledFit:
     """The level's variogram for every duration of a network."""
 
-    def __init__(self, network: Network, masks: Mapping[int, Masks], anisotropy: bool, feedback: Feedback) -> None:
+    def __init__(
+        self, network: Network, masks: Mapping[int, Masks], anisotropy: bool, feedback: Feedback, threads: int = 1
+    ) -> None:
         self._network = network
         self._anisotropy = anisotropy
         self._terms: dict[int, Terms] = {}
-        self._signals: dict[int, Variogram] = {}
-        at_stations, order = station_terms(network, feedback), network.measured_durations_min
-        guides: dict[int | None, Terms] = {None: {}}
-        needed = {guide_of(network, each) for each in order}
-        for done, duration in enumerate(order):
-            feedback.progress(done / len(order))
-            known = self._terms[duration] = {**at_stations, **guides[guide_of(network, duration)]}
-            self._signals[duration] = self._with_covariates(
-                duration, masks[duration], list(at_stations), feedback.step(done, len(order))
-            )
-            if duration in needed:
-                mapped = LevelMap(network, duration, LevelModel(self._signals[duration]), known, feedback)
-                level = mapped.mean(network.stations.xy, known, feedback)
-                guides[duration] = {GUIDE: (level, np.zeros(len(level)))}
+        self._guides = {each: guide_of(network, each) for each in network.measured_durations_min}
+
+        def fit(duration: int, at_stations: Terms, feedback: Feedback) -> Variogram:
+            self._terms[duration] = at_stations
+            offered = [name for name in at_stations if name != GUIDE]
+            return self._with_covariates(duration, masks[duration], offered, feedback)
+
+        def level_map(duration: int, signal: Variogram) -> LevelMap:
+            return LevelMap(network, duration, LevelModel(signal), self._terms[duration], feedback)
+
+        self._signals = fit_durations(network, fit, level_map, threads, feedback)
 
     def variograms(self, duration_min: int) -> dict[Field, Variogram]:
         """Return the variograms of a duration's ranked fields."""
@@ -89,7 +89,7 @@ class PooledFit:
 
         def kind(duration: int) -> tuple[object, ...]:
             signal = signals[duration]
-            return signal.covariates, signal.anisotropy, guide_of(self._network, duration)
+            return signal.covariates, signal.anisotropy, self._guides[duration]
 
         alike, own = [each for each in signals if kind(each) == kind(duration_min)], signals[duration_min]
         weights = np.exp(-0.5 * (np.log(np.array(alike) / duration_min) / _POOLING_WIDTH) ** 2)

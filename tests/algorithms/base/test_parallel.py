@@ -43,3 +43,20 @@ def test_a_failure_stops_the_other_jobs_and_is_the_error_that_is_raised(jobs):
 def test_a_cancel_stops_all_jobs():
     with pytest.raises(Cancelled):
         side_by_side(until_stopped, ["long"] * 3, 2, Feedback(is_cancelled=lambda: True))
+
+
+def test_the_log_comes_in_the_order_of_the_jobs_and_on_the_callers_thread():
+    second_ended, lines = threading.Event(), []
+
+    def work(job, feedback):
+        assert job == "second" or second_ended.wait(60)
+        feedback.info(job)
+        feedback.warn(job)
+        second_ended.set()
+
+    def heard_as(kind):
+        return lambda line: lines.append((kind, line, threading.current_thread()))
+
+    side_by_side(work, ["first", "second"], 2, Feedback(heard_as("info"), heard_as("warn")))
+    here = threading.current_thread()
+    assert lines == [(kind, job, here) for job in ("first", "second") for kind in ("info", "warn")]
