@@ -101,14 +101,13 @@ class Records:
         target = peak_log_frequency(np.arange(1, self.ranks + 1), self.ranks)
         depth_mm = np.full((len(self.samples), self.ranks, len(self.stations)), np.nan)
         years = np.zeros((len(self.samples), len(self.stations)))
+        column_of = {station: column for column, station in enumerate(self.stations)}
         for row, by_station in enumerate(self.samples.values()):
             feedback.check()
             shape = _regional_shape([sample for station, sample in by_station.items() if station not in blind])
-            for column, station in enumerate(self.stations):
-                if station in by_station:
-                    feedback.check()
-                    depth_mm[row, :, column] = _read_off(by_station[station], target, shape)
-                    years[row, column] = by_station[station].years
+            columns, samples = [column_of[station] for station in by_station], list(by_station.values())
+            depth_mm[row][:, columns] = _read_off(samples, target, shape)
+            years[row, columns] = [sample.years for sample in samples]
         return RankedDepths(self.stations, tuple(self.samples), depth_mm, years, np.zeros_like(years), self.origin)
 
     def observed_mm(self, duration_min: int, frequencies_years: np.ndarray) -> np.ndarray:
@@ -157,11 +156,19 @@ def _regional_shape(samples: list[RankedSample]) -> float:
     return float(shape_from_l_skewness(np.sum(count * third / mean) / np.sum(count * scale / mean)))
 
 
-def _read_off(sample: RankedSample, target: np.ndarray, shape: float) -> np.ndarray:
-    """Interpolate within the record. Beyond its ends, go on with the station's own scale and the regional shape."""
-    known, asked = growth(sample.log_frequency, shape), growth(target, shape)
+def _read_off(samples: list[RankedSample], target: np.ndarray, shape: float) -> np.ndarray:
+    """Return each sample's depths at these values of ln C, as (target, sample).
+
+    Interpolate within the record. Beyond its ends, go on with the station's own scale and the regional shape.
+    """
+    counts = np.array([len(sample.rank) for sample in samples])
+    last = np.cumsum(counts) - 1
+    first, owner = last - counts + 1, np.repeat(np.arange(len(samples)), counts)
+    depth_mm = np.concatenate([sample.depth_mm for sample in samples])
+    known, asked = growth(np.concatenate([sample.log_frequency for sample in samples]), shape), growth(target, shape)
     # The slope that reproduces the sample's L-scale: steadier than least squares, which one storm can rule.
-    weights = np.arange(len(known)) - (len(known) - 1) / 2
-    scale = weights @ sample.depth_mm / (weights @ known)
-    beyond = asked - np.clip(asked, known[0], known[-1])
-    return np.maximum(np.interp(asked, known, sample.depth_mm) + scale * beyond, sample.depth_mm[0] / 2)
+    weights = np.arange(len(owner)) - (first + last)[owner] / 2
+    scale = np.bincount(owner, weights * depth_mm) / np.bincount(owner, weights * known)
+    within = np.column_stack([np.interp(asked, known[own], depth_mm[own]) for own in map(slice, first, last + 1)])
+    beyond = asked[:, None] - np.clip(asked[:, None], known[first], known[last])
+    return np.maximum(within + scale * beyond, depth_mm[first] / 2)

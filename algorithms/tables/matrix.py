@@ -159,7 +159,7 @@ def _table(file: DelimitedFile, header: list[str], preamble: list[str], start: i
     frame = read_cells(file, start, len(header), feedback)
     feedback.check()
     used = [column for column, name in enumerate(header) if name or frame[column].notna().any()]
-    frame = frame[used].set_axis([header[column] for column in used], axis=1).dropna(how="all")
+    frame = frame[used].set_axis([header[column] for column in used], axis=1)
     if file.encoding_doubt:
         feedback.warn(file.encoding_doubt)
     return without_trimmings(Table(file.name, frame, preamble=preamble), feedback)

@@ -137,16 +137,19 @@ def _keys(header: str) -> tuple[str, str]:
 
 
 def read_cells(file: DelimitedFile, start: int, width: int, feedback: Feedback) -> pd.DataFrame:
-    """Read the rows from line `start` on, with blank cells as missing."""
+    """Read the rows from line `start` on, with blank cells as missing, and without blank rows."""
     blocks, lines = [np.empty((0, width), dtype=object)], [np.empty(0, dtype=np.int64)]
     for chunk, _ in file.chunks(start, width):
-        feedback.check()
         cells = chunk.to_numpy(dtype=object, copy=True)
+        filled = np.full(len(cells), False)
         for column in cells.T:
+            feedback.check()
             codes, distinct = pd.factorize(column)
-            column[np.array([*(not text.strip() for text in distinct), False])[codes]] = np.nan
-        blocks.append(cells)
-        lines.append(chunk.index.to_numpy())
+            blank = np.array([*(not text.strip() for text in distinct), True])[codes]
+            column[blank] = np.nan
+            filled |= ~blank
+        blocks.append(cells[filled])
+        lines.append(chunk.index.to_numpy()[filled])
     return pd.DataFrame(np.concatenate(blocks), np.concatenate(lines), dtype=object)
 
 
@@ -174,7 +177,7 @@ def read_table(path: Path, expected: Sequence[str], feedback: Feedback = SILENT,
     frame.columns = header
     if file.encoding_doubt:
         feedback.warn(file.encoding_doubt)
-    return without_trimmings(Table(file.name, frame.dropna(how="all"), preamble=file.texts[:header_line]), feedback)
+    return without_trimmings(Table(file.name, frame, preamble=file.texts[:header_line]), feedback)
 
 
 def _with_header(document: Document, wanted: set[str]) -> tuple[tuple[bool, int], int, DelimitedFile]:

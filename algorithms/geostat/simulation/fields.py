@@ -132,7 +132,7 @@ class Simulation:
                 layout = self._layout(duration, anisotropy)
                 if planner is None or planner.name != fingerprint(layout):
                     planner = Planner(layout)
-                made = [self._group(planner.layout, duration, ranks, feedback) for ranks in groups]
+                made = list(self._made(planner.layout, duration, groups, feedback))
                 yield Job(planner, made, duration, list(chain(*groups)))
 
     def _in_jobs(self, duration_min: int) -> Iterator[tuple[Anisotropy, list[list[int]]]]:
@@ -147,18 +147,23 @@ class Simulation:
             for job in np.unique(job_of_group):
                 yield anisotropy, list(compress(groups, job_of_group == job))
 
-    def _group(self, layout: Layout, duration_min: int, ranks: list[int], feedback: Feedback) -> Group:
-        feedback.check()
-        network = self.network
-        variograms = [self._simulated[duration_min, rank] for rank in ranks]
-        depth_mm = np.array([network.depth_mm((duration_min, rank)) for rank in ranks])
-        if self.at_cells is None or self.at_stations is None:
-            return Group.of(layout, depth_mm, variograms)
-        row, rows, data = network.depths.durations_min.index(duration_min), np.array(ranks) - 1, layout.data
-        at_stations = self.at_stations.select(network.present(duration_min)).ranked_mm(row, network.depths.ranks)
-        at_cells = self.at_cells.select(data.cells).ranked_mm(row, network.depths.ranks)
-        fixed = data.of(depth_mm)[:, : len(data.cells)] / at_cells[rows]
-        return Group.of_ratios(layout, depth_mm / at_stations[rows], variograms, fixed)
+    def _made(self, layout: Layout, duration_min: int, groups: list[list[int]], feedback: Feedback) -> Iterator[Group]:
+        """Turn each of these groups of ranks into the fields to be drawn."""
+        depths, present, data = self.network.depths, self.network.present(duration_min), layout.data
+        row = depths.durations_min.index(duration_min)
+        values, fixed = depths.depth_mm[row][:, present], None
+        if self.at_cells is not None and self.at_stations is not None:
+            fixed = data.of(values)[:, : len(data.cells)] / self.at_cells.select(data.cells).ranked_mm(
+                row, depths.ranks
+            )
+            values = values / self.at_stations.select(present).ranked_mm(row, depths.ranks)
+        for ranks in groups:
+            feedback.check()
+            variograms, rows = [self._simulated[duration_min, rank] for rank in ranks], np.array(ranks) - 1
+            if fixed is None:
+                yield Group.of(layout, values[rows], variograms)
+            else:
+                yield Group.of_ratios(layout, values[rows], variograms, fixed[rows])
 
 
 def ratio_variograms(network: Network, variograms: Mapping[Field, Variogram]) -> dict[Field, Variogram]:
