@@ -106,11 +106,13 @@ def station_values(table: Table, id_column: str, header: str, ids: np.ndarray) -
 def match_ids(wanted: Iterable[str], ids: Iterable[str]) -> dict[str, int]:
     """Return the position in `ids` of each wanted id that is there.
 
-    An integer field has lost its leading zeros, so '007' matches '7'. Ids that differ only in case match too.
-    Neither rule applies where it would leave a choice.
+    An integer field has lost its leading zeros, so '007' matches '7', and a spreadsheet may have grouped the digits.
+    Ids that differ only in case match too. No such rule applies where it would leave a choice.
 
     >>> match_ids(["007", "08", "8", "S1"], ["8", "7", "s1"])
     {'8': 0, '007': 1, 'S1': 2}
+    >>> match_ids(["90 001", "9 0002"], ["90002", "90001"])
+    {'90 001': 1}
     """
     wanted = list(dict.fromkeys(wanted))
     position = {name: index for index, name in enumerate(ids)}
@@ -123,7 +125,8 @@ def match_ids(wanted: Iterable[str], ids: Iterable[str]) -> dict[str, int]:
 
 
 def _loose_id(name: str) -> str:
-    number = re.fullmatch(r"0*(\d+)(\.0+)?", name)
+    ungrouped = re.sub(r"\D", "", name) if re.fullmatch(r"\d{1,3}([\s'’]\d{3})+", name) else name
+    number = re.fullmatch(r"0*(\d+)(\.0+)?", ungrouped)
     return number[1] if number else name.casefold()
 
 
