@@ -20,6 +20,7 @@ from ..series.record import format_time
 from ..series.settings import DateOrder, Period
 from ..tables.table import Table
 from .cases import Case
+from .verdicts import ROUNDING_MM
 
 HEADER_NAMES = ("station", "start", "end", "verdict", "duration_min", "depth_mm", "finding", "detail", "comment")
 
@@ -109,9 +110,9 @@ class Ruling:
             return False
         if self.duration_min not in (None, case.duration_min):
             return False
-        if self.period is None:
-            return self.depth_mm is None
-        return self.period[0] < case.end_min and case.start_min < self.period[1]
+        if self.depth_mm is not None and not abs(self.depth_mm - case.depth_mm) < ROUNDING_MM:
+            return False
+        return self.period is None or (self.period[0] < case.end_min and case.start_min < self.period[1])
 
     def over(self, start_min: int, end_min: int) -> Ruling:
         return replace(self, start_min=start_min, end_min=end_min, whole_days=False, finding=self.key[1])

@@ -20,7 +20,7 @@ from .events import periods_of
 from .findings import Finding, Reason
 
 _MINUTES_PER_YEAR = 365.25 * 1440
-_ROUNDING_MM = 0.0051  # the table of findings has two decimals
+ROUNDING_MM = 0.0051  # the table of findings has two decimals
 
 
 def ruled_rows(maxima: Maxima, periods: Sequence[Period]) -> Iterator[tuple[Period, str, np.ndarray]]:
@@ -40,7 +40,7 @@ def ruled_rows(maxima: Maxima, periods: Sequence[Period]) -> Iterator[tuple[Peri
             if period.duration_min:
                 rows = rows[maxima.duration_min[rows] == period.duration_min]
             if period.depth_mm:
-                rows = rows[np.abs(maxima.depth_mm[rows] - period.depth_mm) < _ROUNDING_MM]
+                rows = rows[np.abs(maxima.depth_mm[rows] - period.depth_mm) < ROUNDING_MM]
             if not period.whole_record:
                 rows = rows[(start[rows] < period.end_min) & (end[rows] > period.start_min)]
             yield period, station, rows

@@ -172,6 +172,8 @@ def test_any_column_of_an_edited_variogram_counts_as_a_decision(tmp_path, change
         ({"start_min": minute("2012-07-01 00:05")}, False),
         ({"start_min": None, "end_min": None}, True),
         ({"start_min": None, "end_min": None, "depth_mm": 12.0}, False),
+        ({"start_min": None, "end_min": None, "depth_mm": 54.0, "duration_min": 5}, True),
+        ({"depth_mm": 12.0}, False),
         ({"duration_min": 60}, False),
         ({"station": "008"}, False),
         ({"verdict": Verdict.ACCEPTED}, False),
