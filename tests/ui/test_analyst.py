@@ -228,6 +228,33 @@ def test_bad_settings_and_stopped_or_refused_builds_lose_nothing(user, tmp_path)
     assert [path.name for path in user.session.folder.path.iterdir()] == ["settings.json"]
 
 
+def test_a_rebuild_stays_at_the_chosen_duration_and_no_page_claims_what_it_lacks(user, tmp_path):
+    station_frame().to_csv(tmp_path / "stations.csv", index=False)
+    annual_frame(fault=7).to_csv(tmp_path / "maxima.csv", index=False)
+    user.session.change(lambda old: old.with_settings(CELL_SIZE=10_000.0, REALISATIONS=8, STATIONS_CRS="EPSG:2180"))
+    said_while_reading = []
+    user.session.reading.started.connect(lambda: said_while_reading.append(user.session.lack()))
+    user.window.data.use("MAXIMA", str(tmp_path / "maxima.csv"))
+    user.wait()
+    assert set(said_while_reading) == {user.session.reading.title + "…"}
+
+    build = user.turn_to(user.window.build)
+    build.builder.collecting.started.connect(build.builder.collecting.drop)  # so that there are no residuals
+    user.press(build.start)
+    shown = type(build.shown.value())
+    user.choose(build.shown, shown.RESIDUALS)
+    assert "■" not in user.window.map.legend.text()
+    user.turn_to(user.window.review)
+    user.key("r")
+    user.turn_to(build)
+    chosen = next(each for each in build.builder.builds.latest.atlas.durations_min if each != build.duration.value())
+    user.choose(build.duration, chosen)
+    user.press(build.start)
+    assert build.builder.change.duration_min != chosen, "the largest change must lie elsewhere, to tell anything"
+    assert (build.shown.value(), build.duration.value()) == (shown.CHANGE, chosen)
+    assert "■" in user.window.map.legend.text()
+
+
 def test_every_page_fits_a_small_screen_in_polish(open_window, tmp_path):
     set_language("pl")
     try:
