@@ -82,7 +82,8 @@ class BuildAtlas(Algorithm):
         from ..algorithms.base.checkpoints import Checkpoints
         from ..algorithms.base.parallel import workers_at
 
-        settings, data, feedback = choices.build_settings(run), inputs.inputs_of(run, _READ), run.feedback
+        settings, feedback = choices.build_settings(run), run.feedback
+        data = inputs.inputs_of(run, feedback.part(0, _READ))
         built_share = 0.8 if outputs.wanted(OUTPUT_CELLS) else 0.95
         with workers_at(run[SCHEDULER], run[choices.THREADS]) as workers, Checkpoints(feedback) as checkpoints:
             built = build(data, settings, workers, checkpoints, feedback.part(_READ, built_share))

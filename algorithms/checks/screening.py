@@ -5,7 +5,7 @@ What is grossly wrong is left out, and what is doubtful is kept. Both are return
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -93,17 +93,20 @@ def screen_maxima(
     feedback.check()
     events = Events.of(typical, around, sound)
     faulty = np.zeros(len(maxima), dtype=bool)
+    searches: tuple[Callable[[], Iterable[Fault]], ...] = (
+        lambda: level_faults(typical, steps, around),
+        lambda: crowded_faults(events),
+        lambda: duration_faults(typical, around),
+        lambda: run_faults(events),
+        lambda: envelope_faults(typical, settings.hour_limit_mm),
+        lambda: storm_faults(events, settings.neighbour_factor),
+        lambda: pair_faults(events, ~faulty),
+    )
 
     def faults() -> Iterator[Fault]:
-        yield from level_faults(typical, steps, around)
-        yield from crowded_faults(events)
-        feedback.check()
-        yield from duration_faults(typical, around)
-        yield from run_faults(events)
-        feedback.check()
-        yield from envelope_faults(typical, settings.hour_limit_mm)
-        yield from storm_faults(events, settings.neighbour_factor)
-        yield from pair_faults(events, ~faulty)
+        for search in searches:
+            feedback.check()
+            yield from search()
 
     accepted_rows, accepted_records = _accepted(maxima, periods)
     removed = np.zeros(len(maxima), dtype=bool)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...algorithms.base.errors import InputError
+from ...algorithms.base.feedback import SILENT, Feedback
 from ...algorithms.base.text import tr
 from . import series_inputs as series
 from .covariate_inputs import covariates_of
@@ -57,10 +58,10 @@ STATIONS_CRS = Crs(
 MAXIMA_OR_SERIES = (replace(MAXIMA, optional=True), series.FOLDER, series.FILES)
 
 
-def inputs_of(run: Run, share: float = 0) -> Inputs:
+def inputs_of(run: Run, reading: Feedback = SILENT) -> Inputs:
     """Read the data of a build, or of one of its steps. Inputs that the algorithm lacks are left empty.
 
-    The reading moves the progress bar from its start to `share`.
+    `reading` hears how far the reading has come.
     """
     from ...algorithms.atlas.recipe import Inputs, SeriesFiles
     from ...algorithms.maxima.files import holds_maxima, read_maxima_table
@@ -78,7 +79,7 @@ def inputs_of(run: Run, share: float = 0) -> Inputs:
         records = SeriesFiles([*series.folder_of(run), *run[series.FILES]], series.read_settings(run))
         periods = records.reading.rejected
     else:
-        records, periods = maxima_table_of(run, share), periods_of(run)
+        records, periods = maxima_table_of(run, reading), periods_of(run)
     return Inputs(
         stations,
         records,
@@ -127,13 +128,12 @@ def boundary_of(run: Run) -> Boundary | None:
     )
 
 
-def maxima_table_of(run: Run, share: float = 0) -> Maxima:
+def maxima_table_of(run: Run, reading: Feedback = SILENT) -> Maxima:
     from ...algorithms.maxima.table import read_maxima
     from .table_inputs import maxima_table
 
     table = maxima_table(run, MAXIMA)
-    if share:
-        run.feedback.progress(share / 2)
+    reading.progress(0.5)
     return read_maxima(table, run.feedback)
 
 
