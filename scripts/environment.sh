@@ -30,7 +30,9 @@ fi
 
 # The checkout can have any name, so a link outside it makes it importable as `rainatlas`.
 LINKS=$(mktemp -d)
-trap 'rm -rf "$LINKS"' EXIT
+# Compiled modules are kept, as on a user's computer, or every start of QGIS would compile its plugins again.
+export PYTHONPYCACHEPREFIX=$ROOT/.venv/compiled PYTHONDONTWRITEBYTECODE=
+trap 'rm -rf "$LINKS" "$ROOT/.venv/compiled/$(dirname "$LINKS")"' EXIT
 ln -s "$ROOT" "$LINKS/rainatlas"
 export PYTHONPATH=$LINKS:/usr/share/qgis/python/plugins
 export QT_QPA_PLATFORM=offscreen
