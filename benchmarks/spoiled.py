@@ -90,7 +90,7 @@ class CleanNetwork:
     def days_mm(self) -> pd.DataFrame:
         dates = pd.date_range(f"{FIRST_YEAR}-01-01", f"{FIRST_YEAR + YEARS - 1}-12-31")
         rarity = np.maximum(-np.log(self._shared_chances(len(dates), 3) / 0.45), 0)
-        depth_mm = 3.2 * rarity**1.35 * (1 - 0.4 * np.cos(2 * np.pi * dates.dayofyear.to_numpy() / 365))
+        depth_mm = 3.2 * rarity**1.35 * (1 - 0.4 * np.cos(2 * np.pi * dates.day_of_year.to_numpy() / 365))
         return pd.DataFrame(depth_mm.T.round(1), dates.rename("date"), self.stations.ids)
 
 

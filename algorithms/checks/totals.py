@@ -32,7 +32,7 @@ def _calendar(days: Days) -> tuple[np.ndarray, np.ndarray]:
     first, last = np.array([days.first_day, days.first_day + len(days.depth_mm)], "datetime64[D]").astype(
         "datetime64[M]"
     )
-    months = np.arange(first, last + 2)
+    months = np.arange(first, last + np.timedelta64(2, "M"))
     edges = np.clip(months.astype("datetime64[D]").astype(np.int64) - days.first_day, 0, len(days.depth_mm))
     number = months[:-1].astype(np.int64)
     return np.repeat(number, np.diff(edges)), np.repeat(number % 12, np.diff(edges))

@@ -41,8 +41,7 @@ def coverage(observed: np.ndarray) -> Coverage:
         return Coverage(np.empty(0, dtype=np.int64), np.empty(0), 0)
     if len(np.unique(observed % MINUTES_PER_DAY)) == 1:  # a day read at 06:00 counts for the date on which it began
         observed = observed - observed[0, 0] % MINUTES_PER_DAY
-    first, last = floor_to("Y", np.array([observed[0, 0], observed[-1, 1] - 1]))
-    new_years = np.arange(first, last + 2)
+    new_years: np.ndarray = np.arange(floor_to("Y", observed[0, 0]), floor_to("Y", observed[-1, 1] - 1, later=2))
     new_year_min = to_minutes(new_years)
     days = intervals.minutes_between(observed, np.arange(new_year_min[0], new_year_min[-1] + 1, MINUTES_PER_DAY))
     first_day = (new_year_min - new_year_min[0]) // MINUTES_PER_DAY

@@ -50,9 +50,9 @@ class Series:
         )
 
 
-def floor_to(unit: str, minutes: np.ndarray) -> np.ndarray:
-    """Return the calendar year ('Y'), month ('M') or day ('D') of each time."""
-    return np.asarray(minutes).astype("datetime64[m]").astype(f"datetime64[{unit}]")
+def floor_to(unit: str, minutes: np.ndarray, later: int = 0) -> np.ndarray:
+    """Return the calendar year ('Y'), month ('M') or day ('D') of each time, or the one that is so many later."""
+    return np.asarray(minutes).astype("datetime64[m]").astype(f"datetime64[{unit}]") + np.timedelta64(later, unit)
 
 
 def to_minutes(dates: np.ndarray) -> np.ndarray:

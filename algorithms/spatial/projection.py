@@ -74,7 +74,14 @@ def project_geometries(geometries: Sequence[Any], source: str, target: str) -> l
         along = np.arange(pieces[-1] + 1)
         return transformer.transform(np.interp(along, pieces, x).tolist(), np.interp(along, pieces, y).tolist())
 
-    return [None if each is None else shapely.ops.transform(move, each) for each in geometries]
+    return [None if each is None else _with_vertices_moved(each, move) for each in geometries]
+
+
+def _with_vertices_moved(geometry: Any, move: Callable[..., Any]) -> Any:
+    """`move` takes the x and the y of one point, line or ring, and may return more vertices than it got."""
+    if hasattr(shapely, "transform_coordseq"):  # from shapely 2.2, which deprecates the other
+        return shapely.transform_coordseq(geometry, move, interleaved=False)
+    return shapely.ops.transform(move, geometry)
 
 
 @_on_own_thread

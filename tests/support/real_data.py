@@ -23,7 +23,7 @@ def danish_minutes():
             minute = np.datetime64(pd.Timestamp("".join(line.split()[1:3])), "m")
             continue
         for column in range(1, len(line.rstrip()), 7):
-            minute += 1
+            minute += np.timedelta64(1, "m")
             times.append(minute)
             depths.append(round(float(line[column : column + 7]) * 0.06, 6))
     return pd.DataFrame({"time": np.array(times), "depth_mm": depths})

@@ -89,11 +89,11 @@ def _watched(written: np.ndarray) -> np.ndarray:
     spells = silences[silences > MINUTES_PER_DAY]
     # Where long silences are the rule (a desert, a file of storms only), it takes a longer one to mean a gap.
     longest = max(_LONGEST_DRY_SPELL_MIN, 8 * float(np.median(spells)) if len(spells) else 0)
-    years = floor_to("Y", written - [0, 1])
-    active = intervals.union(to_minutes(years[:, 0]), to_minutes(years[:, 1] + 1))
+    first_years, next_years = floor_to("Y", written[:, 0]), floor_to("Y", written[:, 1] - 1, later=1)
+    active = intervals.union(to_minutes(first_years), to_minutes(next_years))
     quiet = np.column_stack([np.r_[active[0, 0], written[:, 1]], np.r_[written[:, 0], active[-1, 1]]])
     quiet = quiet[quiet[:, 1] - quiet[:, 0] > longest]
-    months = np.column_stack([to_minutes(floor_to("M", quiet[:, 0] - 1) + 1), to_minutes(floor_to("M", quiet[:, 1]))])
+    months = to_minutes(np.column_stack([floor_to("M", quiet[:, 0] - 1, later=1), floor_to("M", quiet[:, 1])]))
     return intervals.difference(active, months)
 
 
@@ -161,7 +161,7 @@ def outside_the_files(batches: Sequence[Batch]) -> np.ndarray:
     last_month = floor_to("M", last - _ZONE_MARGIN_MIN)
     if (last_month[:-1] < first_month[1:]).all():
         first = np.minimum(first, to_minutes(first_month))
-        last = np.maximum(last, to_minutes(last_month + 1))
+        last = np.maximum(last, to_minutes(last_month + np.timedelta64(1, "M")))
     return intervals.difference(_ALL_TIME, intervals.union(first, last))
 
 

@@ -67,7 +67,8 @@ class Clock:
 
         times = utc(seconds)
         skipped = np.isnat(times)
-        times[skipped] = utc(seconds[skipped] - 1) + 1  # 02:00 may still end the last step of winter
+        # 02:00 may still end the last step of winter.
+        times[skipped] = utc(seconds[skipped] - 1) + np.timedelta64(1, "s")
         if np.isnat(times).any():
             raise InputError(
                 tr(

@@ -103,7 +103,7 @@ def _read(file: DelimitedFile, settings: ReadSettings, feedback: Feedback) -> It
         )
     for month, rows in days.groupby(to_minutes(floor_to("M", days["day"].to_numpy()))):
         feedback.check()
-        starts: np.ndarray = np.arange(month, to_minutes(floor_to("M", month) + 1), MINUTES_PER_DAY)
+        starts: np.ndarray = np.arange(month, to_minutes(floor_to("M", month, later=1)), MINUTES_PER_DAY)
         which, stations = pd.factorize(rows["station"])
         # A post's file leaves out the dry days of a month that it has. The other stations write every day.
         depth_mm = np.full((len(stations), len(starts)), 0.0 if width == _POST_WIDTH else np.nan)

@@ -60,7 +60,7 @@ def test_the_manuals_samples_are_read_and_it_names_every_key(tmp_path):
         ("YYMMDDhhmm", "%y%m%d%H%M"),
         ("hh:mm DD.MM.YYYY", "%H:%M %d.%m.%Y"),
         ("hh:mm MM/DD/YYYY", "%H:%M %m/%d/%Y"),
-        ("YYYY DDD hhmm", lambda time: f"{time.year} {time.dayofyear} {100 * time.hour + time.minute}"),
+        ("YYYY DDD hhmm", lambda time: f"{time.year} {time.day_of_year} {100 * time.hour + time.minute}"),
         ("YYYY-MM-DD mmmm", lambda time: f"{time.date()} {60 * time.hour + time.minute}"),
         ("* MMM DD YYYY hh:mm AM", "%a %b %d %Y %I:%M %p"),
         ("YYYY-MM-DDThh:mm:ss", "%Y-%m-%dT%H:%M:%S.000"),
