@@ -70,8 +70,10 @@ def side_by_side(
 ) -> list[Result]:
     """Do a few long jobs of equal size on threads, and report their joint progress.
 
-    What they log is passed on once all have ended, in the order of the jobs.
+    What they log is passed on in the order of the jobs. One thread, or one job, needs only the caller's thread.
     """
+    if min(thread_count(threads), len(jobs)) <= 1:
+        return list(_in_turn(work, jobs, feedback))
     shares = [0.0] * len(jobs)
     logs: list[list[tuple[Callable[[str], object], str]]] = [[] for _ in jobs]
     stopped = threading.Event()
@@ -105,6 +107,14 @@ def side_by_side(
     for tell, line in chain(*logs):
         tell(line)
     return [future.result() for future in futures]
+
+
+def _in_turn(work: Callable[[Job, Feedback], Result], jobs: Sequence[Job], feedback: Feedback) -> Iterator[Result]:
+    for done, job in enumerate(jobs):
+        own = feedback.step(done, len(jobs))
+        own.check()
+        yield work(job, own)
+        own.progress(1)
 
 
 @contextlib.contextmanager

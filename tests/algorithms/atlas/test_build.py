@@ -12,6 +12,7 @@ from rainatlas.algorithms.atlas.atlas_file import depth_map
 from rainatlas.algorithms.base.errors import InputError
 from rainatlas.algorithms.base.parallel import Workers
 from rainatlas.algorithms.frequency.settings import FitMethod, FitSettings
+from rainatlas.algorithms.geostat.network import BLOCK_STATIONS
 from rainatlas.algorithms.geostat.settings import (
     Conditioning,
     Kriging,
@@ -22,6 +23,7 @@ from rainatlas.algorithms.geostat.settings import (
 from rainatlas.algorithms.maxima.table import read_maxima
 from rainatlas.algorithms.tables.table import Table
 from rainatlas.benchmarks.planted import PANDA, build, panda_stations, planted_frame, planted_maxima, true_depth_mm
+from rainatlas.benchmarks.stormy import Climate
 from support.checks import assert_consistent
 
 STATIONS = panda_stations()
@@ -51,9 +53,13 @@ def test_two_seeds_agree_within_two_percent_on_the_5_km_grid():
     assert 0 < np.quantile(np.abs(first / second - 1), 0.95) < 0.02
 
 
-def test_the_same_seed_gives_the_same_atlas_on_any_number_of_threads():
-    maxima = planted_maxima(STATIONS, (15, 60), years=10)
-    one, many = (build(STATIONS, maxima, cell_size_m=10_000, workers=Workers(threads)) for threads in (1, 5))
+@pytest.mark.parametrize("fitted_side_by_side", [False, True])
+def test_the_same_seed_gives_the_same_atlas_on_any_number_of_threads(fitted_side_by_side):
+    stations, maxima, cell_size_m = STATIONS, planted_maxima(STATIONS, (15, 60), years=10), 10_000
+    if fitted_side_by_side:
+        stations, maxima = Climate(stations=BLOCK_STATIONS + 10, years=(10, 10), durations_min=(15, 60)).network()
+        cell_size_m = 40_000
+    one, many = (build(stations, maxima, cell_size_m=cell_size_m, workers=Workers(threads)) for threads in (1, 5))
     for name, surface in one.surfaces.items():
         np.testing.assert_array_equal(surface, many.surfaces[name])
 

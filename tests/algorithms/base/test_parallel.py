@@ -60,3 +60,9 @@ def test_the_log_comes_in_the_order_of_the_jobs_and_on_the_callers_thread():
     side_by_side(work, ["first", "second"], 2, Feedback(heard_as("info"), heard_as("warn")))
     here = threading.current_thread()
     assert lines == [(kind, job, here) for job in ("first", "second") for kind in ("info", "warn")]
+
+
+def test_one_thread_reports_every_step_of_every_job():
+    shares = []
+    side_by_side(lambda job, feedback: feedback.progress(0.5), "ab", 1, Feedback(on_progress=shares.append))
+    assert shares == [0.25, 0.5, 0.75, 1]
