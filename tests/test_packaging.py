@@ -94,6 +94,7 @@ def test_the_wheel_lists_every_package_of_the_core():
     assert set(PROJECT["tool"]["setuptools"]["packages"]) == {"rainatlas", *found}
 
 
+@pytest.mark.slow  # and it alone fetches packages, as its users do
 def test_installed_from_a_wheel_and_from_git_it_gives_the_plugins_atlas(tmp_path, qgis_process):
     source, elsewhere = tmp_path / "any name", tmp_path / "elsewhere"
     shutil.copytree(

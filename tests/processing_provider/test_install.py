@@ -1,9 +1,9 @@
 """A QGIS without gstools or rasterio, headless."""
 
 import re
+import shutil
 import socket
 import subprocess
-import sys
 import threading
 from pathlib import Path, PureWindowsPath
 
@@ -13,7 +13,7 @@ from qgis.core import QgsNetworkAccessManager, QgsSettings
 from rainatlas.algorithms.base import install
 from rainatlas.algorithms.base.errors import RainAtlasError
 from rainatlas.processing_provider.common import packages
-from support.command_line import QgisProcess
+from support.command_line import WHEELS, QgisProcess
 
 
 @pytest.fixture
@@ -45,12 +45,9 @@ def test_reading_works_and_building_names_a_command_that_works(stock, network_fi
 def test_an_offline_folder_of_wheels(stock, network_files):
     wheels = stock.profiles / "my wheels"
     wheels.mkdir()
+    del stock.environment["PIP_FIND_LINKS"]
     assert "could not be installed" in stock.attempt("installgstools", WHEELS=wheels).stderr and not installed(stock)
-    subprocess.run(
-        [sys.executable, "-m", "pip", "download", "-q", "--no-deps", "-d", wheels, *install.PACKAGES],
-        check=True,
-        capture_output=True,
-    )
+    shutil.copytree(WHEELS, wheels, dirs_exist_ok=True)
     stock.run("installgstools", WHEELS=wheels)
     stock.run("fitvariograms", **network_files, VARIOGRAM_FIT=1, DURATIONS=60, OUTPUT="variograms.csv")
 

@@ -9,11 +9,14 @@ from pathlib import Path
 
 from rainatlas.scripts.build_zip import build_zip
 
+WHEELS = Path(__file__).parents[2] / ".venv" / "wheels"  # of gstools and what it needs; scripts/test fetches them
+
 
 def install_plugin(profiles, stock=False):
     """Returns the environment in which QGIS finds that profile, but not the checkout.
 
-    It finds gstools too, unless `stock`: then it has neither gstools nor rasterio, as on Windows.
+    It finds gstools too, unless `stock`: then it has neither gstools nor rasterio, as on Windows. Its pip has
+    only local wheels to install from.
     """
     profile = profiles / "profiles" / "default"
     with zipfile.ZipFile(build_zip(profiles)) as archive:
@@ -26,6 +29,8 @@ def install_plugin(profiles, stock=False):
         "QGIS_CUSTOM_CONFIG_PATH": str(profiles),
         "PYTHONPATH": str(profiles) if stock else site.getsitepackages()[0],
         "PATH": "/usr/bin:/bin",
+        "PIP_NO_INDEX": "1",
+        "PIP_FIND_LINKS": WHEELS.as_uri(),
     }
 
 
