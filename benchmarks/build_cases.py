@@ -24,24 +24,28 @@ from .planted import panda_stations, planted_frame
 from .stormy import Climate
 from .timing import real_data
 
-NAMES = ("poland", "poland-all", "national", "national-2km", "400", "4000")
+NAMES = ("poland", "poland-all", "national", "national-2km", "400", "4000", "norway", "canada")
 _POLAND = "/usr/share/qgis/resources/data/world_map.gpkg|layername=countries|subset=ISO_A3='POL'"
 
 
 def cases(folder: Path, names: Sequence[str]) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Write each network's files into the folder. Poland's gauges are real, and all others synthetic."""
+    """Write each network's files into the folder. Those named after a country are real, and the others synthetic."""
     for name in names or NAMES:
-        maxima, data = folder / f"{name}.csv", real_data() / "poland"
+        maxima, data = folder / f"{name}.csv", real_data() / name.split("-")[0]
         values: dict[str, Any] = {"MAXIMA": maxima, "OUTPUT": folder / "atlas.tif"}
+        if data.name in ("poland", "norway", "canada") and not data.exists():
+            print(f"{name}: skipped, without the real data")
+            continue
         if name.startswith("poland"):
-            if not data.exists():
-                print(f"{name}: skipped, without the real data")
-                continue
             values["MAXIMA"] = maxima = folder / "days.csv"
             if not maxima.exists():
                 qgis_process(folder, "extractmaxima", {"FILES": data / "daily-wide.csv.gz", "OUTPUT": maxima})
             values.update(STATIONS=data / "stations.csv", BOUNDARY=data / "border.geojson", DAILY_GAUGES=True)
             values["MIN_YEARS"] = 10 if name == "poland" else 0
+        elif name in ("norway", "canada"):
+            values.update(STATIONS=data / "stations.csv", MAXIMA=data / "annual-maxima.csv")
+            if name == "norway":
+                values.update(STATIONS_CRS="EPSG:25833", BOUNDARY=data / "border.geojson")
         elif name.startswith("national"):
             planted_frame(panda_stations()).to_csv(maxima, index=False)
             values.update(STATIONS=SITES, CRS=CRS, BOUNDARY=_POLAND, CELL_SIZE=5000 if name == "national" else 2000)
