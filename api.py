@@ -166,8 +166,8 @@ def build_atlas(
             covariates=[RasterCovariate(Path(each), feedback=feedback) for each in rasters],
             variograms=arguments.variograms(variograms),
         )
-        built = recipe.build(inputs, settings, workers, checkpoints, feedback)
-        write_atlas(draft, built.atlas, feedback)
+        built = recipe.build(inputs, settings, workers, checkpoints, feedback.part(0, 0.95))
+        write_atlas(draft, built.atlas, feedback.part(0.95, 1))
         feedback.progress(1)
     return left_out_frame(built.findings)
 

@@ -168,7 +168,7 @@ class FitStation(Algorithm):
             }
             atlas = station_atlas(models[0], site, used, origin)
             provenance = atlas.provenance.with_screening(screening.check_settings(run), findings)
-            write_atlas_output(outputs, replace(atlas, provenance=provenance), feedback, OUTPUT_ATLAS)
+            write_atlas_output(outputs, replace(atlas, provenance=provenance), feedback.part(0.9, 1), OUTPUT_ATLAS)
 
 
 def _site(run: Run) -> Region:

@@ -93,10 +93,10 @@ class ImportAtlas(Algorithm):
             credit=run[CREDIT],
         )
         if file := whole_file(run, INPUT):
-            atlas = import_path(file[0], settings, run.feedback, file[1])
+            atlas = import_path(file[0], settings, run.feedback.part(0, 0.8), file[1])
         else:
-            atlas = import_atlas(table_of(run, INPUT, ()), settings, bounds, run.feedback)
-        write_atlas_output(outputs, atlas, run.feedback)
+            atlas = import_atlas(table_of(run, INPUT, ()), settings, bounds, run.feedback.part(0, 0.8))
+        write_atlas_output(outputs, atlas, run.feedback.part(0.8, 1))
 
 
 def _bounds(run: Run, source: Any) -> np.ndarray:

@@ -56,7 +56,7 @@ class FetchTask(QgsTask):
         )
         try:
             client = Client(self.source, qgis_network, accept_terms=True, server=self._server, feedback=feedback)
-            write_atlas(self.path, fetch_atlas(client, self.shapes, WGS84), feedback)
+            write_atlas(self.path, fetch_atlas(client, self.shapes, WGS84), feedback.part(1, 1))
             self.succeeded = True
         except Cancelled:
             pass

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -79,7 +79,13 @@ def write_atlas(path: Path, atlas: Atlas, feedback: Feedback = SILENT) -> None:
         surfaces=list(atlas.surfaces),
         cautions=atlas.cautions is not None,
     )
-    write_raster(path, atlas.grid, names, (atlas.grid.spread(atlas.cells, row) for row in rows), tags, feedback)
+
+    def bands() -> Iterator[np.ndarray]:
+        for done, row in enumerate(rows):
+            feedback.progress(done / len(names))
+            yield atlas.grid.spread(atlas.cells, row)
+
+    write_raster(path, atlas.grid, names, bands(), tags, feedback)
 
 
 def read_atlas(path: Path, feedback: Feedback = SILENT) -> Atlas:

@@ -22,7 +22,8 @@ from .tiff_metadata import set_metadata
 
 MOST_BANDS = 65_535
 _LONGEST_SIDE = 3000
-_READ_AHEAD_VALUES = 4_000_000
+_VALUES_AT_ONCE = 4_000_000
+_MOST_BATCHES = 100  # opening a file of thousands of bands takes a while
 _NO_DATA = -9999.0
 _OPTIONS = {"COMPRESS": "DEFLATE", "ZLEVEL": "1", "PREDICTOR": "3", "INTERLEAVE": "BAND", "BIGTIFF": "IF_SAFER"}
 
@@ -130,17 +131,26 @@ def write_raster(
         set_metadata(path, {name: value for name, value in tags.items() if name not in own}, band_names)
     except _library_errors() as error:
         raise write_failure(path, error) from error
+    whole = len(checksums) == len(band_names)
     try:
-        with open_raster(path) as raster:
-            whole = all(raster.tags.get(key) == value for key, value in tags.items())
-            whole &= list(raster.band_names) == list(band_names) and len(checksums) == len(band_names)
-            for band, checksum in enumerate(checksums):
-                feedback.check()
-                whole &= zlib.crc32(raster.read_stored(band, (0, 0), raster.shape, raster.shape).tobytes()) == checksum
+        for batch in _batches(grid, len(checksums)):
+            with open_raster(path) as raster:
+                whole &= all(raster.tags.get(key) == value for key, value in tags.items())
+                whole &= list(raster.band_names) == list(band_names)
+                for band in batch:
+                    feedback.check()
+                    found = raster.read_stored(band, (0, 0), raster.shape, raster.shape)
+                    whole &= zlib.crc32(found.tobytes()) == checksums[band]
     except InputError:
         whole = False
     if not whole:
         raise write_failure(path, tr("it does not read back as written"))
+
+
+def _batches(grid: Grid, count: int) -> list[range]:
+    """Split the bands into those for one opening of the file. Until it is closed, GDAL holds them in memory."""
+    size = max(1 + _VALUES_AT_ONCE // (grid.rows * grid.columns), -(-count // _MOST_BATCHES))
+    return [range(start, min(start + size, count)) for start in range(0, count, size)]
 
 
 def _library_errors() -> tuple[type[Exception], ...]:
@@ -164,7 +174,7 @@ def _open_with_rasterio(path: Path) -> Iterator[Raster]:
                 return file.read(band + 1, window=tuple(zip(corner, np.add(corner, size))), out_shape=given)
             # Each call of rasterio's looks at all bands, which makes hundreds of single reads take a minute.
             if band not in ahead:
-                bands = range(band, min(band + 1 + _READ_AHEAD_VALUES // (size[0] * size[1]), file.count))
+                bands = range(band, min(band + 1 + _VALUES_AT_ONCE // (size[0] * size[1]), file.count))
                 ahead.clear()
                 ahead.update(zip(bands, file.read([each + 1 for each in bands])))
             return ahead.pop(band)
@@ -201,11 +211,16 @@ def _write_with_rasterio(
         crs=rasterio.crs.CRS.from_wkt(grid.crs),
         transform=rasterio.Affine.from_gdal(*transform),
         nodata=_NO_DATA,
+        SPARSE_OK="TRUE",  # or closing would write every band empty first; no block is missing in the end
         **_OPTIONS,
     ) as file:
         file.update_tags(**tags)
-        for number, band in enumerate(bands, start=1):
-            file.write(band, number)
+    # rasterio can flush only by closing. One flush at the end would take long, and be deaf to a cancel.
+    for batch in _batches(grid, count):
+        with rasterio.open(path.resolve(), "r+") as file:
+            for number, band in zip(batch, bands):
+                file.write(band, number + 1)
+    next(bands, None)  # lets their maker come to its end
 
 
 @contextlib.contextmanager

@@ -93,7 +93,8 @@ def write_atlas_outputs(outputs: Outputs, atlas: Atlas, fields: Fields, feedback
     from .styles import Look, markers, polygon_classes
     from .table_files import placed_rows, table_rows, write_rows
 
-    write_atlas_output(outputs, atlas, feedback)
+    atlas_share = 0.25 if outputs.wanted(OUTPUT_CELLS) else 1
+    write_atlas_output(outputs, atlas, feedback.part(0, atlas_share))
     if not outputs.wanted(OUTPUT_CELLS):
         return
     origin = atlas.provenance.origin
@@ -120,6 +121,6 @@ def write_atlas_outputs(outputs: Outputs, atlas: Atlas, fields: Fields, feedback
             Look(tr("Depths derived from daily maxima"), origin),
         )
     for done, (name, (rows, look)) in enumerate(layers.items()):
-        feedback.progress(done / len(layers))
+        feedback.part(atlas_share, 1).progress(done / len(layers))
         write_rows(outputs.draft(OUTPUT_CELLS), name, rows, feedback)
         outputs.show(OUTPUT_CELLS, look, name)

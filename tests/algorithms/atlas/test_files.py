@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import rasterio
 
 from rainatlas.algorithms.atlas import header
 from rainatlas.algorithms.atlas.atlas_file import read_atlas, write_atlas
@@ -80,3 +81,16 @@ def test_a_long_header_and_many_band_names_stay_inside_the_file(tmp_path, small_
     with raster.open_raster(tmp_path / "a.tif") as back:
         assert tags.items() <= back.tags.items() and list(back.band_names) == names and back.read(499)[1, 2] == 499
         assert "PLACEHOLDER" not in back.tags
+
+
+def test_bands_written_in_batches_leave_no_block_out(tmp_path, small_atlas, monkeypatch):
+    """Programs without GDAL refuse a TIFF that leaves out its empty blocks."""
+    monkeypatch.setattr(raster, "_VALUES_AT_ONCE", 20_000)
+    grid, names = replace(small_atlas.grid, rows=100, columns=100), list("abcdefg")
+    bands = np.random.default_rng(0).random((len(names), *grid.shape), dtype=np.float32)
+    bands[:, 30:], bands[4] = np.nan, np.nan
+    raster.write_raster(tmp_path / "a.tif", grid, names, bands, {"RAINATLAS": "{}"})
+    with rasterio.open(tmp_path / "a.tif") as file:
+        np.testing.assert_array_equal(file.read(masked=True).filled(np.nan), bands)
+        blocks = [(band, row, column) for band in file.indexes for (row, column), _ in file.block_windows(band)]
+        assert len(blocks) > 2 * len(names) and all(file.block_size(*block) for block in blocks)
