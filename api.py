@@ -12,6 +12,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -166,8 +167,7 @@ def build_atlas(
             covariates=[RasterCovariate(Path(each), feedback=feedback) for each in rasters],
             variograms=arguments.variograms(variograms),
         )
-        built = recipe.build(inputs, settings, workers, checkpoints, feedback.part(0, 0.95))
-        write_atlas(draft, built.atlas, feedback.part(0.95, 1))
+        built = recipe.build(inputs, settings, workers, checkpoints, feedback, partial(write_atlas, draft))
         feedback.progress(1)
     return left_out_frame(built.findings)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..algorithms.base.text import tr
@@ -11,7 +12,7 @@ from .common import atlas_settings as choices
 from .common import screening_inputs as screening
 from .common import series_inputs as series
 from .common.algorithm import ATLAS, Algorithm
-from .common.atlas_outputs import FREQUENCY_MEANING, OUTPUT, OUTPUT_CELLS, write_atlas_outputs
+from .common.atlas_outputs import FREQUENCY_MEANING, OUTPUT, OUTPUT_CELLS, write_atlas_output, write_cells_output
 from .common.covariate_inputs import COVARIATES
 from .common.parameters import Run, Text
 
@@ -84,8 +85,9 @@ class BuildAtlas(Algorithm):
 
         settings, feedback = choices.build_settings(run), run.feedback
         data = inputs.inputs_of(run, feedback.part(0, _READ))
-        built_share = 0.8 if outputs.wanted(OUTPUT_CELLS) else 0.95
+        built_share = 0.85 if outputs.wanted(OUTPUT_CELLS) else 1
+        write = partial(write_atlas_output, outputs)
         with workers_at(run[SCHEDULER], run[choices.THREADS]) as workers, Checkpoints(feedback) as checkpoints:
-            built = build(data, settings, workers, checkpoints, feedback.part(_READ, built_share))
-            write_atlas_outputs(outputs, built.atlas, built.fields, feedback.part(built_share, 1))
+            built = build(data, settings, workers, checkpoints, feedback.part(_READ, built_share), write)
+            write_cells_output(outputs, built.atlas, built.fields, feedback.part(built_share, 1))
             screening.write_left_out(run, outputs, built.findings, built.atlas.provenance.origin)

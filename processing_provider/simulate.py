@@ -105,10 +105,11 @@ class Simulate(Algorithm):
             if outputs.wanted(OUTPUT_REALISATIONS)
             else []
         )
+        feedback = run.feedback.part(0.25, 0.6 if kept else 1)
         with Checkpoints(run.feedback) as checkpoints:
-            fields = simulate_fields(planned, settings, checkpoints, run.feedback.part(0.25, 0.6 if kept else 0.98))
+            fields = simulate_fields(planned, settings, checkpoints, feedback.part(0, 0.9))
             fields = replace(fields, provenance=prepared.recorded_in(fields.provenance))
-            write_fields(outputs.draft(OUTPUT), fields, run.feedback)
+            write_fields(outputs.draft(OUTPUT), fields, feedback.part(0.9, 1))
         origin, duration = fields.provenance.origin, simulation.network.depths.durations_min[0]
         title = tr("Simulated fields: mean, {duration} min, rank 1", duration=duration)
         outputs.raster_written(OUTPUT, Look(title, origin, _first_band(outputs.draft(OUTPUT))))

@@ -22,6 +22,7 @@ _OVERVIEW_FREQUENCY_YEARS = 10
 _OVERVIEW_DURATION_MIN = 60
 _PARAMETERS = ("mu_mm", "sigma_mm", "k")
 _BLOCK_CELLS = 20_000
+_WRITTEN = 0.65  # the share of the progress at which the bands are written, and are yet to be read back
 
 
 def _band_names(surface: str, durations_min: Sequence[int], frequencies_years: Sequence[float]) -> list[str]:
@@ -82,10 +83,10 @@ def write_atlas(path: Path, atlas: Atlas, feedback: Feedback = SILENT) -> None:
 
     def bands() -> Iterator[np.ndarray]:
         for done, row in enumerate(rows):
-            feedback.progress(done / len(names))
+            feedback.progress(_WRITTEN * done / len(names))
             yield atlas.grid.spread(atlas.cells, row)
 
-    write_raster(path, atlas.grid, names, bands(), tags, feedback)
+    write_raster(path, atlas.grid, names, bands(), tags, feedback.part(_WRITTEN, 1))
 
 
 def read_atlas(path: Path, feedback: Feedback = SILENT) -> Atlas:

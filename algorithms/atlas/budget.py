@@ -22,7 +22,7 @@ from .settings import BuildSettings
 
 # Seconds on one thread, measured on the computer of docs/performance.md at a time when `_probe_seconds` gave this:
 _PROBE_S = 0.0048
-_START_S = 6.0  # QGIS, imports, the grid and the writing
+_START_S = 5.0  # QGIS, imports and the grid
 _RECORD_S = 4e-4  # to read, screen and rank one duration of one station
 _POOLED_S = 0.05  # to fit the variogram that a duration's ranks share
 _STATION_S = 3e-4  # and for each station that it is fitted on; also for each station of the model
@@ -34,6 +34,8 @@ _CUBE_S = 4e-11  # to factorise the stations' covariances, for each cube of thei
 _DRAW_S = 1.1e-7
 _RATIO_DRAWS = 5  # ranks that share a variogram are drawn once, so a duration costs about this many fields
 _CURVE_S = 3e-6  # to finish one duration of one cell
+_CELL_S = 4.5e-6  # to write one duration of one cell, and read it back
+_FRAME_S = 1.8e-6  # and for each cell of the rectangle around the area, which a remote island makes large
 _THREAD_GAIN = 0.7  # of each thread after the first
 _PROGRAM_BYTES = 3e8  # QGIS and the libraries, which are in memory already
 
@@ -47,22 +49,24 @@ class Stage(IntEnum):
     AT_STATIONS = auto()
     SIMULATION = auto()
     CURVES = auto()
+    WRITING = auto()
 
 
 @dataclass(frozen=True)
 class Budget:
     cells: int
+    frame: int  # the cells of the rectangle around them
     stations: tuple[int, ...]  # that measured each duration
     ranks: int
     settings: BuildSettings
     workers: Workers
 
     @classmethod
-    def of(cls, cells: int, network: Network, settings: BuildSettings, workers: Workers) -> Budget:
+    def of(cls, cells: int, frame: int, network: Network, settings: BuildSettings, workers: Workers) -> Budget:
         """Return the budget, with fewer threads if their number was left open and memory is short, or refuse."""
         stations = tuple(int(network.measured(each).sum()) for each in network.depths.durations_min)
         budget = cls(
-            cells, stations, network.depths.ranks, settings, replace(workers, count=thread_count(workers.count))
+            cells, frame, stations, network.depths.ranks, settings, replace(workers, count=thread_count(workers.count))
         )
         free = memory_bytes()
         while not workers.count and not workers.executor and budget.workers.count > 1 and budget.bytes > free:
@@ -105,13 +109,14 @@ class Budget:
             Stage.AT_STATIONS: most * place if steady else 0,
             Stage.SIMULATION: simulate / self._gain(self.workers.count),
             Stage.CURVES: self.cells * len(self.stations) * _CURVE_S,
+            Stage.WRITING: len(self.stations) * (self.cells * _CELL_S + self.frame * _FRAME_S),
         }
 
     @staticmethod
     def _gain(threads: int) -> float:
         return 1 + _THREAD_GAIN * (threads - 1)
 
-    def parts(self, feedback: Feedback, last: Stage = Stage.CURVES) -> dict[Stage, Feedback]:
+    def parts(self, feedback: Feedback, last: Stage) -> dict[Stage, Feedback]:
         """Share the progress among the stages up to `last`, by the time that each will take."""
         seconds = {stage: each for stage, each in self._seconds.items() if stage <= last}
         ends = np.cumsum([0, *seconds.values()])

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ..base.checkpoints import Checkpoints
@@ -18,6 +19,7 @@ from ..geostat.simulation.fields import Simulation
 from ..geostat.variogram import Variogram
 from ..geostat.variography.fit import complete_variograms
 from ..maxima.table import Maxima
+from ..spatial.grid import Grid
 from ..spatial.region import Boundary, Region, make_region, outline
 from ..spatial.stations import Stations
 from .budget import Budget, Stage
@@ -80,9 +82,10 @@ def _outlined(
     network = sources.network(settings, feedback)
     feedback.progress(0.6)
     polygon = outline(network.stations, sources.boundary, settings.cell_size_m)
-    Budget.of(round(polygon.area / settings.cell_size_m**2), network, settings, workers)  # refuses what cannot fit
+    frame = math.prod(Grid.covering(polygon.bounds, settings.cell_size_m, network.stations.crs).shape)
+    Budget.of(round(polygon.area / settings.cell_size_m**2), frame, network, settings, workers)  # refuses the too large
     region = make_region(network.stations, polygon, settings.cell_size_m, feedback)
-    budget = Budget.of(len(region.cells), network, settings, workers)
+    budget = Budget.of(len(region.cells), frame, network, settings, workers)
     budget.announce(feedback)
     return network, region, budget
 
@@ -160,10 +163,14 @@ def build_atlas(
     workers: Workers = Workers(),
     checkpoints: Checkpoints | None = None,
     feedback: Feedback = SILENT,
+    write: Callable[[Atlas, Feedback], None] | None = None,
 ) -> tuple[Atlas, Fields]:
-    """Run all the stages. The progress of each follows its forecast share of the time."""
+    """Run all the stages, and last `write`. The progress of each follows its forecast share of the time."""
     network, region, budget = _outlined(sources, settings, workers, feedback.part(0, _OUTLINED))
-    parts = budget.parts(feedback.part(_OUTLINED, 1))
+    parts = budget.parts(feedback.part(_OUTLINED, 1), Stage.CURVES if write is None else Stage.WRITING)
     planned = _plan(sources, network, region, budget, settings, parts)
     fields = simulate_fields(planned, settings, checkpoints, parts[Stage.SIMULATION])
-    return fit_cells(fields, settings.fit, parts[Stage.CURVES]), fields
+    atlas = fit_cells(fields, settings.fit, parts[Stage.CURVES])
+    if write is not None:
+        write(atlas, parts[Stage.WRITING])
+    return atlas, fields

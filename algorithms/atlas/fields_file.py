@@ -145,7 +145,7 @@ def write_realisations(
     ]
     bands = (
         grid.spread(cells, values)
-        for _, field in simulation.realisations(fields, feedback)
+        for _, field in simulation.realisations(fields, feedback.part(0, 0.9))
         for values in field.T[:count]
     )
-    write_raster(path, grid, names, bands, header_tags(REALISATIONS, provenance), feedback)
+    write_raster(path, grid, names, bands, header_tags(REALISATIONS, provenance), feedback.part(0.9, 1))

@@ -6,7 +6,7 @@ single steps and the cross-validation call `prepare`, and so work on the same da
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -100,15 +100,25 @@ def build(
     workers: Workers = Workers(),
     checkpoints: Checkpoints | None = None,
     feedback: Feedback = SILENT,
+    write: Callable[[Atlas, Feedback], None] = lambda atlas, feedback: None,
 ) -> Built:
-    """Build the atlas of these inputs."""
+    """Build the atlas of these inputs, and hand it to `write` with the part of the progress that writing takes."""
     load_gstools()
     feedback.progress(0)
     prepared = prepare(inputs, settings, workers, feedback.part(0, inputs.preparing_share))
+
+    def recorded(atlas: Atlas) -> Atlas:
+        return replace(atlas, provenance=prepared.recorded_in(atlas.provenance))
+
     atlas, fields = build_atlas(
-        prepared.sources, settings, workers, checkpoints, feedback.part(inputs.preparing_share, 1)
+        prepared.sources,
+        settings,
+        workers,
+        checkpoints,
+        feedback.part(inputs.preparing_share, 1),
+        lambda atlas, feedback: write(recorded(atlas), feedback),
     )
-    return Built(replace(atlas, provenance=prepared.recorded_in(atlas.provenance)), fields, prepared.findings)
+    return Built(recorded(atlas), fields, prepared.findings)
 
 
 def prepare(

@@ -103,7 +103,10 @@ def write_raster(
     tags: Mapping[str, str],
     feedback: Feedback = SILENT,
 ) -> None:
-    """Write a GeoTIFF of 32-bit floats, a band at a time, and read it back: GDAL can be silent about a full disk."""
+    """Write a GeoTIFF of 32-bit floats, a band at a time, and read it back: GDAL can be silent about a full disk.
+
+    The progress is that of the reading back. The maker of the bands reports that of the writing.
+    """
     if len(band_names) > MOST_BANDS:
         raise InputError(
             tr(
@@ -138,7 +141,7 @@ def write_raster(
                 whole &= all(raster.tags.get(key) == value for key, value in tags.items())
                 whole &= list(raster.band_names) == list(band_names)
                 for band in batch:
-                    feedback.check()
+                    feedback.progress((band + 1) / len(checksums))
                     found = raster.read_stored(band, (0, 0), raster.shape, raster.shape)
                     whole &= zlib.crc32(found.tobytes()) == checksums[band]
     except InputError:

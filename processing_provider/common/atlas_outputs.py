@@ -87,14 +87,19 @@ def write_atlas_output(outputs: Outputs, atlas: Atlas, feedback: Feedback, outpu
 
 
 def write_atlas_outputs(outputs: Outputs, atlas: Atlas, fields: Fields, feedback: Feedback) -> None:
+    atlas_share = 0.25 if outputs.wanted(OUTPUT_CELLS) else 1
+    write_atlas_output(outputs, atlas, feedback.part(0, atlas_share))
+    write_cells_output(outputs, atlas, fields, feedback.part(atlas_share, 1))
+
+
+def write_cells_output(outputs: Outputs, atlas: Atlas, fields: Fields, feedback: Feedback) -> None:
+    """Write the GeoPackage, if it is wanted."""
     from ...algorithms.atlas.atlas_file import overview
     from ...algorithms.atlas.tables import cell_frames, depth_column, derived_frame, station_frame
     from ...algorithms.geostat.variography.table import variogram_frame
     from .styles import Look, markers, polygon_classes
     from .table_files import placed_rows, table_rows, write_rows
 
-    atlas_share = 0.25 if outputs.wanted(OUTPUT_CELLS) else 1
-    write_atlas_output(outputs, atlas, feedback.part(0, atlas_share))
     if not outputs.wanted(OUTPUT_CELLS):
         return
     origin = atlas.provenance.origin
@@ -121,6 +126,6 @@ def write_atlas_outputs(outputs: Outputs, atlas: Atlas, fields: Fields, feedback
             Look(tr("Depths derived from daily maxima"), origin),
         )
     for done, (name, (rows, look)) in enumerate(layers.items()):
-        feedback.part(atlas_share, 1).progress(done / len(layers))
+        feedback.progress(done / len(layers))
         write_rows(outputs.draft(OUTPUT_CELLS), name, rows, feedback)
         outputs.show(OUTPUT_CELLS, look, name)

@@ -6,8 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from shapely.geometry import Point
 
 from rainatlas.algorithms.atlas import budget
+from rainatlas.algorithms.atlas.atlas_file import write_atlas
 from rainatlas.algorithms.atlas.build import Sources, build_atlas
 from rainatlas.algorithms.atlas.demo_series import synthetic_series
 from rainatlas.algorithms.atlas.settings import BuildSettings
@@ -19,6 +21,7 @@ from rainatlas.algorithms.geostat.settings import SimulationSettings
 from rainatlas.algorithms.geostat.simulation import jobs
 from rainatlas.algorithms.maxima.extract import extract_maxima
 from rainatlas.algorithms.maxima.table import maxima_frame
+from rainatlas.algorithms.spatial.region import Boundary
 from rainatlas.benchmarks.planted import panda_stations, planted_maxima
 from support.checks import assert_same_atlas
 
@@ -90,10 +93,32 @@ def test_the_log_gives_time_and_memory_and_what_cannot_fit_is_refused(monkeypatc
         build_atlas(SOURCES, BuildSettings(300))
     monkeypatch.setattr(budget, "memory_bytes", lambda: 2e9)
     monkeypatch.setattr(budget, "thread_count", lambda asked: asked or 8)
-    national = budget.Budget.of(700_000, SOURCES.network(SETTINGS), BuildSettings(), Workers())
+    national = budget.Budget.of(700_000, 1_000_000, SOURCES.network(SETTINGS), BuildSettings(), Workers())
     national.announce(log.feedback)
     assert national.bytes <= 2e9 < replace(national, workers=Workers(national.workers.count + 1)).bytes
     assert "Expect about" in log.infos[0] and "GB" in log.infos[0]
+
+
+def test_a_remote_island_gives_the_writing_most_of_the_progress(tmp_path):
+    """The file is a rectangle, whose empty cells take time too."""
+    x, y = STATIONS.xy.mean(axis=0)
+    mainland = Point(x, y).buffer(100_000)
+
+    def shares_while_writing(polygon):
+        shares, before = [], []
+
+        def write(atlas, feedback):
+            before.append(len(shares))
+            write_atlas(tmp_path / "atlas.tif", atlas, feedback)
+
+        sources = replace(SOURCES, boundary=Boundary("country", polygon, STATIONS.crs))
+        build_atlas(sources, SETTINGS, feedback=Feedback(on_progress=shares.append), write=write)
+        assert np.diff(shares).min() > -1e-9 and shares[-1] == pytest.approx(1)
+        return shares[before[0] :]
+
+    assert shares_while_writing(mainland)[0] > 0.9
+    with_island = shares_while_writing(mainland.union(Point(x - 7e6, y - 7e6).buffer(1000)))
+    assert with_island[0] < 0.5 and np.diff(with_island).max() < 0.05
 
 
 def test_a_cluster_gives_the_same_atlas_even_when_a_worker_is_killed(expected, request):
