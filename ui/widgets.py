@@ -97,11 +97,6 @@ class NumberField(QWidget):
         self.edit.setText("" if value is None else self._text_of(value))
         self._mark()
 
-    def set_limit(self, limit: Limit | WholeLimit) -> None:
-        """Change the range. A number that now lies outside it stays as it is, and is marked."""
-        self._limit = limit
-        self._mark()
-
     @property
     def problem(self) -> str:
         """Why the text is refused; empty if it is not."""

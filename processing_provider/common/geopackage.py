@@ -87,7 +87,8 @@ class GeoPackage:
             try:
                 yield package
             finally:
-                package.Destroy()  # closes it now, whatever still refers to it
+                # Closed now, whatever still refers to it. Before GDAL 3.8 there is only `Destroy`.
+                (getattr(package, "Close", None) or package.Destroy)()
         except RuntimeError as error:
             raise write_failure(self.path, error) from None
         finally:

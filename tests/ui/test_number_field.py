@@ -38,15 +38,15 @@ def test_other_text_is_kept_marked_and_refused_with_the_range(limit, text):
     assert field.edit.text() == text and field.edit.styleSheet() and "from 1 to 100" in field.edit.toolTip()
 
 
-def test_a_narrower_limit_marks_the_number_and_arrows_stop_at_the_limit():
+def test_arrows_stop_at_the_limit_and_a_number_beyond_it_is_marked():
     field = NumberField(Limit(0, 1), optional=True, step=0.1)
     assert field.value() is None
     field.setValue(0.8)
     for _ in range(4):
         QTest.keyClick(field.edit, Qt.Key.Key_Up)
     assert field.value() == 1
-    field.set_limit(Limit(0, 0.5))
-    assert field.edit.text() == "1" and field.problem
+    field.setValue(2)
+    assert field.edit.text() == "2" and field.problem
 
 
 def test_what_the_field_shows_in_polish_it_reads_back():
