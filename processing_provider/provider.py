@@ -10,6 +10,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from .common.algorithm import Algorithm
 from .common.compat import SHORT_NAMED_FORMATS
+from .common.crs_cache import keep_task_threads
 from .common.models import Model, model_titles
 
 
@@ -19,6 +20,10 @@ def icon() -> QIcon:
 
 class Provider(QgsProcessingProvider):
     ID = "rainatlas"
+
+    def __init__(self) -> None:
+        super().__init__()
+        keep_task_threads()
 
     def id(self) -> str:
         return self.ID

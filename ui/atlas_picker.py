@@ -16,8 +16,8 @@ from ..algorithms.atlas.model import Atlas
 from ..algorithms.base.errors import InputError
 from ..algorithms.base.staging import Staging, writing
 from ..algorithms.base.text import tr
-from ..processing_provider.common.atlas_outputs import atlas_look, atlas_title, is_temporary
-from ..processing_provider.common.loaded import with_layers_closed
+from ..processing_provider.common.atlas_outputs import atlas_look, atlas_title
+from ..processing_provider.common.loaded import is_temporary, with_layers_closed
 from ..processing_provider.common.parameters import layer_files
 from ..processing_provider.common.styles import lower_to_backdrop, save_style
 from .compact import column, strip, tool_button

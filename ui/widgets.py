@@ -15,6 +15,7 @@ from ..algorithms.base.errors import InputError, RainAtlasError
 from ..algorithms.base.limits import Limit, WholeLimit, number_text, typed_number
 from ..algorithms.base.requirements import missing_explained
 from ..algorithms.base.text import tr
+from ..processing_provider.common.message_bar import show_warning
 
 WARNING_STYLE = "background: #fff3cd; color: #5c4400; border: 1px solid #e0b84c; padding: 4px"
 DANGER_STYLE = "background: #b3261e; color: white; font-weight: bold; padding: 5px"
@@ -152,4 +153,4 @@ def reported() -> Iterator[None]:
         with missing_explained():
             yield
     except RainAtlasError as error:
-        iface.messageBar().pushWarning("Rain Atlas", escape(str(error)))
+        show_warning(iface.messageBar(), str(error), "Rain Atlas")

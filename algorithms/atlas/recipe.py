@@ -173,7 +173,9 @@ def _unplaced(ids: list[str], given: Stations) -> list[Finding]:
         Finding(
             name,
             Reason.NO_POSITION,
-            detail=tr("it lies far from all the others") if name in strays else tr("it is not among the stations"),
+            detail=tr("it lies far from all the others")
+            if name in strays
+            else tr("the stations give no position for it"),
             left_out=True,
         )
         for name in ids

@@ -55,8 +55,7 @@ class Staging:
                 raise InputError(tr("{path} is a folder. Give the output a file name.", path=target))
             if target.exists() and not target.is_file():
                 raise InputError(tr("{path} is a device or a pipe. Give the output a file name.", path=target))
-            target.parent.mkdir(parents=True, exist_ok=True)
-            self._folders[target] = DraftFolder(target.parent)
+            self._folders[target] = _folder_beside(target)
             draft = self._folders[target].path / target.name
             draft.write_bytes(b"\0")  # fails on a full disk, or if the system allows no such name
             draft.unlink()
@@ -66,7 +65,7 @@ class Staging:
     def scratch(self, target: Path) -> Path:
         """Return a path on the target's disk, for a file that is removed at the end and replaces nothing."""
         with writing(target):
-            self._scratch.append(DraftFolder(target.parent))
+            self._scratch.append(_folder_beside(target))
         return self._scratch[-1].path / target.name
 
     def require_replaceable(self) -> None:
@@ -104,6 +103,21 @@ class Staging:
                 draft.replace(target)
 
 
+def _folder_beside(target: Path) -> DraftFolder:
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        return DraftFolder(target.parent)
+    except PermissionError as error:
+        raise OutputError(
+            tr(
+                "Could not write {name}: the folder {folder} may not be written to ({cause}). Choose another folder.",
+                name=target.name,
+                folder=target.parent,
+                cause=error.strerror or error,
+            )
+        ) from error
+
+
 def _try_replacing(targets: Sequence[Path]) -> None:
     for target in targets:
         with writing(target):
@@ -125,7 +139,7 @@ def write_failure(path: Path, cause: object) -> OutputError:
     return OutputError(
         tr(
             "Could not write {name}: {cause}. Check that the disk has room, that the folder may be written to, "
-            "and that the file is not open in a project or another program. An earlier file of that name is intact.",
+            "and that the file is not open in a project or another program. Any earlier file of that name is intact.",
             name=path.name,
             cause=str(cause).rstrip("."),
         )

@@ -70,10 +70,6 @@ class Gauges:
             depths, relations = scaled_down(
                 depths, lon_lat, self._durations_with_derived(), self.settings.daily, seen, feedback
             )
-        if self.settings.daily is not None and not relations:
-            feedback.warn(
-                tr("'Scale daily gauges down' (DAILY_GAUGES) has no effect: no station has daily maxima alone.")
-            )
         counts = ((depths.years > 0) & (depths.years + 0.5 >= least_years)).sum(axis=1)
         enough = counts >= FEWEST_STATIONS
         if not enough.any():
@@ -86,6 +82,10 @@ class Gauges:
                     years=least_years,
                     count=max(counts, default=0),
                 )
+            )
+        if self.settings.daily is not None and not relations:
+            feedback.warn(
+                tr("'Scale daily gauges down' (DAILY_GAUGES) has no effect: no station has daily maxima alone.")
             )
         if not enough.all():
             thin = np.array(depths.durations_min)[~enough]

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import TYPE_CHECKING
-
-from qgis.core import QgsProcessingUtils
 
 from ...algorithms.base.feedback import SILENT, Feedback
 from ...algorithms.base.text import tr
+from .loaded import is_temporary
 from .parameters import GEOPACKAGE, RASTER, Destination
 
 if TYPE_CHECKING:
@@ -65,11 +63,6 @@ def atlas_look(atlas: Atlas, feedback: Feedback = SILENT) -> Look:
         abstract=" ".join([FREQUENCY_MEANING, *atlas.notes]),
         backdrop=True,
     )
-
-
-def is_temporary(path: Path) -> bool:
-    """Tell whether a file lies in the folder that Processing empties when QGIS closes."""
-    return Path(QgsProcessingUtils.tempFolder()).resolve() in path.resolve().parents
 
 
 def write_atlas_output(outputs: Outputs, atlas: Atlas, feedback: Feedback, output: Destination = OUTPUT) -> None:

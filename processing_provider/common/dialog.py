@@ -7,13 +7,14 @@ import math
 from typing import Any
 
 from processing.gui.AlgorithmDialog import AlgorithmDialog
-from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QAbstractSpinBox, QLineEdit, QMessageBox
+from qgis.PyQt.QtWidgets import QAbstractSpinBox, QLineEdit
 
 from ...algorithms.base.errors import InputError
 from ...algorithms.base.limits import typed_number
+from ...algorithms.base.requirements import missing_error, missing_packages
 from ...algorithms.base.text import tr
 from .manual import show_manual
+from .message_bar import show_in_box, show_warning
 from .parameters import Number, Whole
 
 
@@ -36,6 +37,8 @@ class Dialog(AlgorithmDialog):
                 box.editingFinished.connect(functools.partial(self._take_typed, parameter))
         self.buttonBox().helpRequested.disconnect()
         self.buttonBox().helpRequested.connect(lambda: show_manual(algorithm.manual_page(), self))
+        if missing := missing_packages():
+            show_warning(self.messageBar(), str(missing_error(missing)))
 
     def runAlgorithm(self) -> None:
         from processing.tools.dataobjects import createContext
@@ -51,9 +54,7 @@ class Dialog(AlgorithmDialog):
             super().runAlgorithm()
 
     def refuse(self, text: str) -> None:
-        box = QMessageBox(QMessageBox.Icon.Warning, self.windowTitle(), text, parent=self)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.exec()
+        show_in_box(text, self)
 
     def _note_typing(self, name: str, box: Any, text: str) -> None:
         self._typed[name] = box, text
@@ -73,6 +74,6 @@ class Dialog(AlgorithmDialog):
             self._typed[parameter.name] = box, text  # refused again on Run, unless it is typed anew
             box.findChild(QLineEdit).setText(text)
             self.messageBar().clearWidgets()
-            self.messageBar().pushWarning("", str(error))
+            show_warning(self.messageBar(), str(error))
             return str(error)
         return ""

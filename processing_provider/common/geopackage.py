@@ -51,6 +51,9 @@ class GeoPackage:
         candidates = itertools.chain([name], (f"{name}_{number}" for number in itertools.count(2)))
         return self._chosen.setdefault(name, next(each for each in candidates if each.casefold() not in taken))
 
+    def is_users(self, table: str) -> bool:
+        return table.casefold() in self._tables - self._own
+
     def holds_more_than(self, *names: str) -> bool:
         return bool(self._tables - {name.casefold() for name in names})
 

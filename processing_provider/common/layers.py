@@ -27,6 +27,7 @@ from ...algorithms.base.text import tr
 from ...algorithms.tables.documents import Document
 from ...algorithms.tables.table import Table, read_table, without_trimmings
 from .compat import ANY_GEOMETRY, plain_value
+from .crs_cache import require_defined
 from .parameters import Run, Source, layer_files
 from .table_source import TABLE_SUFFIXES, table_file
 
@@ -106,6 +107,8 @@ def transform_to(crs: str, source_crs: Any, name: str, transform_context: Any) -
     if not source_crs.isValid():
         raise InputError(tr("{name} has no coordinate system. Give the layer one.", name=name))
     systems = [source_crs, QgsCoordinateReferenceSystem(crs)]
+    for each in systems:
+        require_defined(each)
     if "+R=" in systems[1].toProj():
         systems.insert(1, QgsCoordinateReferenceSystem("EPSG:4326"))
     return [QgsCoordinateTransform(start, end, transform_context) for start, end in zip(systems, systems[1:])]

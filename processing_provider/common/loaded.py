@@ -16,6 +16,7 @@ from qgis.core import (
     QgsApplication,
     QgsDataProvider,
     QgsLayerMetadata,
+    QgsProcessingUtils,
     QgsProject,
     QgsProviderRegistry,
     QgsRasterLayer,
@@ -72,6 +73,11 @@ def on_main_thread(action: Callable[[], Result], otherwise: Callable[[], Result]
             return otherwise()
         _unanswered.clear()
     return future.result()
+
+
+def is_temporary(path: Path) -> bool:
+    """Tell whether a file lies in the folder that Processing empties when QGIS closes."""
+    return Path(QgsProcessingUtils.tempFolder()).resolve() in path.resolve().parents
 
 
 def layers_on(path: Path, table: str = "") -> list[Any]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,8 +20,8 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ...algorithms.base.errors import InputError
 from ...algorithms.base.staging import Staging, write_failure, writing
-from ...algorithms.base.text import tr
-from . import loaded
+from ...algorithms.base.text import listing, tr
+from . import companions, loaded
 from .geopackage import GeoPackage, count_layers
 from .parameters import FILE, GEOPACKAGE, RASTER, Destination, Run, Source
 from .styles import Look, Styler, save_style
@@ -59,12 +60,16 @@ class Outputs:
             return
         with self._stack:
             self._drop_unwritten()
+            for parameter in self._destinations():  # again, since editing may have begun during the work
+                if self.wanted(parameter) and parameter.name in self._targets:
+                    self._require_unedited(parameter)
             self._staging.require_replaceable()
             for target, package in self._packages.items():
                 if self._drafts[target].exists():
                     package.take(self._drafts[target])
         for shown in self._shown:
             self._load(*shown)
+        self._name_outdated()
 
     def wanted(self, parameter: Destination) -> bool:
         return parameter.name in self.results
@@ -126,6 +131,7 @@ class Outputs:
         self._claim_file(parameter, path.resolve(), table)
         self.results[parameter.name] = str(path)
         self._name_layer(parameter, table)
+        self._require_unedited(parameter)
 
     def _claim_file(self, parameter: Destination, target: Path, table: str) -> None:
         """Tables may share a GeoPackage if each names its layer."""
@@ -158,8 +164,26 @@ class Outputs:
                 name = package.table_for(name, may_replace=bool(table) or is_alone)
             if table or not is_alone:
                 self.results[parameter.name] += f"|layername={name}"
-        if loaded.on_main_thread(lambda: _is_being_edited(target, name if package else ""), bool):
-            raise parameter.refusal(tr("{name} is being edited. Save or discard the edits first.", name=target.name))
+
+    def _require_unedited(self, parameter: Destination) -> None:
+        """Refuse to replace a layer that is being edited: its edits would be saved onto other features."""
+        target = self._targets[parameter.name]
+        package = self._packages.get(target)
+
+        def is_replaced(layer: Any) -> bool:
+            if package is None:
+                return True
+            table = loaded.table_of_layer(layer)
+            if parameter.kind is GEOPACKAGE:
+                return not package.is_users(table)
+            return table.casefold() == package.table_for(self._tables[parameter.name]).casefold()
+
+        edited: list[str] = loaded.on_main_thread(
+            lambda: [each.name() for each in loaded.layers_on(target) if each.isEditable() and is_replaced(each)], list
+        )
+        if edited:
+            name = f"{target.name} ({listing(edited)})"
+            raise parameter.refusal(tr("{name} is being edited. Save or discard the edits first.", name=name))
 
     def _input_tables(self, target: Path) -> set[str]:
         run = self._run
@@ -192,6 +216,10 @@ class Outputs:
                 source = f"{source.split('|layername=')[0]}|layername={table}"
                 if package is not None and package.has_users_tables and "|layername=" not in self.results[name]:
                     self.results[name] = source  # the bare path would open the user's first layer
+        atlas = self._written(RASTER)
+        if parameter.kind is GEOPACKAGE and atlas is not None:
+            look = replace(look, properties=companions.properties(atlas, layer_name))
+            loaded.on_main_thread(lambda: companions.take_over(atlas, layer_name, source), lambda: None)
         is_loaded = target is not None and loaded.on_main_thread(lambda: _refresh(target, table, look), bool)
         value = run.values.get(name)
         if isinstance(value, QgsProcessingOutputLayerDefinition) and value.destinationProject and not is_loaded:
@@ -200,7 +228,26 @@ class Outputs:
             run.context.addLayerToLoadOnCompletion(source, details)
             run.context.layerToLoadOnCompletionDetails(source).setPostProcessor(Styler.kept(look))
         elif is_loaded:
-            run.feedback.info(tr("The layer that was loaded from {name} now shows the new result.", name=source))
+            run.feedback.info(tr("A layer that was loaded already now shows the new result: {name}.", name=look.name))
+
+    def _written(self, kind: Any) -> Path | None:
+        """Return the file of the first output of this kind, if there is one."""
+        made = (each for each in self._destinations() if each.kind is kind and self.wanted(each))
+        return next((self._targets[each.name] for each in made), None)
+
+    def _name_outdated(self) -> None:
+        atlas = self._written(RASTER)
+        if atlas is None:
+            return
+        names: list[str] = loaded.on_main_thread(lambda: companions.outdated(atlas, self._written(GEOPACKAGE)), list)
+        if names:
+            self._run.feedback.warn(
+                tr(
+                    "These layers still show an earlier build of {name}: {layers}.",
+                    name=atlas.name,
+                    layers=listing(names),
+                )
+            )
 
 
 def _suffixes(parameter: Destination) -> list[str]:
@@ -208,10 +255,6 @@ def _suffixes(parameter: Destination) -> list[str]:
     if parameter.kind is FILE:
         return re.findall(r"\*(\.\w+)", parameter.file_filter)
     return {RASTER: [".tif", ".tiff"], GEOPACKAGE: [".gpkg"]}.get(parameter.kind, [])
-
-
-def _is_being_edited(target: Path, table: str) -> bool:
-    return any(layer.isEditable() for layer in loaded.layers_on(target, table))
 
 
 def _refresh(target: Path, table: str, look: Look) -> bool:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -53,6 +53,7 @@ class Look:
     abstract: str = ""
     backdrop: bool = False  # it covers the map, and so belongs below points and outlines
     hidden: bool = False  # it is loaded unticked
+    properties: Mapping[str, str] = field(default_factory=dict)  # the layer's custom ones
 
     @property
     def name(self) -> str:
@@ -65,6 +66,8 @@ class Look:
         metadata.setAbstract(self.abstract)
         metadata.setRights([self.origin.credit] if self.origin.credit else [])
         layer.setMetadata(metadata)
+        for key, value in self.properties.items():
+            layer.setCustomProperty(key, value)
         if isinstance(layer, QgsVectorLayer):
             dress_fields(layer)
         if self.style is not None:

@@ -29,6 +29,7 @@ from ...algorithms.base.staging import write_failure, writing
 from ...algorithms.base.text import tr
 from ...algorithms.tables.writing import write_csv_file
 from .compat import SHORT_NAMED_FORMATS, kind_of, new_field, plain_value
+from .crs_cache import require_defined
 from .geopackage import MARK
 
 _WRITING_STARTS = 0.7  # in the progress of an algorithm whose table is long
@@ -47,6 +48,9 @@ class Rows:
     crs: Any = field(default_factory=QgsCoordinateReferenceSystem)
     shape: Callable[[list[Any]], Any] | None = None
     count: int = 0  # if known, writing shows its progress
+
+    def __post_init__(self) -> None:
+        require_defined(self.crs)
 
     def numbered(self, feedback: Feedback) -> Iterator[tuple[int, list[Any]]]:
         for number, values in enumerate(self.values, start=1):

@@ -60,7 +60,10 @@ def test_a_protected_folder_is_refused_at_the_first_try(tmp_path, monkeypatch):
             raise PermissionError(13, "Access is denied")
 
     monkeypatch.setattr(Path, "mkdir", denied)
-    with pytest.raises(OutputError, match="Access is denied"), Staging() as staging:
+    with (
+        pytest.raises(OutputError, match=f"folder .*{tmp_path.name} may not be written to .Access is denied"),
+        Staging() as staging,
+    ):
         staging.draft(tmp_path / "a.tif")
     assert len(tries) == 1
 
