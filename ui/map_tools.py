@@ -106,8 +106,11 @@ class Highlight:
         self._canvas = canvas
         self.cells = _band(canvas, "#222222", 0, 1)
         self._outlines: list[Any] = []
+        self._shown: tuple[Sequence[Place], Sequence[int], Sequence[Sheet]] = [], [], []
+        canvas.destinationCrsChanged.connect(self._show_again)  # the marks are held in the map's coordinates
 
     def show(self, places: Sequence[Place], chosen: Sequence[int], sheets: Sequence[Sheet]) -> None:
+        self._shown = list(places), list(chosen), list(sheets)
         self._remove_outlines()
         for row, place in enumerate(places):
             band = _band(self._canvas, "#e8590c", *((70, 3) if row in chosen else (15, 1)))
@@ -129,8 +132,12 @@ class Highlight:
             self._canvas.refresh()
 
     def release(self) -> None:
+        self._canvas.destinationCrsChanged.disconnect(self._show_again)
         self._remove_outlines()
         self._canvas.scene().removeItem(self.cells)
+
+    def _show_again(self) -> None:
+        self.show(*self._shown)
 
     def _remove_outlines(self) -> None:
         while self._outlines:

@@ -182,8 +182,13 @@ class Outputs:
             lambda: [each.name() for each in loaded.layers_on(target) if each.isEditable() and is_replaced(each)], list
         )
         if edited:
-            name = f"{target.name} ({listing(edited)})"
-            raise parameter.refusal(tr("{name} is being edited. Save or discard the edits first.", name=name))
+            raise parameter.refusal(
+                tr(
+                    "{name} is being edited, and this run would replace it, saved edits too. To keep the edits, choose "
+                    "another file; otherwise switch editing off.",
+                    name=f"{target.name} ({listing(edited)})",
+                )
+            )
 
     def _input_tables(self, target: Path) -> set[str]:
         run = self._run

@@ -74,6 +74,15 @@ def step_a_click_gives_the_rain_of_its_cell():
     open_tab(RAIN)
 
 
+def step_the_marks_follow_a_change_of_the_projects_crs():
+    project.setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
+    corner = dock().highlight.cells.getPoint(0)
+    assert 14 < corner.x() < 25 and 49 < corner.y() < 55
+    project.setCrs(QgsCoordinateReferenceSystem("EPSG:2180"))
+    canvas.setExtent(QgsRectangle(X - 60_000, Y - 50_000, X + 60_000, Y + 50_000))
+    assert dock().highlight.cells.getPoint(0).distance(X, Y) < 60_000
+
+
 def step_a_catchment_of_any_layer_gives_what_processing_gives():
     name = os.environ.get("SCENARIO_NAME", "=Wilga <b>1</b>")
     ring = [[19.86, 50.02], [20.05, 50.01], [20.13, 50.09], [20.0, 50.17], [19.84, 50.1], [19.86, 50.02]]

@@ -25,6 +25,7 @@ from ...algorithms.reports.judging import (
 )
 from ...processing_provider.common.atlas_outputs import atlas_look
 from ...processing_provider.common.loaded import layers_on
+from ...processing_provider.common.styles import lower_to_backdrop
 from ..widgets import WARNING_STYLE, Note, Options, button, row
 from .builder import Builder
 from .gauge_map import GaugeMap, Marks, legend_of, plain_tip
@@ -132,6 +133,7 @@ class BuildPage(Page):
                 layer = QgsRasterLayer(str(folder.path / ATLAS), "", "gdal")
                 atlas_look(latest.atlas).apply(layer)
                 QgsProject.instance().addMapLayer(layer)
+                lower_to_backdrop(layer.id())
             self.session.told.emit(tr("The atlas is in the project."))
 
     def _show_state(self) -> None:
