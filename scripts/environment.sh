@@ -1,8 +1,8 @@
 # Sourced by the other scripts: installs whatever is missing on Debian 12 or 13, then sets
-# ROOT (the checkout), PYTHON (a venv on the system's Python, which owns PyQGIS) and PYTHONPATH.
+# ROOT (the checkout), VENV and its PYTHON (a venv on the Python that owns PyQGIS) and PYTHONPATH.
+# QGIS is Debian's, unless $RAINATLAS_QGIS names the prefix of another, such as an activated conda environment.
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-PYTHON=$ROOT/.venv/bin/python
 
 apt_install() {
     local missing=() package sudo=()
@@ -16,24 +16,30 @@ apt_install() {
     "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
 }
 
-apt_install qgis qgis-providers python3-qgis python3-venv python3-gdal python3-rasterio python3-numpy \
-    python3-scipy python3-pandas python3-matplotlib python3-shapely python3-pyproj fonts-dejavu-core
+if [[ -n ${RAINATLAS_QGIS:-} ]]; then
+    prefix=$RAINATLAS_QGIS VENV=$RAINATLAS_QGIS/rainatlas-venv
+else
+    prefix=/usr VENV=$ROOT/.venv
+    apt_install qgis qgis-providers python3-qgis python3-venv python3-gdal python3-rasterio python3-numpy \
+        python3-scipy python3-pandas python3-matplotlib python3-shapely python3-pyproj fonts-dejavu-core
+fi
+PYTHON=$VENV/bin/python
 
-if ! cmp -s "$ROOT/scripts/requirements.txt" "$ROOT/.venv/requirements.txt"; then
-    /usr/bin/python3 -m venv --system-site-packages "$ROOT/.venv"
+if ! cmp -s "$ROOT/scripts/requirements.txt" "$VENV/requirements.txt"; then
+    "$prefix/bin/python3" -m venv --system-site-packages "$VENV"
     # A second numpy or scipy in the process crashes QGIS.
-    /usr/bin/python3 -c 'import numpy, scipy; print(f"numpy=={numpy.__version__}\nscipy=={scipy.__version__}")' \
-        >"$ROOT/.venv/constraints.txt"
-    "$PYTHON" -m pip install -q -c "$ROOT/.venv/constraints.txt" -r "$ROOT/scripts/requirements.txt"
-    cp "$ROOT/scripts/requirements.txt" "$ROOT/.venv/requirements.txt"
+    "$prefix/bin/python3" -c 'import numpy, scipy; print(f"numpy=={numpy.__version__}\nscipy=={scipy.__version__}")' \
+        >"$VENV/constraints.txt"
+    "$PYTHON" -m pip install -q -c "$VENV/constraints.txt" -r "$ROOT/scripts/requirements.txt"
+    cp "$ROOT/scripts/requirements.txt" "$VENV/requirements.txt"
 fi
 
 # The checkout can have any name, so a link outside it makes it importable as `rainatlas`.
 LINKS=$(mktemp -d)
 # Compiled modules are kept, as on a user's computer, or every start of QGIS would compile its plugins again.
-export PYTHONPYCACHEPREFIX=$ROOT/.venv/compiled PYTHONDONTWRITEBYTECODE=
-trap 'rm -rf "$LINKS" "$ROOT/.venv/compiled/$(dirname "$LINKS")"' EXIT
+export PYTHONPYCACHEPREFIX=$VENV/compiled PYTHONDONTWRITEBYTECODE=
+trap 'rm -rf "$LINKS" "$VENV/compiled/$(dirname "$LINKS")"' EXIT
 ln -s "$ROOT" "$LINKS/rainatlas"
-export PYTHONPATH=$LINKS:/usr/share/qgis/python/plugins
+export PYTHONPATH=$LINKS:$prefix/share/qgis/python/plugins:$prefix/share/qgis/python
 export QT_QPA_PLATFORM=offscreen
-export PROJ_DATA=${PROJ_DATA:-/usr/share/proj}  # pyproj looks under the venv otherwise
+export PROJ_DATA=${PROJ_DATA:-$prefix/share/proj}  # pyproj looks under the venv otherwise

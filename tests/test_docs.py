@@ -39,7 +39,7 @@ def follow(tmp_path, qgis_process):
         (programs / name).chmod(0o755)
 
     def run(page, part=slice(None)):
-        environment = {**qgis_process.environment, "PATH": f"{programs}:/usr/bin:/bin"}
+        environment = {**qgis_process.environment, "PATH": f"{programs}:{qgis_process.environment['PATH']}"}
         script = "".join(blocks(page, "sh")[part])
         done = subprocess.run(["bash", "-ec", script], cwd=tmp_path, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout[-1000:] + done.stderr[-2000:]

@@ -111,7 +111,7 @@ def test_installed_from_a_wheel_and_from_git_it_gives_the_plugins_atlas(tmp_path
         "cwd": elsewhere,
         "env": {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "PROJ_DATA")},
     }
-    call("/usr/bin/python3", "-m", "venv", tmp_path / "venv")
+    call(sys.executable, "-m", "venv", tmp_path / "venv")
     pip, command = tmp_path / "venv" / "bin" / "pip", tmp_path / "venv" / "bin" / "rainatlas"
     call(pip, "wheel", "--no-deps", "-w", tmp_path, source, **plain)
     planted_frame(panda_stations(), (15, 60), years=10).to_csv(elsewhere / "maxima.csv", index=False)

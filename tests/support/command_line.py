@@ -4,12 +4,13 @@ import os
 import shutil
 import site
 import subprocess
+import sys
 import zipfile
 from pathlib import Path
 
 from rainatlas.scripts.build_zip import build_zip
 
-WHEELS = Path(__file__).parents[2] / ".venv" / "wheels"  # of gstools and what it needs; scripts/test fetches them
+WHEELS = Path(sys.prefix) / "wheels"  # of gstools and what it needs; scripts/test fetches them
 
 
 def install_plugin(profiles, stock=False):
@@ -28,7 +29,7 @@ def install_plugin(profiles, stock=False):
         **os.environ,
         "QGIS_CUSTOM_CONFIG_PATH": str(profiles),
         "PYTHONPATH": str(profiles) if stock else site.getsitepackages()[0],
-        "PATH": "/usr/bin:/bin",
+        "PATH": f"{sys.base_prefix}/bin:/usr/bin:/bin",
         "PIP_NO_INDEX": "1",
         "PIP_FIND_LINKS": WHEELS.as_uri(),
     }
