@@ -8,6 +8,7 @@ import shutil
 import signal
 import site
 import subprocess
+import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -18,6 +19,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..algorithms.atlas.command import program_name
 from ..algorithms.atlas.demo import CRS, SITES
 from ..algorithms.maxima.table import maxima_frame
 from .planted import panda_stations, planted_frame
@@ -25,7 +27,7 @@ from .stormy import Climate
 from .timing import real_data
 
 NAMES = ("poland", "poland-all", "national", "national-2km", "400", "4000", "norway", "canada")
-_POLAND = "/usr/share/qgis/resources/data/world_map.gpkg|layername=countries|subset=ISO_A3='POL'"
+_POLAND = f"{sys.base_prefix}/share/qgis/resources/data/world_map.gpkg|layername=countries|subset=ISO_A3='POL'"
 
 
 def cases(folder: Path, names: Sequence[str]) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -88,10 +90,10 @@ def qgis_process(folder: Path, algorithm: str, values: dict[str, Any], cancel_af
         "QGIS_CUSTOM_CONFIG_PATH": str(folder),
         "XDG_CACHE_HOME": str(folder / "cache"),
         "PYTHONPATH": site.getsitepackages()[0],
-        "PATH": "/usr/bin:/bin",
+        "PATH": f"{sys.base_prefix}/bin:/usr/bin:/bin",
     }
     shutil.rmtree(folder / "cache", ignore_errors=True)  # or a cancelled run's fields would be taken up
-    program = shutil.which("qgis_process.bin") or "qgis_process"
+    program = program_name(sys.base_prefix)
     command = [program, "run", f"rainatlas:{algorithm}", *(f"--{name}={value}" for name, value in values.items())]
     started, printed = time.perf_counter(), []
     terminal, its_end = os.openpty()  # into a pipe, the program would print only now and then

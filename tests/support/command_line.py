@@ -1,13 +1,13 @@
 """The plugin installed from its zip into an empty profile, and run by qgis_process."""
 
 import os
-import shutil
 import site
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
 
+from rainatlas.algorithms.atlas.command import program_name
 from rainatlas.scripts.build_zip import build_zip
 
 WHEELS = Path(sys.prefix) / "wheels"  # of gstools and what it needs; scripts/test fetches them
@@ -41,8 +41,7 @@ class QgisProcess:
         self.environment = install_plugin(profiles, stock)
 
     def command(self, algorithm, **values):
-        # Debian 12's wrapper passes an option that its own program refuses.
-        program = shutil.which("qgis_process.bin") or "qgis_process"
+        program = program_name(sys.base_prefix)
         name = algorithm if "." in str(algorithm) else f"rainatlas:{algorithm}"
         return [program, "run", str(name), *(f"--{key}={value}" for key, value in values.items())]
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ...algorithms.atlas.atlas_file import overview, read_atlas
@@ -86,7 +87,8 @@ class Builder(QObject):
         return next((job.title + "…" for job in jobs if job.running), "")
 
     def command(self) -> str:
-        return command_line(f"{Provider.ID}:{BuildAtlas.NAME}", self._session.values(), program_name())
+        program = program_name(QgsApplication.prefixPath())
+        return command_line(f"{Provider.ID}:{BuildAtlas.NAME}", self._session.values(), program)
 
     def own_maxima(self, station: str, duration_min: int) -> tuple[np.ndarray, np.ndarray]:
         return (self._own_maxima or {}).get((station, duration_min), (np.zeros(0), np.zeros(0)))
