@@ -106,10 +106,14 @@ def draw_series(panel: Any, series: Series) -> None:
 
 
 def _ticks(first_min: int, last_min: int) -> tuple[np.ndarray, list[str]]:
-    """Return up to four whole years, months, days or hours within the period, in minutes and as text."""
+    """Return up to four whole years, months, days or hours within the period, in minutes and as text.
+
+    >>> _ticks(0, 5 * 1440)[1]
+    ['01-01', '01-03', '01-05']
+    """
     for unit, shown in (("Y", slice(4)), ("M", slice(7)), ("D", slice(5, 10)), ("h", slice(11, 16))):
-        first, last = floor_to(unit, np.array([first_min - 1, last_min - (last_min - first_min) // 12]))
-        whole = to_minutes(np.arange(first + 1, last + 1))
+        first, last = floor_to(unit, np.array([first_min - 1, last_min - (last_min - first_min) // 12]), later=1)
+        whole = to_minutes(np.arange(first, last))
         labels = [format_time(each)[shown] for each in whole]
         if len(whole) > 1:
             break
