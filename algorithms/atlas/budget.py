@@ -20,8 +20,8 @@ from ..geostat.simulation.plan import MOST_STORED_DISTANCES
 from ..geostat.simulation.sequential import DRAWS_AT_ONCE
 from .settings import BuildSettings
 
-# Seconds on one thread, measured on the computer of docs/performance.md at a time when `_probe_seconds` gave this:
-_PROBE_S = 0.0048
+# Seconds on one thread of a computer on which `_probe_seconds` gives this:
+_PROBE_S = 0.0125
 _START_S = 5.0  # QGIS, imports and the grid
 _RECORD_S = 4e-4  # to read, screen and rank one duration of one station
 _POOLED_S = 0.05  # to fit the variogram that a duration's ranks share
@@ -157,7 +157,18 @@ class Budget:
 
 
 def _probe_seconds() -> float:
-    """Time a little work of the simulation's kind, since computers differ threefold and more in speed."""
-    count = 200_000
-    values, order = np.linspace(0, 1, count, dtype=np.float32), np.arange(count) * 7919 % count
-    return float(np.median(repeat(lambda: np.sort(values.take(order) * values + values), number=1, repeat=5)))
+    """Time a little work of a build's kinds, since computers differ threefold and more in speed.
+
+    It must not sort: numpy sorts eight times as fast where it can use AVX2 or AVX-512, and a build does not follow.
+    """
+    nodes, neighbours, realisations = 1000, 16, 100
+    draws = np.ones((nodes, realisations), dtype=np.float32)
+    weights = np.ones((nodes // 10, neighbours), dtype=np.float32)
+    around = np.arange(weights.size).reshape(weights.shape) * 7919 % nodes
+    gathered = np.empty((*around.shape, realisations), dtype=np.float32)
+
+    def work() -> None:
+        np.einsum("nk,nkr->nr", weights, draws.take(around, axis=0, mode="wrap", out=gathered))
+        sum(len(str(each)) for each in range(nodes))  # starting and reading are the interpreter's work
+
+    return float(np.median(repeat(work, number=50, repeat=5)))
