@@ -24,7 +24,7 @@ from ..algorithms.atlas.demo import CRS, SITES
 from ..algorithms.maxima.table import maxima_frame
 from .planted import panda_stations, planted_frame
 from .stormy import Climate
-from .timing import real_data
+from .timing import peak_mb, real_data
 
 NAMES = ("poland", "poland-all", "national", "national-2km", "400", "4000", "norway", "canada")
 _POLAND = f"{sys.base_prefix}/share/qgis/resources/data/world_map.gpkg|layername=countries|subset=ISO_A3='POL'"
@@ -95,7 +95,7 @@ def qgis_process(folder: Path, algorithm: str, values: dict[str, Any], cancel_af
     shutil.rmtree(folder / "cache", ignore_errors=True)  # or a cancelled run's fields would be taken up
     program = program_name(sys.base_prefix)
     command = [program, "run", f"rainatlas:{algorithm}", *(f"--{name}={value}" for name, value in values.items())]
-    started, printed = time.perf_counter(), []
+    started, printed, peak_gb = time.perf_counter(), [], 0.0
     terminal, its_end = os.openpty()  # into a pipe, the program would print only now and then
     process = subprocess.Popen(command, env=environment, stdout=its_end, stderr=its_end)
     os.close(its_end)
@@ -104,8 +104,9 @@ def qgis_process(folder: Path, algorithm: str, values: dict[str, Any], cancel_af
     with os.fdopen(terminal, "rb", 0) as output, contextlib.suppress(OSError):  # how a terminal tells its end
         while piece := output.read(65536):
             printed.append((time.perf_counter() - started, piece.decode(errors="replace")))
-    _, process.returncode, usage = os.wait4(process.pid, 0)
-    timed = Timed(time.perf_counter() - started, usage.ru_maxrss / 1e6, printed)
+            peak_gb = max(peak_gb, peak_mb(process.pid) * 2**20 / 1e9)
+    process.wait()
+    timed = Timed(time.perf_counter() - started, peak_gb, printed)
     if process.returncode and cancel_after_s is None:
         raise RuntimeError(timed.text[-2000:])
     return timed

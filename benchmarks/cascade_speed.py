@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import resource
+import os
 import tempfile
 import time
 from pathlib import Path
@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..scripts.headless import start_qgis
+from .timing import peak_mb
 
 SEASONS, REALISATIONS = 38, 100
 
@@ -45,7 +46,7 @@ def main() -> None:
             print(
                 f"{count} x {SEASONS} seasons to {output}: {time.perf_counter() - started:.1f} s "
                 f"({time.process_time() - cpu_started:.1f} s of CPU), {(folder / output).stat().st_size / 1e6:.0f} MB "
-                f"written, peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
+                f"written, peak memory {peak_mb(os.getpid()):.0f} MB"
             )
             (folder / output).unlink()
 

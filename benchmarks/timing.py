@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import os
+import re
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -33,9 +34,13 @@ def alone(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
 
 
 def _with_peak(work: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[Any, float]:
-    result = work(*arguments)
-    status = Path("/proc/self/status").read_text(encoding="ascii")  # getrusage would count the parent's peak too
-    return result, int(status.split("VmHWM:")[1].split()[0]) / 1024
+    return work(*arguments), peak_mb(os.getpid())
+
+
+def peak_mb(process: int) -> float:
+    """The most memory that a process has held, or 0 once it has ended. getrusage would count its parent's peak too."""
+    found = re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process}/status").read_text(encoding="utf-8"))
+    return int(found[1]) / 1024 if found else 0
 
 
 def real_data() -> Path:
