@@ -72,7 +72,8 @@ def play_in_desktop(scenario, folder, locale, stock=False, **changes):
     }
     with (folder / "profiles" / "default" / "QGIS" / "QGIS3.ini").open("a") as settings:
         settings.write(f"[locale]\noverrideFlag=true\nuserLocale={locale}\nglobalLocale={locale}\n")
-        # The welcome page would fetch news, and the plugin manager updates.
+        # The welcome page would fetch news, the plugin manager updates, and QGIS a font.
+        settings.write("[fonts]\ndownloadMissingFonts=false\n")
         settings.write(
             "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n[app]\nnews-feed\\items\\httpsfeedqgisorg\\disabled=true\n"
         )
