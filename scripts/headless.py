@@ -41,7 +41,8 @@ def run_into_project(
     processing.run(algorithm, {**inputs, **destinations}, context=context, feedback=feedback, is_child_algorithm=True)
     layers = []
     for source, details in context.layersToLoadOnCompletion().items():
-        layer = context.takeResultLayer(QgsProcessingUtils.mapLayerFromString(source, context).id())
+        opened = QgsProcessingUtils.mapLayerFromString(source, context, typeHint=details.layerTypeHint)
+        layer = context.takeResultLayer(opened.id())
         project.addMapLayer(layer)
         details.postProcessor().postProcessLayer(layer, context, feedback)
         layers.append(layer)

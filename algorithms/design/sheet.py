@@ -237,7 +237,7 @@ class Sheet:
         """The cells and gauges that this place's rain comes from."""
         stations = nearest_stations(self.atlas, self.geometry)
         cells = (
-            [tr("Numbers of the atlas's cells: {cells}.", cells=listing(self.cells, 6))]
+            [tr("Ids of the atlas's cells used here: {cells}.", cells=listing(self.cells, 6))]
             if len(self.atlas.cells) > 1
             else []
         )

@@ -90,7 +90,7 @@ def quality_words(build: Build, duration_min: int, frequency_years: float) -> st
     if errors:
         sentences.append(
             tr(
-                "Half of the left-out gauges' 2-year depths are met within {error:.0f} %.",
+                "In cross-validation, half of the gauges' 2-year depths are met within {error:.0f} %.",
                 error=np.median(np.abs(errors)),
             )
         )

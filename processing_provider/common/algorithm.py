@@ -10,7 +10,7 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
+from qgis.core import QgsApplication, QgsProcessingAlgorithm, QgsProcessingException
 
 from ...algorithms.base.errors import InputError, RainAtlasError
 from ...algorithms.base.requirements import missing_error, missing_explained, missing_packages
@@ -19,6 +19,7 @@ from ...algorithms.base.text import tr
 from . import effects, packages
 from .manual import manual_page
 from .parameters import Destination, Parameter, Run, Typed
+from .run import named_in
 
 if TYPE_CHECKING:
     from .outputs import Outputs
@@ -156,6 +157,7 @@ class Algorithm(QgsProcessingAlgorithm):
             with missing_explained():
                 return self._process(run)
         except RainAtlasError as error:
+            self._point_to_advanced(run, str(error))
             raise QgsProcessingException(str(error)) from None
         except OSError as error:
             raise QgsProcessingException(str(system_failure(error))) from None
@@ -179,6 +181,12 @@ class Algorithm(QgsProcessingAlgorithm):
             effects.warn_after(run)
             run.feedback.progress(1)
         return outputs.results
+
+    def _point_to_advanced(self, run: Run, refusal: str) -> None:
+        """Say where to find the parameters that a refusal names and that the dialog keeps folded away."""
+        folded = [each.label for each in named_in(refusal, self.PARAMETERS) if each.advanced]
+        if folded and QgsApplication.platform() != "qgis_process":
+            run.feedback.info(tr("In the dialog, open Advanced Parameters for: {labels}.", labels="; ".join(folded)))
 
     def _require_packages(self, run: Run) -> None:
         """Refuse at once for a package that the work would need only near its end, such as that of the charts."""

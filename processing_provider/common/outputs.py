@@ -23,6 +23,7 @@ from ...algorithms.base.staging import Staging, write_failure, writing
 from ...algorithms.base.text import listing, tr
 from . import companions, loaded
 from .geopackage import GeoPackage, count_layers
+from .layer_copy import RASTER_LAYER, VECTOR
 from .parameters import FILE, GEOPACKAGE, RASTER, Destination, Run, Source
 from .styles import Look, Styler, save_style
 from .table_files import Rows, driver_for, write_rows
@@ -228,7 +229,8 @@ class Outputs:
         is_loaded = target is not None and loaded.on_main_thread(lambda: _refresh(target, table, look), bool)
         value = run.values.get(name)
         if isinstance(value, QgsProcessingOutputLayerDefinition) and value.destinationProject and not is_loaded:
-            details = QgsProcessingContext.LayerDetails(look.name, value.destinationProject, name)
+            hint = RASTER_LAYER if parameter.kind is RASTER else VECTOR  # or QGIS tries each kind, and logs its misses
+            details = QgsProcessingContext.LayerDetails(look.name, value.destinationProject, name, hint)
             details.forceName = True
             run.context.addLayerToLoadOnCompletion(source, details)
             run.context.layerToLoadOnCompletionDetails(source).setPostProcessor(Styler.kept(look))

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar
@@ -150,3 +151,10 @@ class Parameter(Generic[Value]):
 
     def refusal(self, problem: str) -> InputError:
         return InputError(f"{self.title}: {problem}")
+
+
+def named_in(refusal: str, parameters: Iterable[Parameter[Any]]) -> list[Parameter[Any]]:
+    """Those that would settle a refusal. Every refusal names them in brackets, as in (STATIONS_CRS)."""
+    known = {each.name: each for each in parameters}
+    names = [name for inside in re.findall(r"\(([^()]*)\)", refusal) for name in re.findall(r"\b[A-Z_]{3,}\b", inside)]
+    return [known[name] for name in dict.fromkeys(names) if name in known]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -25,6 +24,7 @@ from ...algorithms.base.text import tr
 from ...processing_provider.build_atlas import BuildAtlas
 from ...processing_provider.common import parameters as kinds
 from ...processing_provider.common.parameters import Parameter, crs_text
+from ...processing_provider.common.run import named_in
 from ..widgets import DANGER_STYLE, WARNING_STYLE, Note, NumberField, Options, button, row
 from .page import plain_label
 from .reading import run_of
@@ -32,12 +32,6 @@ from .session import Session
 
 _KINDS = (kinds.Number, kinds.Whole, kinds.Switch, kinds.Choice, kinds.Text, kinds.Numbers, kinds.FieldName, kinds.Crs)
 SETTINGS = {each.name: each for each in BuildAtlas.PARAMETERS if isinstance(each, _KINDS)}
-
-
-def named_in(refusal: str) -> list[Parameter[Any]]:
-    """The settings that would settle a refusal. Every refusal names them in brackets, as in (STATIONS_CRS)."""
-    names = [name for inside in re.findall(r"\(([^()]*)\)", refusal) for name in re.findall(r"\b[A-Z_]{3,}\b", inside)]
-    return [SETTINGS[name] for name in dict.fromkeys(names) if name in SETTINGS]
 
 
 class _CrsField(QWidget):
@@ -132,7 +126,7 @@ class Question(QWidget):
         if self.form is not None:
             self.form.hide()
             self.form.deleteLater()
-        named = named_in(refusal)
+        named = named_in(refusal, SETTINGS.values())
         self.form = SettingsForm(named, self._session.decisions.settings) if named else None
         if self.form is not None:
             self._column.insertWidget(1, self.form)
