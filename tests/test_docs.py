@@ -110,7 +110,7 @@ def test_checking_records(tmp_path, follow):
     (tmp_path / "daily").mkdir()
     for path in (tmp_path / "gauges").iterdir():
         pd.read_csv(path, parse_dates=["time"], index_col="time").resample(
-            "D", closed="right", label="right", offset="6h"
+            "24h", closed="right", label="right", offset="6h"
         ).sum().to_csv(tmp_path / "daily" / path.name)
     follow("checks.md")
     assert set(pd.read_csv(tmp_path / "verified.csv").daily_class) == {"confirmed"}
