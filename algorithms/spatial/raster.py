@@ -174,6 +174,7 @@ def _open_with_rasterio(path: Path) -> Iterator[Raster]:
 
         def read(band: int, corner: Pair, size: Pair, given: Pair) -> np.ndarray:
             if not size == given == file.shape or len(set(file.dtypes)) > 1:
+                # Asked for one band rather than a list, rasterio reshapes in a way that numpy 2.5 deprecates.
                 return file.read([band + 1], window=tuple(zip(corner, np.add(corner, size))), out_shape=(1, *given))[0]
             # Each call of rasterio's looks at all bands, which makes hundreds of single reads take a minute.
             if band not in ahead:
